@@ -1,6 +1,6 @@
 """The library's own exceptions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
 
@@ -16,8 +16,14 @@ class MissingLibraryError(ImportError):
     """An optional library is not installed."""
 
 
+def did_you_mean(word: str, choices: Iterable[str], quote: Callable[[str], str] = repr) -> str:
+    """A question that offers the choice nearest to ``word``, in any letter case. It is empty if none is near."""
+    folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(word.casefold(), folded, n=1)
+    return f"did you mean {quote(folded[close[0]])}?" if close else ""
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:
     choices = sorted(known)
-    close = get_close_matches(str(name).lower(), choices, n=1)
-    advice = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+    advice = did_you_mean(str(name), choices) or f"choose from {', '.join(choices)}"
     return ValueError(f"unknown {kind} {name!r}; {advice}")

@@ -7,7 +7,7 @@ from functools import cached_property
 from statistics import median
 from typing import TypeVar
 
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
 from .published import Optimum, Printed, known_optimum, printed_row, size_limits
 
 TOLERANCE = 1e-9  # relative; "optimal" promises no more than this

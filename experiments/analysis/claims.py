@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from statistics import median
 
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
 from .cases import EXHAUSTIVE, Case, below, finished, group, problem
 from .curves import names
 from .growth import MIN_SIZES, Law, growths

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
 from .cases import Runs, differ, finished, group
 from .published import size_limits
 

@@ -8,7 +8,7 @@ from statistics import fmean, linear_regression, median
 
 from scipy.special import stdtrit
 
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
 from .cases import finished, group
 
 

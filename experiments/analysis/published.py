@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ..record import Record
+from ..records.record import Record
 
 
 @dataclass(frozen=True)

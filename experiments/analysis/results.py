@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..config import Config, Experiment, Fit, Kind, load_saved
-from ..record import Record
-from ..running.store import read_records
+from ..records.record import Record
+from ..records.store import read_records
 from .cases import Case, cases, group
 
 

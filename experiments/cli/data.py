@@ -61,9 +61,9 @@ def _where(library: "Library", name: str) -> str:
 
 
 def run_fetch(args: argparse.Namespace) -> int:
-    from ..datasets.dataset import Unavailable, without_name
+    from ..datasets.dataset import Unavailable
     from ..datasets.library import Library
-    from ..report.escape import terminal
+    from ..text import terminal, without_name
 
     library = Library(args.data_dir, args.offline)
     words = [part for word in args.names for part in ([word] if word in library.entries else word.split(",")) if part]
@@ -91,10 +91,9 @@ def run_add(args: argparse.Namespace) -> int:
     from ..datasets.catalogue import Entry, is_remote, write_entry
     from ..datasets.dataset import Unavailable
     from ..datasets.library import Library
-    from ..datasets.reader import read
-    from ..datasets.text import quoted
-    from ..datasets.unpack import read_bytes
-    from ..report.escape import terminal
+    from ..tables.reader import read
+    from ..tables.unpack import read_bytes
+    from ..text import quoted, terminal
 
     library, reading, name, source = Library(args.data_dir), reading_from(args), args.name.strip(), args.source
     if not name or "," in name or not name.isprintable():

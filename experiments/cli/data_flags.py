@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..datasets.library import Library
-    from ..datasets.reader import Loaded
-    from ..datasets.reading import Reading
+    from ..tables.reader import Loaded
+    from ..tables.reading import Reading
 
 
 def add_library_flags(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_from(args: argparse.Namespace) -> "Reading":
-    from ..datasets.reading import Reading
+    from ..tables.reading import Reading
 
     given = {key: value for key, value in vars(args).items() if key in Reading.model_fields and value is not None}
     return Reading.parse(given, "bad option")
@@ -48,8 +48,8 @@ def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":
     from pathlib import Path
 
     from ..datasets.dataset import Unavailable
-    from ..datasets.reader import read
-    from ..datasets.unpack import read_bytes
+    from ..tables.reader import read
+    from ..tables.unpack import read_bytes
 
     path = Path(source).expanduser()
     try:
@@ -64,7 +64,7 @@ def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":
 
 
 def tell(notes: Iterable[str]) -> None:
-    from ..report.escape import terminal
+    from ..text import terminal
 
     for note in notes:
         print(terminal(note), file=sys.stderr)

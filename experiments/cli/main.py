@@ -8,12 +8,14 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from ..text import terminal
+
 COMMANDS = ("solve", "verify", "data", "run", "estimate", "report", "compare")
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {_printable(message)}\nSee `{self.prog} --help`.\n")
+        self.exit(2, f"{self.prog}: {_lines(message)}\nSee `{self.prog} --help`.\n")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -62,10 +64,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, code: int = 2) -> int:
-    print(f"ekm: {_printable(message)}", file=sys.stderr)
+    print(f"ekm: {_lines(message)}", file=sys.stderr)
     return code
 
 
-def _printable(text: str) -> str:
-    """Messages quote users' files, whose control characters must not reach the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+def _lines(message: str) -> str:
+    return "\n".join(map(terminal, message.split("\n")))

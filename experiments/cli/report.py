@@ -19,7 +19,7 @@ def add_parser(subparsers: Any) -> None:
 
 def report(args: argparse.Namespace) -> int:
     from ..report.build import build_report
-    from ..report.escape import terminal
+    from ..text import terminal
 
     built = build_report(args.folder)
     print(built.text, end="", flush=True)

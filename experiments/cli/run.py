@@ -59,8 +59,9 @@ def default_folder(config: str) -> Path:
 
 
 def _plan(args: argparse.Namespace, path: Path) -> "Plan":
+    from ..config import loading
     from ..datasets.library import Library
-    from ..running import loading, preflight, selection
+    from ..running import preflight, selection
     from ..running.plan import Plan
 
     library = Library(args.data_dir, args.offline)
@@ -83,8 +84,9 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
 
 
 def run(args: argparse.Namespace) -> int:
+    from ..config import loading
     from ..report.build import build_report
-    from ..running import backend, cluster, folder, loading, summary
+    from ..running import backend, cluster, folder, summary
     from ..running.runner import Runner
 
     path = loading.locate(args.config)

@@ -15,7 +15,7 @@ import ekm
 from .data_flags import add_library_flags, add_reading_flags, open_data, reading_from, tell
 
 if TYPE_CHECKING:
-    from ..datasets.dataset import Dataset
+    from ..tables.dataset import Dataset
 
 _SUFFIXES = {"labels": (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ""), "plot": (".png", ".pdf", ".svg")}
 
@@ -61,7 +61,7 @@ def _k_values(text: str) -> list[int]:
 
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
-    from ..datasets.text import replacing
+    from ..files import replacing
     from .solve_result import Result, sweep_json, sweep_text
 
     solver, extras = _solver(args)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..datasets.numbers import Cells, as_text, matches, parse
-from ..datasets.text import replacing
+from ..files import replacing
 from ..report.escape import csv_cell
+from ..tables.numbers import Cells, as_text, matches, parse
 from .solve_result import Result
 
 _SHEET_ROWS = 1_048_575

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ekm.solution import Floats, Indices, Status
 
-from ..datasets.text import replacing
+from ..files import replacing
 from ..report import style
 from ..report.escape import plot_text
 from .solve_result import Result, distances_among, sample

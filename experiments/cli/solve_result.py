@@ -9,9 +9,9 @@ import numpy as np
 from ekm.distances import distances, fitted_parameters
 from ekm.solution import Floats, Indices, Solution, Status, Stop
 
-from ..datasets.dataset import Dataset
-from ..datasets.reader import Loaded
-from ..report.escape import terminal
+from ..tables.dataset import Dataset
+from ..tables.reader import Loaded
+from ..text import terminal
 
 SILHOUETTE_POINTS = 5000
 _SHOWN_COLUMNS = 16
@@ -118,7 +118,7 @@ def sweep_json(results: list[Result]) -> dict[str, Any]:
 
 
 def sweep_text(results: list[Result]) -> str:
-    from ..datasets.text import listing
+    from ..text import listing
 
     rows = [("K", "objective", "silhouette", "sizes", "status")]
     for result in results:

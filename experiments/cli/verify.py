@@ -22,9 +22,8 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
-    from ..datasets.reading import Reading
-    from ..datasets.text import listing
-    from ..report.escape import terminal
+    from ..tables.reading import Reading
+    from ..text import listing, terminal
 
     certificate = _read(args.certificate)
     if certificate.get("metric") == "callable":
@@ -52,8 +51,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _read(path: str) -> dict[str, Any]:
-    from ..datasets.text import decode
-    from ..datasets.unpack import read_bytes, unpack
+    from ..files import decode
+    from ..tables.unpack import read_bytes, unpack
 
     text = decode(unpack(read_bytes(path), path, None), path)
     try:

@@ -1,1 +1,1 @@
-"""Users' files, catalogues and synthetic data."""
+"""Named data sets: catalogues, downloads and generators."""

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from .reading import Reading, first_fault
-from .text import read_toml, replacing, toml_text
+from ..files import read_toml, replacing, toml_text
+from ..tables.reading import Reading, first_fault
 
 FORMAT = 1
 USER_CATALOGUE = "ekm-datasets.toml"

@@ -13,9 +13,9 @@ import urllib.request
 from contextlib import suppress
 from pathlib import Path
 
+from ..tables.unpack import read_limited
+from ..text import quoted
 from .dataset import Unavailable
-from .text import quoted
-from .unpack import read_limited
 
 CONNECT_SECONDS = 4.0
 READ_SECONDS = 15.0

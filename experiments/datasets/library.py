@@ -9,15 +9,17 @@ from typing import TYPE_CHECKING
 
 from ekm.solution import Floats
 
+from ..files import replacing
+from ..tables.dataset import WARNING, Dataset
+from ..tables.reading import Reading
+from ..tables.unpack import read_bytes
+from ..text import quoted, suggestion
 from .catalogue import USER_CATALOGUE, Entry, read_catalogue
-from .dataset import WARNING, Dataset, Unavailable
+from .dataset import Unavailable
 from .download import Downloader, cache_folder
-from .reading import Reading
-from .text import quoted, replacing, suggestion
-from .unpack import read_bytes
 
 if TYPE_CHECKING:
-    from .reader import Loaded
+    from ..tables.reader import Loaded
 
 _FOLDERS = {None: ("datasets", ".csv"), "orlib": ("orlib", ".txt"), "tsplib": ("tsplib", ".tsp")}
 # The cells, by 0-based row and column, in which UCI's Iris differs from scikit-learn's.
@@ -81,7 +83,7 @@ class Library:
         return self.open(name_or_path, reading).dataset
 
     def open(self, name_or_path: str | Path, reading: Reading | None = None) -> "Loaded":
-        from .reader import read, read_array
+        from ..tables.reader import read, read_array
 
         name = self.resolve(name_or_path)
         entry, path = self.entries.get(name), self.locate(name)
@@ -108,7 +110,7 @@ class Library:
 
     def download(self, name: str, entry: Entry) -> Path:
         """Fetch a set into the cache, which only ever holds files that read as the catalogue says."""
-        from .reader import read
+        from ..tables.reader import read
 
         suffix = _FOLDERS.get(entry.reading.layout, _FOLDERS[None])[1]
         way_out = f"put {name.lower()}{suffix} in a folder and pass --data-dir"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .dataset import Dataset
+from ..tables.dataset import Dataset
 
 GENERATORS = ("gaussian", "uniform")
 _HALF_BOX = 10.0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..analysis.contradictions import contradictions
 from ..analysis.results import Results, load
-from ..datasets.text import replacing
+from ..files import replacing
 from .document import Block, Heading, Paragraph, Picture
 from .names import derived_names
 from .sections import claims, generator, large, mip, pmedian, prediction, scaling, setup, study, table1

@@ -2,7 +2,7 @@
 
 from ..analysis.cases import Runs
 from ..analysis.compare import Comparison
-from ..record import Record
+from ..records.record import Record
 from . import words
 from .document import Block, Bullets, Cell, Paragraph, Table, row
 

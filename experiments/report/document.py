@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass, field, replace
 
 from ..analysis.claims import Claim
-from .escape import terminal
+from ..text import terminal
 
 PAGE_COLUMNS = 120  # characters across a terminal; LaTeX shrinks a table of as many to fit its page
 _CELL_COLUMNS = 32

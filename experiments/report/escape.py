@@ -3,8 +3,9 @@
 import re
 import unicodedata
 
+from ..text import terminal
+
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?")
-_INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 # An underscore inside a word and a bracket-free "&" mean nothing to Markdown, and are left readable.
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|$~]|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])|#(?=\s*$)|:(?=//)")
 _LATEX = {
@@ -38,11 +39,6 @@ _LATEX = {
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
-
-
-def terminal(text: str) -> str:
-    """One line, with control and direction characters spelt out so that they cannot act."""
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) in _INVISIBLE else c for c in text)
 
 
 def csv_cell(text: str) -> str:

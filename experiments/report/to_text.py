@@ -3,6 +3,7 @@
 import textwrap
 
 from ..analysis.claims import Claim
+from ..text import terminal
 from .document import (
     GUTTER,
     PAGE_COLUMNS,
@@ -16,7 +17,6 @@ from .document import (
     verdict_text,
     width,
 )
-from .escape import terminal
 
 
 def to_text(blocks: list[Block]) -> str:

@@ -3,8 +3,8 @@
 import math
 
 from ..analysis.cases import Case, Runs, finished, gap
-from ..datasets.dataset import without_name
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
+from ..text import without_name
 
 
 def objective(value: float) -> str:

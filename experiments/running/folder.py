@@ -13,12 +13,12 @@ import tomli_w
 from filelock import FileLock, Timeout
 
 from ..config import FORMAT, SAVED_NAME, Config, check_format, load_saved
-from ..datasets.text import replacing
-from ..record import Record
+from ..config.merging import merge
+from ..files import replacing
+from ..records.record import Record
+from ..records.store import RECORDS_NAME, encode, read_history
 from ..report.names import derived_names
 from .job import Checkpoint
-from .merging import merge
-from .store import RECORDS_NAME, encode, read_history
 
 log = logging.getLogger("ekm")
 

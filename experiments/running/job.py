@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..config import Experiment
-from ..datasets.dataset import Dataset
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
+from ..tables.dataset import Dataset
 from .provenance import publishable
 
 

@@ -12,12 +12,13 @@ from ekm.problem import digest
 from ekm.solvers import SOLVERS
 
 from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
-from ..datasets.dataset import Dataset, Unavailable
+from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
-from ..datasets.reading import Reading
 from ..datasets.synthetic import generate
-from ..record import Outcome, Record
-from ..report.escape import terminal
+from ..records.record import Outcome, Record
+from ..tables.dataset import Dataset
+from ..tables.reading import Reading
+from ..text import terminal
 from .job import Job, ended
 
 log = logging.getLogger("ekm")

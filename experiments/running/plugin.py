@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ..config import suggest
+from ..text import suggest
 
 
 def is_plugin(name: str) -> bool:

@@ -8,7 +8,7 @@ from ekm.solvers import SOLVERS
 
 from ..config import Config
 from ..datasets.library import Library
-from ..datasets.reading import Reading
+from ..tables.reading import Reading
 from . import plugin, worker
 from .sandbox import Sandbox, Watch
 from .selection import blaming

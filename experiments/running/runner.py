@@ -11,13 +11,13 @@ from operator import attrgetter
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
-from ..record import Outcome, Record
-from ..report.escape import terminal
+from ..records.record import Outcome, Record
+from ..records.store import standing
+from ..text import terminal
 from .backend import Backend
 from .folder import Folder
 from .job import Checkpoint, Job, Result, Update, ended
 from .plan import Plan
-from .store import standing
 
 log = logging.getLogger("ekm")
 

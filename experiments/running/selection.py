@@ -10,9 +10,10 @@ from ekm import solvers
 from ekm.distances import check_metric
 from ekm.options import is_device
 
-from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse, suggest
+from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse
 from ..datasets.library import Library
-from ..datasets.reading import Reading
+from ..tables.reading import Reading
+from ..text import suggest
 from .plugin import is_plugin
 
 T = TypeVar("T")

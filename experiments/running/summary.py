@@ -3,9 +3,8 @@
 from collections import Counter, defaultdict
 
 from ..analysis.cases import group
-from ..datasets.dataset import without_name
-from ..record import Outcome, Record
-from ..report.escape import terminal
+from ..records.record import Outcome, Record
+from ..text import terminal, without_name
 
 
 def summarise(records: list[Record], kept: int) -> str:

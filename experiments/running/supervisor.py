@@ -12,7 +12,7 @@ from pebble import ProcessExpired
 
 import ekm
 
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
 from . import provenance, worker
 from .job import Job, Result, Update, ended
 from .sandbox import Sandbox, Watch

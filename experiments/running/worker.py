@@ -13,7 +13,7 @@ import ekm
 from ekm import solvers
 from ekm.solution import Solution, Status, Stop
 
-from ..record import Outcome, Record
+from ..records.record import Outcome, Record
 from . import memory, plugin, provenance
 from .job import Checkpoint, Job, Result, Update, ended
 from .sandbox import tell_supervisor

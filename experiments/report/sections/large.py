@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from ...analysis.cases import finished
 from ...analysis.curves import data_kind
 from ...analysis.results import Part, Results
-from ...record import Record
+from ...records.record import Record
 from .. import style, words
 from ..document import Block, Heading, Section, Table, row
 from ..picture import label, legend_below, picture

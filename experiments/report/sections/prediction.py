@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from ...analysis.cases import group
 from ...analysis.claims import FACTOR, LONG_SECONDS, predictions
 from ...analysis.results import Results
-from ...record import Record
+from ...records.record import Record
 from .. import style, words
 from ..document import Block, Heading, Section, Table, row
 from ..picture import picture

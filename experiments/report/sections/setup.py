@@ -5,7 +5,7 @@ from collections import Counter
 from ...analysis.cases import group
 from ...analysis.published import paper
 from ...analysis.results import Results
-from ...record import Outcome, Record
+from ...records.record import Outcome, Record
 from ..document import Block, Bullets, Heading, Section, Table, row
 
 

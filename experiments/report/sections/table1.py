@@ -2,7 +2,7 @@
 
 from ...analysis.cases import Case, Runs, gap, group, labels
 from ...analysis.results import Results
-from ...record import Outcome
+from ...records.record import Outcome
 from .. import words
 from ..document import Block, Cell, Heading, Section, Table, row
 from ..sheets import agreement, cases_csv

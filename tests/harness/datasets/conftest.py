@@ -7,8 +7,8 @@ import pytest
 
 from ekm.experiments.cli.main import main
 from ekm.experiments.datasets import download
-from ekm.experiments.datasets.reader import read
-from ekm.experiments.datasets.reading import Reading
+from ekm.experiments.tables.reader import read
+from ekm.experiments.tables.reading import Reading
 
 
 @pytest.fixture(autouse=True)

@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ekm.experiments.datasets.reader import read
-from ekm.experiments.datasets.reading import Reading
+from ekm.experiments.tables.reader import read
+from ekm.experiments.tables.reading import Reading
 
 VALUES = [[1.5, 1200.0, -3.25], [2.25, 15.5, 4.0], [0.125, 2345678.5, 5.5], [7.0, 80.0, -0.5]]
 BODY = "1.5,1200,-3.25\n2.25,15.5,4\n0.125,2345678.5,5.5\n7,80,-0.5\n"
@@ -264,7 +264,7 @@ def test_a_faulty_or_ambiguous_file_is_refused_with_the_cause(load, content, mes
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda raw: zipped({"t.csv": raw})])
 def test_an_archive_that_unpacks_past_the_limit_is_refused(load, monkeypatch, pack):
-    monkeypatch.setattr("ekm.experiments.datasets.unpack.MAX_BYTES", 1000)
+    monkeypatch.setattr("ekm.experiments.tables.unpack.MAX_BYTES", 1000)
     assert len(load(pack(b"1,2\n" * 250)).values) == 250
     with pytest.raises(ValueError, match="limit of 1,000 bytes"):
         load(pack(b"1,2\n" * 251))

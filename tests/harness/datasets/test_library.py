@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 from sklearn.datasets import load_wine
 
-from ekm.experiments.datasets.dataset import Unavailable, fingerprint
+from ekm.experiments.datasets.dataset import Unavailable
 from ekm.experiments.datasets.library import Library
-from ekm.experiments.datasets.reading import Reading
 from ekm.experiments.datasets.synthetic import generate
-from ekm.experiments.datasets.text import read_toml
+from ekm.experiments.files import read_toml
+from ekm.experiments.tables.dataset import fingerprint
+from ekm.experiments.tables.reading import Reading
 
 FORMAT1 = Path(__file__).parents[2] / "fixtures" / "format1"
 

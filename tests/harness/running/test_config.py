@@ -5,9 +5,9 @@ import pytest
 
 from ekm.experiments.cli.main import main
 from ekm.experiments.cli.run import default_folder
-from ekm.experiments.config import load_saved
+from ekm.experiments.config import load_saved, loading
 from ekm.experiments.datasets.library import Library
-from ekm.experiments.running import loading, selection
+from ekm.experiments.running import selection
 from ekm.experiments.running.folder import Folder
 from ekm.experiments.running.plan import Plan
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from types import NoneType
 from typing import Any, get_args, get_type_hints
 
-from ..record import Outcome, Record
+from .record import Outcome, Record
 
 Rule = tuple[Callable[[Any], bool], str]
 

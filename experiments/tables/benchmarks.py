@@ -7,8 +7,8 @@ import numpy as np
 
 from ekm.solution import Floats
 
+from ..text import quoted
 from .table import Table, from_array
-from .text import quoted
 from .unpack import check_shape
 
 _SECTION = re.compile(r"(?mi)^\s*(NODE_COORD|EDGE_WEIGHT)_SECTION\b.*")

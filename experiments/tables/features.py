@@ -5,12 +5,12 @@ import numpy as np
 from ekm.distances import BOOLEAN
 from ekm.solution import Floats, Indices
 
+from ..text import listing
 from .columns import Columns
 from .dataset import WARNING, Dataset
 from .reading import Reading
 from .suspects import id_warnings, total_warnings
 from .table import Table
-from .text import listing
 from .unpack import MAX_CELLS
 
 

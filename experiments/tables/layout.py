@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from ekm.solution import Indices
 
+from ..text import listing
 from .dataset import WARNING
 from .delimited import COMMENT, GAP
 from .grid import Grid
@@ -14,7 +15,6 @@ from .header import Top, find_heading, is_index
 from .numbers import Mask, matches, parse, strings
 from .reading import Reading
 from .table import Table
-from .text import listing
 
 _TOP_ROWS = 200
 _TOP_CELLS = 200_000

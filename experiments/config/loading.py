@@ -4,8 +4,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ..config import FORMAT, Config, check_format, listed, parse, suggest
-from ..datasets.text import read_toml
+from ..files import read_toml
+from ..text import suggest
+from .schema import FORMAT, Config, check_format, listed, parse
 
 Table = dict[str, Any]
 

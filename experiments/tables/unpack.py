@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from .text import listing, quoted
+from ..text import listing, quoted
 
 MAX_BYTES = 2 << 30
 MAX_COLUMNS = 20_000

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
-from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
+from .schema import Config, DatasetEntry, Experiment, Series, SolverEntry
 
 T = TypeVar("T")
 

@@ -13,11 +13,11 @@ import pyarrow.compute as pc
 
 from ekm.solution import Indices
 
+from ..text import listing, quoted
 from .dataset import WARNING
 from .delimited import DELIMITERS, Row, split
 from .numbers import Cells, Mask, strings
 from .reading import Reading
-from .text import listing, quoted
 from .unpack import check_shape
 
 _BATCH_ROWS = 500  # small enough that the rows die young, and cost the garbage collector nothing

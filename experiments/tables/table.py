@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ekm.solution import Floats, Indices
 
+from ..text import listing, quoted, suggestion
 from .numbers import Cells, Mask, as_text
-from .text import listing, quoted, suggestion
 from .unpack import check_shape
 
 

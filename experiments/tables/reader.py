@@ -6,6 +6,7 @@ import numpy as np
 
 from ekm.solution import Floats
 
+from ..files import decode
 from . import benchmarks
 from .columns import choose
 from .dataset import Dataset
@@ -14,7 +15,6 @@ from .grid import from_text, from_workbook
 from .layout import find_table
 from .reading import Reading
 from .table import Table, from_array, from_npy, from_parquet
-from .text import decode
 from .unpack import ZIP, unpack
 
 _FOREIGN = {

@@ -1,12 +1,12 @@
 """What an experiment is. Loading a saved config needs no data, solver or plotting library."""
 
-import difflib
 import tomllib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from ..text import suggest
 
 FORMAT = 1
 SAVED_NAME = "config.toml"
@@ -25,13 +25,6 @@ Limit = Annotated[float, Field(strict=True, gt=0)]
 Counts = Annotated[list[Count], BeforeValidator(listed), Field(min_length=1)]
 # Always a list: `seeds = 10` could mean ten seeds or the seed 10.
 Seeds = Annotated[list[Seed], Field(min_length=1)]
-
-
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """The end of an error message: the nearest choice, or else all of them."""
-    known = {choice.lower(): choice for choice in choices}
-    near = difflib.get_close_matches(word.lower(), known, n=1)
-    return f'did you mean "{known[near[0]]}"?' if near else f"choose from {', '.join(known.values())}"
 
 
 class _Table(BaseModel):

@@ -6,11 +6,11 @@ import numpy as np
 
 from ekm.solution import Floats
 
+from ..text import listing
 from .columns import Columns
 from .dataset import WARNING
 from .numbers import Mask, as_text, matches
 from .table import Table
-from .text import listing
 
 _ID = r"(?i:(^|[^a-z])(id|idx|index|key|no|nr|number|row|rowid|code)\.?$|^id[^a-z]|^#$)|[a-z]I[Dd]$"
 _TOTAL = r"(?i)^(grand |sub[- ]?)?(totals?|sum|summe|gesamt)\b"

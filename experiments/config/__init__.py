@@ -1,0 +1,33 @@
+"""What an experiment is, and how configs are read and merged."""
+
+from .schema import (
+    FORMAT,
+    SAVED_NAME,
+    Config,
+    DatasetEntry,
+    Experiment,
+    Fit,
+    Kind,
+    Series,
+    SolverEntry,
+    check_format,
+    describe,
+    load_saved,
+    parse,
+)
+
+__all__ = [
+    "FORMAT",
+    "SAVED_NAME",
+    "Config",
+    "DatasetEntry",
+    "Experiment",
+    "Fit",
+    "Kind",
+    "Series",
+    "SolverEntry",
+    "check_format",
+    "describe",
+    "load_saved",
+    "parse",
+]

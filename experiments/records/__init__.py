@@ -1,0 +1,1 @@
+"""What a run stores: one record for each job."""

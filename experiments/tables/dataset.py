@@ -1,0 +1,56 @@
+"""A data set ready to solve, and its order-free fingerprint."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ekm.solution import Floats, Indices
+
+WARNING = "warning: "
+_KEPT_BITS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    name: str
+    values: Floats
+    metric: str = "sqeuclidean"
+    weights: Floats | None = None
+    fingerprint: str = ""
+    fingerprint_matches: bool | None = None  # None where no catalogue gives one
+    k: int | None = None  # the file's own K, as in OR-Library
+    notes: tuple[str, ...] = ()  # what was read; warnings start with WARNING
+    rows: Indices | None = None  # each point's 0-based data row in the file, where some rows were dropped
+
+    def __post_init__(self) -> None:
+        if not self.fingerprint:
+            object.__setattr__(self, "fingerprint", fingerprint(self.values, self.weights))
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note for note in self.notes if note.startswith(WARNING)]
+
+    def in_file(self, medoids: Iterable[int]) -> list[int]:
+        """The medoids as positions in the user's file: data rows, or columns of a cost matrix."""
+        if self.rows is None or self.metric == "precomputed":
+            return [int(medoid) for medoid in medoids]
+        return [int(self.rows[medoid]) for medoid in medoids]
+
+
+def fingerprint(values: Floats, weights: Floats | None = None) -> str:
+    """Hash the rows as a multiset, so that two copies of a set agree however they were sorted and printed.
+
+    Whole numbers count exactly and others to 24 bits. The rounding is binary because decimal data often sits
+    right on a decimal rounding boundary, where an error in the last bit would flip it.
+    """
+    table = values if weights is None else np.column_stack([values, weights])
+    whole = table == np.rint(table)
+    mantissa, exponent = np.frexp(np.where(whole, 0, table))
+    rounded = np.ldexp(np.rint(np.ldexp(mantissa, _KEPT_BITS)), exponent - _KEPT_BITS)
+    canonical = np.where(whole, table, rounded) + 0.0  # adding zero clears the sign of -0.0
+    rows = np.ascontiguousarray(canonical, dtype="<f8").view(f"S{8 * table.shape[1]}").ravel()
+    digest = hashlib.sha256(f"{values.shape[0]}x{values.shape[1]}".encode())
+    digest.update(np.sort(rows).tobytes())
+    return digest.hexdigest()[:16]

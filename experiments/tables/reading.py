@@ -1,0 +1,74 @@
+"""The reading options that flags, catalogues, configs and certificates share."""
+
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
+_DECIMALS = {"point": ".", "comma": ","}
+
+
+class Reading(BaseModel):
+    """Whatever is left unset is worked out from the file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+    columns: tuple[str, ...] = ()
+    drop: tuple[str, ...] = ()
+    id: str | None = None
+    weights: str | None = None
+    sheet: str | None = None
+    missing: Literal["error", "drop", "median"] = "error"
+    scale: Literal["none", "standard", "minmax"] = "none"
+    metric: str | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    skip_rows: int = Field(default=0, ge=0)
+    skip_footer: int = Field(default=0, ge=0)
+    layout: Literal["table", "orlib", "tsplib"] | None = None
+
+    @field_validator("columns", "drop", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: Any) -> Any:
+        return (value,) if isinstance(value, str | int) else value
+
+    @field_validator("missing", "scale", "layout", mode="before")
+    @classmethod
+    def _any_case(cls, value: Any) -> Any:
+        return value.strip().lower() if isinstance(value, str) else value
+
+    @field_validator("decimal", mode="before")
+    @classmethod
+    def _decimal_by_name(cls, value: Any) -> Any:
+        return _DECIMALS.get(str(value).lower(), value)
+
+    @field_validator("delimiter")
+    @classmethod
+    def _delimiter_by_name(cls, value: str | None) -> str | None:
+        mark = value and _DELIMITERS.get(value.lower(), value)
+        if mark is not None and (len(mark) != 1 or mark in '"\r\n'):
+            raise ValueError("give one character, or comma, semicolon, tab or space")
+        return mark
+
+    @classmethod
+    def parse(cls, options: Any, where: str) -> Self:
+        try:
+            return cls.model_validate(options)
+        except ValidationError as error:
+            raise ValueError(f"{where}: {first_fault(error)}") from None
+
+    def stored(self) -> dict[str, Any]:
+        """The options that differ from the defaults, as plain data."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+    def updated(self, other: "Reading | None") -> Self:
+        """These options, overridden by those that were given in ``other``."""
+        return self if other is None else self.model_copy(update={k: getattr(other, k) for k in other.model_fields_set})
+
+
+def first_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    problem = "unknown key" if fault["type"] == "extra_forbidden" else fault["msg"].removeprefix("Value error, ")
+    return ": ".join(filter(None, [".".join(map(str, fault["loc"])), problem]))
