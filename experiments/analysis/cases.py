@@ -8,7 +8,7 @@ from statistics import median
 from typing import TypeVar
 
 from ..records.record import Outcome, Record
-from .published import Optimum, Printed, known_optimum, printed_row, size_limits
+from .published import Optimum, Printed, known_optimum, printed_row
 
 TOLERANCE = 1e-9  # relative; "optimal" promises no more than this
 EXHAUSTIVE = frozenset({"ekm", "ekm-torch", "ekm-reference"})
@@ -50,7 +50,7 @@ def finished(record: Record) -> bool:
 def problem(record: Record) -> Hashable:
     """Equal for records that have the same optimum, whichever experiment made them."""
     data = record.data_hash or (record.experiment, record.dataset)
-    return data, record.metric, record.k, size_limits(record)
+    return data, record.metric, record.k
 
 
 @dataclass(frozen=True)
@@ -114,9 +114,7 @@ class Case:
 
     @property
     def name(self) -> str:
-        limits = zip(("at least", "at most"), size_limits(self.sample), strict=True)
-        sizes = " and ".join(f"{words} {size}" for words, size in limits if size is not None)
-        return f"{self.sample.dataset} (clusters of {sizes})" if sizes else self.sample.dataset
+        return self.sample.dataset
 
     @property
     def title(self) -> str:
@@ -138,7 +136,7 @@ def cases(records: list[Record]) -> list[Case]:
     """In order of first appearance."""
     proofs = group((r for r in records if finished(r) and r.status is Outcome.OPTIMAL), problem)
     result = []
-    for members in group(records, lambda r: (r.experiment, r.dataset, r.k, size_limits(r))).values():
+    for members in group(records, lambda r: (r.experiment, r.dataset, r.k)).values():
         sample = min(members, key=lambda r: (not finished(r), r.fingerprint is None))
         runs = {label: Runs(own) for label, own in group(members, lambda r: r.label).items()}
         proven = [r.objective for r in proofs.get(problem(sample), []) if r.objective is not None]

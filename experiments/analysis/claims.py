@@ -79,7 +79,7 @@ def objectives_match(results: Results) -> Claim:
 
 
 def slopes_match(results: Results) -> Claim:
-    fitted = [s for s in scalings(results) if s.within_tolerance is not None]
+    fitted = [s for s in scalings(results.of("scaling")) if s.within_tolerance is not None]
     found = [
         f"{name}: {s.large.line.slope:.2f} (interval {s.large.line.low:.2f} to {s.large.line.high:.2f}), "
         f"{'near' if s.within_tolerance else 'too far below' if s.flatter else 'too far above'} the work count's "
@@ -102,7 +102,7 @@ def slopes_match(results: Results) -> Claim:
 
 
 def glpk_is_exponential(results: Results) -> Claim:
-    series = [g for g in growths(results) if g.curve.sample.solver == "glpk"]
+    series = [g for g in growths(results.of("mip")) if g.curve.sample.solver == "glpk"]
     laws = [g.law for g in series]
     decided = [law for law in laws if law in (Law.EXPONENTIAL, Law.POWER)]
     found = [

@@ -5,7 +5,6 @@ from statistics import geometric_mean
 
 from ..records.record import Outcome, Record
 from .cases import Runs, differ, finished, group
-from .published import size_limits
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Comparison:
 
 
 def compare(first: list[Record], second: list[Record]) -> Comparison:
-    """Problems are matched by data set, K, metric and size limits, whatever their experiments are called."""
+    """Problems are matched by data set, K and metric, whatever their experiments are called."""
     a, b = _by_problem(first), _by_problem(second)
     proofs, conflicts, changed, pairs = 0, [], [], []
     for key in filter(b.__contains__, a):
@@ -62,7 +61,7 @@ def compare(first: list[Record], second: list[Record]) -> Comparison:
 
 def _by_problem(records: list[Record]) -> dict[object, list[Record]]:
     had = (r for r in records if r.status is not Outcome.UNAVAILABLE)
-    return group(had, lambda r: (r.dataset, r.k, r.metric, size_limits(r)))
+    return group(had, lambda r: (r.dataset, r.k, r.metric))
 
 
 def _by_label(records: list[Record]) -> dict[str, Runs]:

@@ -1,7 +1,6 @@
 """Solve time against N, and straight lines through it."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, linear_regression, median
@@ -10,6 +9,7 @@ from scipy.special import stdtrit
 
 from ..records.record import Outcome, Record
 from .cases import finished, group
+from .results import Part
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,13 @@ class Curve:
         return [p for p in self.points if p.n > start and p.complete]
 
 
-def curves(records: list[Record]) -> list[Curve]:
+def curves(part: Part) -> list[Curve]:
     """Times from different machines or devices never share a curve."""
-    ran = [r for r in records if r.n and r.k and r.status not in (Outcome.SKIPPED, Outcome.UNAVAILABLE)]
+    ran = [r for r in part.records if r.n and r.k and r.status not in (Outcome.SKIPPED, Outcome.UNAVAILABLE)]
     result = []
-    for (*_, data, _), members in group(ran, lambda r: (r.experiment, r.label, r.k, data_kind(r), r.machine)).items():
+    for (*_, data, _), members in group(
+        ran, lambda r: (r.experiment, r.label, r.k, part.data_kind(r), r.machine)
+    ).items():
         # A job that was killed names no device; it belongs with the others of its machine.
         for device in dict.fromkeys(r.device for r in members if finished(r)) or [None]:
             own = [r for r in members if r.device == device or not finished(r)]
@@ -70,16 +72,6 @@ def curves(records: list[Record]) -> list[Curve]:
             timeouts = {(r.n or 0, r.time_limit) for r in own if r.status is Outcome.TIMEOUT and r.time_limit}
             result.append(Curve(next(filter(finished, own), own[0]), data, points, sorted(timeouts)))
     return result
-
-
-def data_kind(record: Record) -> str:
-    """Synthetic sets that differ only in seed and size are one kind of data."""
-    if record.family is None:
-        return "given sets"
-    match = re.fullmatch(r".*-d(\d+)-c(\d+)-s\d+-n\d+", record.dataset)
-    if match is None:
-        return record.family
-    return f"{match[1]}-D {record.family}" + (f" ({match[2]} clusters)" if record.family == "gaussian" else "")
 
 
 def _point(n: int, runs: list[Record]) -> Point | None:

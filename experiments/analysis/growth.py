@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from ..config import Fit
 from .curves import Curve, Line, Point, curves, fit_line
-from .results import Results
+from .results import Part
 
 MIN_SIZES = 4
 MARGIN = 10.0  # in Akaike's criterion; over a few sizes, timing noise alone gives differences of 2 to 5
@@ -44,8 +44,8 @@ class Growth:
         return math.exp(line.intercept + line.slope * x)
 
 
-def growths(results: Results) -> list[Growth]:
-    return [_growth(curve, part.rule) for part in results.of("mip") for curve in curves(part.records)]
+def growths(parts: list[Part]) -> list[Growth]:
+    return [_growth(curve, part.rule) for part in parts for curve in curves(part)]
 
 
 def _growth(curve: Curve, rule: Fit) -> Growth:

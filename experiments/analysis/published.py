@@ -71,19 +71,12 @@ def fingerprints() -> dict[str, str]:
     return {name: entry["fingerprint"] for name, entry in _read("catalogue.toml")["datasets"].items()}
 
 
-def size_limits(record: Record) -> tuple[int | None, int | None]:
-    # A user's solver may give these names to any value, and only a number limits a size.
-    low, high = (record.options.get(key) for key in ("min_size", "max_size"))
-    return low if isinstance(low, int) else None, high if isinstance(high, int) else None
-
-
 def _is_published_problem(record: Record) -> bool:
     # A user's catalogue has fingerprints too, so a match alone does not say whose data this is.
     return (
         record.fingerprint_matches is True
         and record.fingerprint is not None
         and record.fingerprint == fingerprints().get(record.dataset)
-        and size_limits(record) == (None, None)
     )
 
 

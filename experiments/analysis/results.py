@@ -1,12 +1,16 @@
 """A results folder, read into cases in the config's order."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from ..config import Config, Experiment, Fit, Kind, load_saved
+import pandas as pd
+
+from ..config import Config, Experiment, Fit, Series, load_saved
 from ..records.record import Record
 from ..records.store import read_records
 from .cases import Case, cases, group
+from .frame import to_frame
 
 
 @dataclass(frozen=True)
@@ -14,9 +18,18 @@ class Part:
     """One experiment's results."""
 
     name: str
-    kind: Kind
+    kind: str
     rule: Fit
+    series: dict[str, Series]  # by the name of each synthetic data set
     cases: list[Case]
+
+    def data_kind(self, record: Record) -> str:
+        """Synthetic sets that differ only in seed and size are one kind of data."""
+        series = self.series.get(record.dataset)
+        if series is None:
+            return record.family or "given sets"
+        clusters = f" ({series.clusters} clusters)" if series.generator == "gaussian" else ""
+        return f"{series.d}-D {series.generator}{clusters}"
 
     @property
     def records(self) -> list[Record]:
@@ -29,7 +42,11 @@ class Results:
     parts: list[Part]
     config: Config
 
-    def of(self, kind: Kind) -> list[Part]:
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return to_frame(self.records)
+
+    def of(self, kind: str) -> list[Part]:
         return [part for part in self.parts if part.kind == kind]
 
     @property
@@ -48,15 +65,16 @@ def organise(records: list[Record], config: Config) -> Results:
     by_name = group(records, lambda r: r.experiment)
     names = [name for name in experiments if name in by_name] + sorted(by_name.keys() - experiments.keys())
     ordered = [record for name in names for record in _ordered(by_name[name], experiments.get(name))]
-    parts = []
-    for name, members in group(cases(ordered), lambda case: case.sample.experiment).items():
-        found = experiments.get(name)
-        parts.append(
-            Part(name, found.kind, found.fit, members)
-            if found
-            else Part(name, "table", Fit.model_validate({}), members)
-        )
+    by_experiment = group(cases(ordered), lambda case: case.sample.experiment)
+    parts = [_part(name, experiments.get(name), members) for name, members in by_experiment.items()]
     return Results(ordered, parts, config)
+
+
+def _part(name: str, experiment: Experiment | None, members: list[Case]) -> Part:
+    if experiment is None:
+        return Part(name, "table", Fit(), {}, members)
+    series = {each.dataset(n): each for each in experiment.synthetic for n in each.n}
+    return Part(name, experiment.kind, experiment.fit, series, members)
 
 
 def _ordered(records: list[Record], experiment: Experiment | None) -> list[Record]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..config import Fit
 from .cases import EXHAUSTIVE
 from .curves import Curve, Line, Point, curves, fit_line
-from .results import Results
+from .results import Part
 
 MIN_SIZES = 3  # a confidence interval needs one more point than a line does
 _FIXED_COST = "the kernel's fixed cost (vector padding, lane sums and tile edges), whose share falls as N grows"
@@ -67,10 +67,10 @@ class Scaling:
         return f"the rate goes from {start:.3g} G terms/s at N = {first.n} to {end:.3g} at N = {last.n}"
 
 
-def scalings(results: Results) -> list[Scaling]:
+def scalings(parts: list[Part]) -> list[Scaling]:
     found = []
-    for part in results.of("scaling"):
-        for curve in curves(part.records):
+    for part in parts:
+        for curve in curves(part):
             k = curve.sample.k or 0
             low, high = part.rule.paper_range.get(k, (0, 0))
             in_range = [p for p in curve.points if low <= p.n <= high and p.complete]

@@ -1,1 +1,1 @@
-"""From analyses to tables, figures and pages."""
+"""Puts the sections together, and renders them as Markdown, LaTeX, HTML and text."""

@@ -6,15 +6,15 @@ from pathlib import Path
 from ..analysis.contradictions import contradictions
 from ..analysis.results import Results, load
 from ..files import replacing
-from .document import Block, Heading, Paragraph, Picture
+from ..kinds import KINDS, describe
+from ..page.document import Block, Heading, Paragraph, Picture, Section
 from .names import derived_names
-from .sections import claims, generator, large, mip, pmedian, prediction, scaling, setup, study, table1
+from .sections import claims, generator, prediction, setup
 from .to_html import to_html
-from .to_latex import to_latex
+from .to_latex import to_latex, to_latex_fragment
 from .to_markdown import to_markdown
 from .to_text import to_text
 
-_SECTIONS = (claims, table1, generator, scaling, mip, prediction, pmedian, study, large, setup)
 _OPENING: list[Block] = [
     Heading("Exact K-medoids: results", 1),
     Paragraph(
@@ -45,10 +45,10 @@ def build_report(folder: str | Path) -> Report:
 
 def compose(results: Results) -> Report:
     """The same bytes for the same records: no date, path or order of arrival enters."""
-    sections = [section for module in _SECTIONS if (section := module.section(results))]
+    sections = _sections(results)
     blocks = _OPENING + [block for section in sections for block in section.blocks]
     texts = {"report.md": to_markdown(blocks), "report.tex": to_latex(blocks), "report.html": to_html(blocks)}
-    texts |= {name: text for section in sections for name, text in section.files.items()}
+    texts |= {name: _rendered(name, content) for section in sections for name, content in section.files.items()}
     files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
     for block in blocks:
         if isinstance(block, Picture):
@@ -56,3 +56,20 @@ def compose(results: Results) -> Report:
     # On a terminal the last lines are the ones in view, so the verdicts move from first to last.
     summary = [block for section in sections[1:] + sections[:1] for block in section.summary]
     return Report(to_text(summary), contradictions(results.records), files)
+
+
+def _sections(results: Results) -> list[Section]:
+    paper: list[Section | None] = []
+    others: list[Section | None] = []
+    for name in KINDS:
+        if parts := results.of(name):
+            (paper if describe(name).in_paper else others).append(describe(name).section(parts))
+    paper.insert(bool(results.of("table")), generator.section() if paper else None)
+    ordered = [claims.section(results), *paper, prediction.section(results), *others, setup.section(results)]
+    return [section for section in ordered if section]
+
+
+def _rendered(name: str, content: str | list[Block]) -> str:
+    if isinstance(content, str):
+        return content
+    return to_latex_fragment(content) if name.endswith(".tex") else to_markdown(content)

@@ -2,9 +2,9 @@
 
 from ..analysis.cases import Runs
 from ..analysis.compare import Comparison
+from ..page import words
+from ..page.document import Block, Bullets, Cell, Paragraph, Table, row
 from ..records.record import Record
-from . import words
-from .document import Block, Bullets, Cell, Paragraph, Table, row
 
 _MOST = 12  # of the cases that only one run has
 

@@ -1,22 +1,13 @@
 """The files that a report may write into a results folder. Whatever else is there is the user's."""
 
-from ..config import Config, Kind
-
-
-def _figure(name: str) -> set[str]:
-    return {f"figures/{name}.png", f"figures/{name}.pdf"}
-
-
-_ALWAYS = {"report.md", "report.tex", "report.html", *_figure("prediction")}
-_BY_KIND: dict[Kind, set[str]] = {
-    "table": {"table1.csv", "table1.md", "table1.tex", *_figure("generator")},
-    "scaling": {"slopes.csv", *_figure("scaling"), *_figure("generator")},
-    "mip": {"mip.csv", *_figure("mip"), *_figure("generator")},
-    "pmedian": {"pmedian.csv", *_figure("profile")},
-    "study": {"study.csv", *_figure("study")},
-    "large": {"large.csv", *_figure("large")},
-}
+from ..config import Config
+from ..kinds import describe
 
 
 def derived_names(config: Config) -> set[str]:
-    return _ALWAYS.union(*(_BY_KIND[experiment.kind] for experiment in config.experiments))
+    kinds = [describe(experiment.kind) for experiment in config.experiments]
+    files = {"report.md", "report.tex", "report.html", *(name for kind in kinds for name in kind.files)}
+    figures = {"prediction", *(name for kind in kinds for name in kind.figures)}
+    if any(kind.in_paper for kind in kinds):
+        figures.add("generator")
+    return files | {f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")}

@@ -5,8 +5,8 @@ import base64
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from ..page.document import Block
 from ..text import terminal
-from .document import Block
 
 
 def to_html(blocks: list[Block]) -> str:

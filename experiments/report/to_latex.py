@@ -1,8 +1,8 @@
 """Blocks as LaTeX that needs only packages found in every distribution."""
 
 from ..analysis.claims import Claim
-from .document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, verdict_text
-from .escape import latex
+from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, verdict_text
+from ..page.escape import latex
 
 _PAGE_LINES = 60
 _PREAMBLE = r"""\documentclass[a4paper]{article}

@@ -1,8 +1,8 @@
 """Blocks as GitHub-flavoured Markdown."""
 
 from ..analysis.claims import Claim
-from .document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, verdict_text
-from .escape import markdown
+from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, verdict_text
+from ..page.escape import markdown
 
 
 def to_markdown(blocks: list[Block]) -> str:

@@ -3,8 +3,7 @@
 import textwrap
 
 from ..analysis.claims import Claim
-from ..text import terminal
-from .document import (
+from ..page.document import (
     GUTTER,
     PAGE_COLUMNS,
     Block,
@@ -17,6 +16,7 @@ from .document import (
     verdict_text,
     width,
 )
+from ..text import terminal
 
 
 def to_text(blocks: list[Block]) -> str:

@@ -1,1 +1,1 @@
-"""One module for each section of the report: results in, blocks and files out."""
+"""The sections that belong to no one kind of experiment."""

@@ -3,7 +3,7 @@
 from ...analysis.claims import Verdict, judge
 from ...analysis.contradictions import contradictions
 from ...analysis.results import Results
-from ..document import Block, Bullets, Heading, Paragraph, Section
+from ...page.document import Block, Bullets, Heading, Paragraph, Section
 
 
 def section(results: Results) -> Section:

@@ -2,16 +2,13 @@
 
 from matplotlib.figure import Figure
 
-from ...analysis.results import Results
-from ..document import Heading, Section
-from ..picture import picture
+from ...page.document import Heading, Section
+from ...page.picture import picture
 
 ITEMS = ["x₁", "x₂", "x₃", "x₄"]
 
 
-def section(results: Results) -> Section | None:
-    if not (results.of("table") or results.of("scaling") or results.of("mip")):
-        return None
+def section() -> Section:
     caption = (
         "Figure 1. The reference generator on four items. Stage n holds every sublist of the first n items, grouped by "
         "size k. A group keeps the one above it (dashed arrow), and gains the group above and to the left joined with "

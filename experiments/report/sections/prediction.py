@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from ...analysis.cases import group
 from ...analysis.claims import FACTOR, LONG_SECONDS, predictions
 from ...analysis.results import Results
+from ...page import style, words
+from ...page.document import Block, Heading, Section, Table, row
+from ...page.picture import picture
 from ...records.record import Record
-from .. import style, words
-from ..document import Block, Heading, Section, Table, row
-from ..picture import picture
 
 _SHORTEST = 0.1  # seconds; below this the ratio is all overhead, and would squash the rest of the plot
 

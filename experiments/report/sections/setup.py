@@ -1,18 +1,16 @@
 """What ran, where, and with which versions."""
 
-from collections import Counter
-
 from ...analysis.cases import group
 from ...analysis.published import paper
 from ...analysis.results import Results
+from ...page.document import Block, Bullets, Heading, Section, Table, row
 from ...records.record import Outcome, Record
-from ..document import Block, Bullets, Heading, Section, Table, row
 
 
 def section(results: Results) -> Section:
-    outcomes = [outcome for outcome in Outcome if any(r.status is outcome for r in results.records)]
-    counts = [(part, Counter(r.status for r in part.records)) for part in results.parts]
-    rows = [row(part.name, part.kind, *(count[outcome] or None for outcome in outcomes)) for part, count in counts]
+    counts = results.frame.value_counts(["experiment", "status"]).to_dict()
+    outcomes = [outcome for outcome in Outcome if outcome in set(results.frame.status)]
+    rows = [row(p.name, p.kind, *(counts.get((p.name, outcome)) for outcome in outcomes)) for p in results.parts]
     header = ["Experiment", "Kind", *(outcome.replace("_", " ") for outcome in outcomes)]
     jobs = Table("Jobs by status. runs.jsonl holds each one, with the reason if it did not finish.", header, rows, 2)
     blocks: list[Block] = [Heading("The run"), jobs]

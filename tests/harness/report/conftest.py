@@ -62,15 +62,26 @@ class Make:
                 {
                     "name": name,
                     "kind": next(filter(name.startswith, KINDS), "table"),
-                    "datasets": list(dict.fromkeys(r.dataset for r in own)),
+                    "datasets": list(dict.fromkeys(r.dataset for r in own if not r.family)),
+                    "synthetic": self._series(own),
+                    "k": 3,
                     "solvers": list(dict.fromkeys(r.label for r in own)),
                     "fit": {"paper_range": {"2": [150, 2500], "3": [50, 530], "4": [25, 160], "5": [30, 200]}},
                 }
             )
         return {"experiments": experiments}
 
+    def _series(self, records) -> list[dict]:
+        sizes = {}
+        for r in (r for r in records if r.family):
+            sizes.setdefault((r.family, int(r.dataset.split("-")[-2][1:])), set()).add(r.n)
+        return [{"generator": family, "seed": seed, "n": sorted(ns)} for (family, seed), ns in sizes.items()]
+
     def results(self, records) -> Results:
         return organise(records, Config.model_validate(self.config(records)))
+
+    def parts(self, records) -> list:
+        return self.results(records).parts
 
     def folder(self, path: Path, records) -> Path:
         path.mkdir(parents=True, exist_ok=True)

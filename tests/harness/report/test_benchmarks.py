@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from ekm.experiments.analysis.cases import cases
-from ekm.experiments.analysis.misses import heuristics, misses
 from ekm.experiments.analysis.speed import SpeedUp, profile, speed_up
-from ekm.experiments.report.sections import pmedian
+from ekm.experiments.kinds import pmedian
+from ekm.experiments.kinds.study import heuristics, misses
 from ekm.experiments.report.to_text import to_text
 
 
@@ -44,7 +44,7 @@ def test_each_set_counts_once_in_the_misses_and_unproven_sets_not_at_all(make):
 
 def test_the_summary_mentions_only_the_caveats_that_apply(make, race):
     def summary(records):
-        section = pmedian.section(make.results([replace(r, experiment="pmedian") for r in records]))
+        section = pmedian.section(make.parts([replace(r, experiment="pmedian") for r in records]))
         return " ".join(to_text(section.summary[-1:]).split())
 
     assert "is 4.00, on 2 cases." in summary(race)

@@ -84,7 +84,6 @@ def test_rounding_and_other_problems_contradict_nothing(make):
     records = [
         make.record("ekm", 83.96),
         make.record("pam", 83.96 * (1 - 1e-12)),
-        make.record("highs", 90.0, options={"min_size": 50}),
         make.record("ekm", 70.0, k=4),
         make.record("ekm", 83.91, data_hash="another copy", fingerprint_matches=False),
     ]

@@ -13,7 +13,7 @@ from ekm.experiments.report.build import build_report
 from ekm.experiments.report.names import derived_names
 from ekm.experiments.report.sections import generator
 
-SOLVER_LIBRARIES = "numba torch sklearn sklearn_extra kmedoids pyclustering pulp swiglpk highspy pbp_pmedian pandas"
+SOLVER_LIBRARIES = "numba torch sklearn sklearn_extra kmedoids pyclustering pulp swiglpk highspy pbp_pmedian"
 
 
 def derived(folder):

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from ekm.experiments.report import escape
+from ekm.experiments.page import escape
 from ekm.experiments.report.build import build_report
 
 NAMES = [

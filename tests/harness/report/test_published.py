@@ -56,7 +56,6 @@ def test_published_values_apply_to_the_papers_problem(make):
         {"fingerprint_matches": False},
         {"fingerprint_matches": None},
         {"fingerprint": "matches a user's catalogue"},
-        {"options": {"min_size": 50}},
         {"dataset": "iris"},
     ],
 )

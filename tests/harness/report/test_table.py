@@ -2,17 +2,23 @@ import csv
 
 import pytest
 
-from ekm.experiments.report import words
-from ekm.experiments.report.sections import table1
+from ekm.experiments.kinds import table
+from ekm.experiments.page import words
+from ekm.experiments.report.to_latex import to_latex_fragment
+from ekm.experiments.report.to_markdown import to_markdown
 from ekm.experiments.report.to_text import to_text
 
 
 @pytest.fixture
 def show(make):
     def show(records):
-        section = table1.section(make.results(records))
+        section = table.section(make.parts(records))
         rows = list(csv.DictReader(section.files["table1.csv"].splitlines()))
-        return to_text(section.summary), section.files, {row["label"]: row for row in rows}
+        files = {
+            "table1.md": to_markdown(section.files["table1.md"]),
+            "table1.tex": to_latex_fragment(section.files["table1.tex"]),
+        }
+        return to_text(section.summary), files, {row["label"]: row for row in rows}
 
     return show
 
@@ -74,10 +80,8 @@ def test_the_pam_fallback_is_labelled(make, show, backend, flagged):
     assert ("fallback [1]" in text and "pam ran on kmedoids" in text) is flagged
 
 
-def test_size_limits_and_other_k_get_rows_and_tables_of_their_own(make, show):
-    limited = make.record("highs", 90.0, options={"min_size": 50})
-    text, _, _ = show([make.record(), limited, make.record("mine:solve", 60.0, k=4)])
-    assert "IRIS (clusters of at least 50)" in text and "*90" in text
+def test_another_k_gets_a_table_of_its_own(make, show):
+    text, _, _ = show([make.record(), make.record("mine:solve", 60.0, k=4)])
     assert "K = 4" in text and "mine:solve" in text and text.count("paper 8.40e1") == 1
 
 

@@ -6,18 +6,19 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis.cases import group
-from ...analysis.curves import names
-from ...analysis.growth import MARGIN, MIN_SIZES, Growth, growths
-from ...analysis.results import Results
-from .. import style
-from ..document import Block, Heading, Section, Table, row
-from ..picture import label, legend_below, picture
-from ..sheets import to_csv
+from ..analysis.cases import group
+from ..analysis.curves import names
+from ..analysis.growth import MARGIN, MIN_SIZES, Growth, growths
+from ..analysis.results import Part
+from ..page import style
+from ..page.document import Block, Heading, Section, Table, row
+from ..page.picture import label, legend_below, picture
+from ..page.sheets import to_csv
+from .kind import Kind
 
 
-def section(results: Results) -> Section | None:
-    fits = growths(results)
+def section(parts: list[Part]) -> Section | None:
+    fits = growths(parts)
     if not fits:
         return None
     blocks: list[Block] = [Heading("Against MIP solvers"), _table(fits)]
@@ -93,3 +94,6 @@ def _draw(panels: list[list[Growth]], figure: Figure) -> None:
     grid[0].set_ylabel("Solve time (s)")
     style.log_axes(grid[0], "y")
     legend_below(figure, *grid)
+
+
+KIND = Kind(section, files=("mip.csv",), figures=("mip",), in_paper=True)

@@ -5,30 +5,27 @@ from itertools import compress
 
 from matplotlib.figure import Figure
 
-from ...analysis.cases import finished
-from ...analysis.curves import data_kind
-from ...analysis.results import Part, Results
-from ...records.record import Record
-from .. import style, words
-from ..document import Block, Heading, Section, Table, row
-from ..picture import label, legend_below, picture
-from ..sheets import cases_csv
+from ..analysis.cases import finished
+from ..analysis.results import Part
+from ..page import style, words
+from ..page.document import Block, Heading, Section, Table, row
+from ..page.picture import label, legend_below, picture
+from ..page.sheets import cases_csv
+from ..records.record import Record
+from .kind import Kind
 
 
-def section(results: Results) -> Section | None:
-    parts = results.of("large")
-    if not parts:
-        return None
+def section(parts: list[Part]) -> Section:
     tables: list[Block] = [_table(part) for part in parts]
     blocks: list[Block] = [Heading("Large sets"), *tables]
     cases = [case for part in parts for case in part.cases]
-    typical = [runs.typical for case in cases for runs in case.runs.values()]
-    if records := [r for r in typical if r.n and r.seconds]:
+    named = [(runs.typical, part) for part in parts for case in part.cases for runs in case.runs.values()]
+    if series := _series([(r, part.data_kind(r) if r.family else r.dataset) for r, part in named if r.n and r.seconds]):
         caption = (
             "Time and peak resident memory against N. Lines join synthetic sets of one kind; an open mark is a run "
             "that was stopped before it finished. Memory includes the interpreter and its libraries."
         )
-        blocks.insert(1, picture("large", caption, partial(_draw, records), height=3.3))
+        blocks.insert(1, picture("large", caption, partial(_draw, series), height=3.3))
     return Section(blocks, {"large.csv": cases_csv(cases)}, tables)
 
 
@@ -56,19 +53,20 @@ def _table(part: Part) -> Table:
     return Table(caption, header, rows, notes=[*words.credits(part.cases), *notes.lines])
 
 
-def _series(records: list[Record]) -> dict[str, list[Record]]:
+def _series(named: list[tuple[Record, str]]) -> dict[str, list[Record]]:
     """Synthetic series first, then each real set. A name holds only what tells the series apart."""
-    traits = [(r.label, f"K = {r.k}", f"machine {r.machine}") for r in records]
+    named = sorted(named, key=lambda pair: (not pair[0].family, pair[0].n))
+    traits = [(r.label, f"K = {r.k}", f"machine {r.machine}") for r, _ in named]
     varied = [len(set(column)) > 1 for column in zip(*traits, strict=True)]
     series: dict[str, list[Record]] = {}
-    for r, own in sorted(zip(records, traits, strict=True), key=lambda pair: (not pair[0].family, pair[0].n)):
-        series.setdefault(", ".join([data_kind(r) if r.family else r.dataset, *compress(own, varied)]), []).append(r)
+    for (record, data), own in zip(named, traits, strict=True):
+        series.setdefault(", ".join([data, *compress(own, varied)]), []).append(record)
     return series
 
 
-def _draw(records: list[Record], figure: Figure) -> None:
+def _draw(series: dict[str, list[Record]], figure: Figure) -> None:
     time, memory = figure.subplots(1, 2, sharex=True)
-    for index, (name, members) in enumerate(_series(records).items()):
+    for index, (name, members) in enumerate(series.items()):
         look = style.series(index, markersize=5, linestyle="-" if members[0].family else "none")
         times = [(r, r.seconds) for r in members]
         sizes = [(r, r.peak_memory_bytes / 2**20) for r in members if r.peak_memory_bytes]
@@ -80,6 +78,9 @@ def _draw(records: list[Record], figure: Figure) -> None:
     time.set(xlabel="N", ylabel="Time (s)")
     memory.set(xlabel="N", ylabel="Peak memory (MiB)")
     style.log_axes(time, "xy")
-    if any(r.peak_memory_bytes for r in records):
+    if any(r.peak_memory_bytes for members in series.values() for r in members):
         style.log_axes(memory, "y")
     legend_below(figure, time)
+
+
+KIND = Kind(section, files=("large.csv",), figures=("large",))

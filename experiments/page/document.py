@@ -86,12 +86,13 @@ class Picture:
 
 
 Block = Heading | Paragraph | Bullets | Table | Picture | Claim
+Files = dict[str, str | list[Block]]  # by name: text, or blocks to render in the format of the name's suffix
 
 
 @dataclass(frozen=True)
 class Section:
     blocks: list[Block]
-    files: dict[str, str] = field(default_factory=dict)  # text by file name
+    files: Files = field(default_factory=dict)
     summary: list[Block] = field(default_factory=list)  # what the terminal shows
 
 

@@ -1,13 +1,12 @@
 """The paper's Table 1, and the spread over seeds behind its cells."""
 
-from ...analysis.cases import Case, Runs, gap, group, labels
-from ...analysis.results import Results
-from ...records.record import Outcome
-from .. import words
-from ..document import Block, Cell, Heading, Section, Table, row
-from ..sheets import agreement, cases_csv
-from ..to_latex import to_latex_fragment
-from ..to_markdown import to_markdown
+from ..analysis.cases import Case, Runs, gap, group, labels
+from ..analysis.results import Part
+from ..page import words
+from ..page.document import Block, Cell, Files, Heading, Section, Table, row
+from ..page.sheets import agreement, cases_csv
+from ..records.record import Outcome
+from .kind import Kind
 
 _SIGNS = {"equal": "=", "in range": "~", "lower": "<", "higher": ">", None: ""}
 _KEY = (
@@ -15,14 +14,12 @@ _KEY = (
 )
 
 
-def section(results: Results) -> Section | None:
-    cases = [case for part in results.of("table") for case in part.cases]
-    if not cases:
-        return None
+def section(parts: list[Part]) -> Section:
+    cases = [case for part in parts for case in part.cases]
     groups = list(group(cases, lambda case: (case.sample.experiment, case.sample.k)).values())
     tables: list[Block] = [_table(members) for members in groups]
     seeds: list[Block] = [table for members in groups if (table := _seeds(members)).rows]
-    files = {"table1.csv": cases_csv(cases), "table1.md": to_markdown(tables), "table1.tex": to_latex_fragment(tables)}
+    files: Files = {"table1.csv": cases_csv(cases), "table1.md": tables, "table1.tex": tables}
     spread: list[Block] = [Heading("Spread over seeds", 3), *seeds] if seeds else []
     return Section([Heading("Table 1"), *tables, *spread], files, tables)
 
@@ -84,3 +81,6 @@ def _seeds(cases: list[Case]) -> Table:
         "seed that reached it; both are empty where no run proved the optimum."
     )
     return Table(caption, ["Data set", "Solver", "Seeds", "Median", "Best", "Worst", "Gap", "Hits"], rows, keys=2)
+
+
+KIND = Kind(section, files=("table1.csv", "table1.md", "table1.tex"), in_paper=True)

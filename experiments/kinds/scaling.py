@@ -5,19 +5,20 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from ...analysis.cases import EXHAUSTIVE
-from ...analysis.curves import names
-from ...analysis.published import paper
-from ...analysis.results import Results
-from ...analysis.scaling import FLATTER, Scaling, Slope, scalings
-from .. import style
-from ..document import Block, Heading, Section, Table, row
-from ..picture import label, legend_below, picture
-from ..sheets import to_csv
+from ..analysis.cases import EXHAUSTIVE
+from ..analysis.curves import names
+from ..analysis.published import paper
+from ..analysis.results import Part
+from ..analysis.scaling import FLATTER, Scaling, Slope, scalings
+from ..page import style
+from ..page.document import Block, Heading, Section, Table, row
+from ..page.picture import label, legend_below, picture
+from ..page.sheets import to_csv
+from .kind import Kind
 
 
-def section(results: Results) -> Section | None:
-    fits = scalings(results)
+def section(parts: list[Part]) -> Section | None:
+    fits = scalings(parts)
     if not fits:
         return None
     titles = names([fit.curve for fit in fits], ["k"])
@@ -108,3 +109,6 @@ def _draw(fits: list[Scaling], titles: list[str], figure: Figure) -> None:
     axes.set(xlabel="N", ylabel="Solve time (s)")
     style.log_axes(axes, "xy")
     legend_below(figure, axes)
+
+
+KIND = Kind(section, files=("slopes.csv",), figures=("scaling",), in_paper=True)

@@ -4,21 +4,19 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from ...analysis.cases import Runs, labels
-from ...analysis.results import Part, Results
-from ...analysis.speed import profile, speed_up
-from .. import style, words
-from ..document import Block, Bullets, Cell, Heading, Section, Table, row
-from ..picture import label, legend_below, picture
-from ..sheets import cases_csv
+from ..analysis.cases import Runs, labels
+from ..analysis.results import Part
+from ..analysis.speed import profile, speed_up
+from ..page import style, words
+from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Table, row
+from ..page.picture import label, legend_below, picture
+from ..page.sheets import cases_csv
+from .kind import Kind
 
 _OURS, _RIVAL = "ekm-bounded", "pbp-pmedian"
 
 
-def section(results: Results) -> Section | None:
-    parts = results.of("pmedian")
-    if not parts:
-        return None
+def section(parts: list[Part]) -> Section:
     summary = Bullets([_summary(part) for part in parts])
     blocks: list[Block] = [Heading("p-median benchmarks"), summary]
     profiles = {part.name: profile(part.cases) for part in parts}
@@ -30,7 +28,7 @@ def section(results: Results) -> Section | None:
         )
         blocks.append(picture("profile", caption, partial(_draw, profiles), height=3.0))
     tables = [_table(part) for part in parts]
-    files = {"pmedian.csv": cases_csv([case for part in parts for case in part.cases])}
+    files: Files = {"pmedian.csv": cases_csv([case for part in parts for case in part.cases])}
     return Section([*blocks, *tables], files, [*tables, summary])
 
 
@@ -90,3 +88,6 @@ def _draw(profiles: dict[str, tuple[dict[str, list[float]], int]], figure: Figur
         style.log_axes(axes, "x")
     panels[0].set_ylabel("Cases proven (%)")
     legend_below(figure, *panels)
+
+
+KIND = Kind(section, files=("pmedian.csv",), figures=("profile",))

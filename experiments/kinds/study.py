@@ -1,23 +1,54 @@
 """How often, and by how much, each heuristic misses the proven optimum as K grows."""
 
+from dataclasses import dataclass
 from functools import partial
+from statistics import fmean
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...analysis.cases import Case, finished, group
-from ...analysis.misses import Misses, heuristics, misses
-from ...analysis.results import Part, Results
-from .. import style, words
-from ..document import Block, Cell, Heading, Section, Table, row
-from ..picture import label, legend_below, picture
-from ..sheets import cases_csv
+from ..analysis.cases import Case, finished, gap, group, labels
+from ..analysis.results import Part
+from ..page import style, words
+from ..page.document import Block, Cell, Heading, Section, Table, row
+from ..page.picture import label, legend_below, picture
+from ..page.sheets import cases_csv
+from .kind import Kind
 
 
-def section(results: Results) -> Section | None:
-    parts = results.of("study")
-    if not parts:
+@dataclass(frozen=True)
+class Misses:
+    cases: int
+    rate: float  # the share of runs that miss; in this and the mean, each case counts once however many seeds it has
+    by_every_seed: int  # cases that even the best seed misses
+    mean_gap: float
+    worst_gap: float
+
+
+def heuristics(members: list[Case]) -> list[str]:
+    exact = {label for case in members for label, runs in case.runs.items() if runs.exact}
+    return [label for label in labels(members) if label not in exact]
+
+
+def misses(members: list[Case], label: str) -> Misses | None:
+    """Over the cases with a proven optimum that the heuristic finished; None if there are none."""
+    gaps = [
+        [gap(objective, case.optimum) for objective in case.runs[label].objectives]
+        for case in members
+        if case.optimum is not None and label in case.runs and case.runs[label].done
+    ]
+    if not gaps:
         return None
+    return Misses(
+        cases=len(gaps),
+        rate=fmean(fmean(g > 0 for g in case) for case in gaps),
+        by_every_seed=sum(min(case) > 0 for case in gaps),
+        mean_gap=fmean(map(fmean, gaps)),
+        worst_gap=max(map(max, gaps)),
+    )
+
+
+def section(parts: list[Part]) -> Section:
     tables: list[Block] = [_table(part) for part in parts]
     blocks: list[Block] = [Heading("Heuristics against the optimum"), *tables]
     lines = {
@@ -82,3 +113,6 @@ def _draw(lines: dict[str, dict[int, Misses]], figure: Figure) -> None:
         axes.set_xlabel("K")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     legend_below(figure, rates)
+
+
+KIND = Kind(section, files=("study.csv",), figures=("study",))

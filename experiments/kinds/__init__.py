@@ -1,0 +1,22 @@
+"""The kinds of experiment. Each has one module, which describes it as ``KIND``."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .kind import Kind
+
+# A kind's name in configs, and its module. Their sections come in this order.
+KINDS = {
+    "table": ".table",
+    "scaling": ".scaling",
+    "mip": ".mip",
+    "pmedian": ".pmedian",
+    "study": ".study",
+    "large": ".large",
+}
+
+
+def describe(name: str) -> "Kind":
+    kind: Kind = import_module(KINDS[name], __name__).KIND
+    return kind
