@@ -86,6 +86,7 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
 def run(args: argparse.Namespace) -> int:
     from ..config import loading
     from ..report.build import build_report
+    from ..report.names import derived_names
     from ..running import backend, cluster, folder, summary
     from ..running.runner import Runner
 
@@ -94,7 +95,7 @@ def run(args: argparse.Namespace) -> int:
     out = args.out.expanduser() if args.out else default_folder(path.stem)
     with folder.locked(out) as results:
         with cluster.on_cluster(args.scheduler) if args.scheduler else backend.this_machine() as place:
-            results.save_config(plan.config)
+            results.save_config(plan.config, derived_names)
             runner = Runner(plan, results, place)
             try:
                 runner.run()

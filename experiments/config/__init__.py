@@ -1,5 +1,6 @@
 """What an experiment is, and how configs are read and merged."""
 
+from ..validation import describe
 from .schema import (
     FORMAT,
     SAVED_NAME,
@@ -11,7 +12,6 @@ from .schema import (
     Series,
     SolverEntry,
     check_format,
-    describe,
     load_saved,
     parse,
 )

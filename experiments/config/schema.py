@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from ..text import suggest
+from ..validation import describe
 
 FORMAT = 1
 SAVED_NAME = "config.toml"
@@ -140,22 +141,6 @@ def _distinct(names: list[str], what: str, remedy: str) -> None:
     for name in names:
         if names.count(name) > 1:
             raise ValueError(f'two {what} are called "{name}"; {remedy}')
-
-
-def describe(error: ValidationError) -> str:
-    """The first fault in one line: its key, what is wrong, and the value."""
-    fault = error.errors()[0]
-    key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
-    if fault["type"] == "value_error":
-        message = str(fault["ctx"]["error"])
-    elif fault["type"] == "missing":
-        message = "this key is required"
-    elif fault["type"] == "literal_error":
-        choices = fault["ctx"]["expected"].split("'")[1::2]
-        message = f'unknown value "{fault["input"]}"; {suggest(str(fault["input"]), choices)}'
-    else:
-        message = f"{fault['msg']} (found {fault['input']!r:.60})"
-    return f"{key}: {message}" if key else message
 
 
 def check_format(found: object, source: object) -> None:

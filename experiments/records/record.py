@@ -1,10 +1,21 @@
-"""One line of ``runs.jsonl``: all that is known about a finished job."""
+"""One line of ``runs.jsonl``: all that is known about a finished job.
+
+The annotations also say which values a line may hold. ``store`` checks them; building a ``Record`` does not.
+"""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field, StrictBool
 
 FORMAT = 1
+
+Whole = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
+Count = Annotated[Whole, Field(ge=1)]
+Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Seconds = Annotated[Finite, Field(ge=0)]
+Measured = Annotated[Seconds, Field(le=1e10)]  # three centuries; only a prediction or a limit can be longer
 
 
 class Outcome(StrEnum):
@@ -17,45 +28,54 @@ class Outcome(StrEnum):
     UNAVAILABLE = "unavailable"
 
 
+FINISHED = (Outcome.OPTIMAL, Outcome.FEASIBLE)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Record:
-    format: int = FORMAT
+class Task:
+    """The part of a record that is known before its job runs."""
+
+    format: Count = FORMAT
     job: str  # hash of all that decides the result; a job's last record wins
     experiment: str
     dataset: str
     family: str | None = None  # the generator's name, for synthetic data
-    n: int | None
-    d: int | None
-    k: int | None
+    n: Count | None
+    d: Count | None
+    k: Count | None
     metric: str | None = None
     solver: str
     label: str  # the solver's name in reports; tells apart two settings of one solver
     options: dict[str, Any] = field(default_factory=dict)
-    seed: int
-
-    status: Outcome
-    reason: str | None = None
-    objective: float | None = None  # a timeout keeps its best answer and bound, if it has them
-    medoids: list[int] | None = None
-    lower_bound: float | None = None
-
-    seconds: float | None = None  # the sum of the next three
-    distance_seconds: float | None = None
-    build_seconds: float | None = None
-    solve_seconds: float | None = None
-    repeats: int = 1
-    predicted_seconds: float | None = None  # made before an exhaustive job starts
-    time_limit: float | None = None
-    peak_memory_bytes: int | None = None
-    startup_memory_bytes: int | None = None
-    threads: int | None = None
-    device: str | None = None
-    backend: str | None = None  # the library that did the work
+    seed: Whole
+    time_limit: Seconds | None = None
 
     data_hash: str | None = None
     fingerprint: str | None = None
-    fingerprint_matches: bool | None = None  # None where no catalogue gives one
+    fingerprint_matches: StrictBool | None = None  # None where no catalogue gives one
+    versions: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record(Task):
+    status: Outcome
+    reason: str | None = None
+    objective: Finite | None = None  # a timeout keeps its best answer and bound, if it has them
+    medoids: list[Whole] | None = None
+    lower_bound: Finite | None = None
+
+    seconds: Measured | None = None  # the sum of the next three
+    distance_seconds: Measured | None = None
+    build_seconds: Measured | None = None
+    solve_seconds: Measured | None = None
+    repeats: Count = 1
+    predicted_seconds: Seconds | None = None  # made before an exhaustive job starts
+    peak_memory_bytes: Whole | None = None
+    startup_memory_bytes: Whole | None = None
+    threads: Count | None = None
+    device: str | None = None
+    backend: str | None = None  # the library that did the work
+
     machine: str | None = None  # a short hash, never a host name
     processor: str | None = None
-    versions: dict[str, str] = field(default_factory=dict)
     commit: str | None = None

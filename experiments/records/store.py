@@ -1,17 +1,17 @@
 """Reading and writing the lines of ``runs.jsonl``."""
 
 import json
-from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
-from .checking import fault
-from .record import FORMAT, Outcome, Record
+from pydantic import TypeAdapter, ValidationError
+
+from ..validation import describe
+from .record import FINISHED, FORMAT, Record
 
 RECORDS_NAME = "runs.jsonl"
 
-_FIELDS = frozenset(field.name for field in fields(Record))
-_REQUIRED = [f.name for f in fields(Record) if f.default is MISSING and f.default_factory is MISSING]
+_RECORD = TypeAdapter(Record)
 # Written even when null, since scripts index them.
 _ALWAYS = frozenset({"n", "d", "k", "objective", "medoids", "lower_bound", "seconds"})
 
@@ -45,11 +45,25 @@ def _decode(values: object, where: str) -> Record:
         raise ValueError(f"{where} is not a record; delete the line")
     if values["format"] != FORMAT:
         raise ValueError(f"{where} has format {values['format']!r}, and this release reads {FORMAT}; upgrade it")
-    known: dict[str, Any] = {key: value for key, value in values.items() if key in _FIELDS}
-    if wrong := next((f'"{key}" is missing' for key in _REQUIRED if key not in known), None) or fault(known):
-        raise ValueError(f"{where} is not a whole record ({wrong}); delete the line, and `ekm run` will redo its job")
-    known["status"] = Outcome(known["status"])
-    return Record(**known)
+    try:
+        return validated(values)
+    except ValueError as error:
+        advice = "delete the line, and `ekm run` will redo its job"
+        raise ValueError(f"{where} is not a whole record ({error}); {advice}") from None
+
+
+def validated(values: dict[str, Any]) -> Record:
+    """The record, without the keys of later releases. A value that no run could have written is a ``ValueError``."""
+    try:
+        record = _RECORD.validate_python(values)
+    except ValidationError as error:
+        raise ValueError(describe(error)) from None
+    if record.status in FINISHED:
+        if record.n is None or record.k is None or record.objective is None:
+            raise ValueError('a finished job needs "n", "k" and "objective"')
+        if record.k > max(record.n, record.d or 0):  # a cost matrix may have more candidates than points
+            raise ValueError('"k" exceeds the size of the data')
+    return record
 
 
 def standing(history: list[Record]) -> list[Record]:

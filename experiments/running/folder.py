@@ -3,7 +3,7 @@
 import json
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -17,7 +17,6 @@ from ..config.merging import merge
 from ..files import replacing
 from ..records.record import Record
 from ..records.store import RECORDS_NAME, encode, read_history
-from ..report.names import derived_names
 from .job import Checkpoint
 
 log = logging.getLogger("ekm")
@@ -29,8 +28,11 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def save_config(self, config: Config) -> None:
-        """Add the config to the saved one, with its files named relative to this folder."""
+    def save_config(self, config: Config, derived_names: Callable[[Config], set[str]] = lambda config: set()) -> None:
+        """Add the config to the saved one, with its files named relative to this folder.
+
+        ``derived_names`` gives the files that a config's report would write, which must not be the user's.
+        """
         path = self.path / SAVED_NAME
         table = config.model_dump()
         for experiment in table["experiments"]:

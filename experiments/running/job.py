@@ -1,10 +1,10 @@
 """One run of one solver on one data set: all that a worker needs, and what it sends back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from ..config import Experiment
-from ..records.record import Outcome, Record
+from ..records.record import Outcome, Record, Task
 from ..tables.dataset import Dataset
 from .provenance import publishable
 
@@ -18,7 +18,7 @@ class Checkpoint:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    record: Record  # what is known beforehand; it has its final status already if the data could not be had
+    task: Task
     experiment: Experiment
     data: Dataset | None = None
     exhaustive: bool = False
@@ -26,6 +26,7 @@ class Job:
     threads: int | None = None
     import_path: tuple[str, ...] = ()  # where a user's module is looked for first
     checkpoint: Checkpoint | None = None
+    failure: tuple[Outcome, str] | None = None  # why there is no data
 
     @property
     def spent(self) -> float:
@@ -50,5 +51,6 @@ class Result:
     checkpoint: Checkpoint | None = None
 
 
-def ended(record: Record, status: Outcome, reason: str) -> Record:
-    return replace(record, status=status, reason=publishable(reason))
+def ended(task: Task, status: Outcome, reason: str | None = None) -> Record:
+    """The task's record. If it is a record already, its measurements stay."""
+    return Record(**vars(task) | {"status": status, "reason": reason and publishable(reason)})

@@ -15,11 +15,11 @@ from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
 from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
 from ..datasets.synthetic import generate
-from ..records.record import Outcome, Record
+from ..records.record import Outcome, Task
 from ..tables.dataset import Dataset
 from ..tables.reading import Reading
 from ..text import terminal
-from .job import Job, ended
+from .job import Job
 
 log = logging.getLogger("ekm")
 
@@ -95,7 +95,7 @@ class Plan:
         identity = [experiment.name, source.name, source.hash, k, solver.name, solver.label, solver.options, seed]
         identity += [device, experiment.threads, versions.get("source")]
         n, d = source.shape or (None, None)
-        record = Record(
+        task = Task(
             job=hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:16],
             experiment=experiment.name,
             dataset=source.name,
@@ -107,18 +107,17 @@ class Plan:
             label=solver.label,
             options=solver.options,
             seed=seed,
-            status=Outcome.ERROR,
             time_limit=limit if math.isfinite(limit) else None,
             versions=versions,
             data_hash=source.hash,
         )
         if data is None or k is None:
             failure = source.failure or (Outcome.ERROR, 'this data set has no K of its own; give "k" in the config')
-            return Job(ended(record, *failure), experiment)
-        record = replace(
-            record, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
+            return Job(task, experiment, failure=failure)
+        task = replace(
+            task, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
         )
-        return Job(record, experiment, data, exhaustive, device, experiment.threads, self.import_path)
+        return Job(task, experiment, data, exhaustive, device, experiment.threads, self.import_path)
 
 
 def _seeds(experiment: Experiment, solver: SolverEntry) -> list[int]:

@@ -11,7 +11,7 @@ from operator import attrgetter
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
-from ..records.record import Outcome, Record
+from ..records.record import FINISHED, Outcome, Record, Task
 from ..records.store import standing
 from ..text import terminal
 from .backend import Backend
@@ -22,7 +22,6 @@ from .plan import Plan
 log = logging.getLogger("ekm")
 
 _CHECKPOINT_SECONDS = 2.0
-_FINISHED = (Outcome.OPTIMAL, Outcome.FEASIBLE)
 _setting = attrgetter("experiment", "dataset", "label", "seed", "options")
 
 
@@ -30,7 +29,7 @@ def is_settled(record: Record, time_limit: float | None) -> bool:
     """Whether an earlier record answers its job, now that the limit is ``time_limit``."""
     if record.status in (Outcome.TIMEOUT, Outcome.SKIPPED):
         return (time_limit or math.inf) <= (record.time_limit or math.inf)
-    return record.status in _FINISHED
+    return record.status in FINISHED
 
 
 @dataclass
@@ -75,21 +74,21 @@ class Runner:
             if previous := self._earlier(job):
                 self.kept += 1
                 self._note(previous, write=self._standing.get(previous.job) is not previous)
-            elif job.data is None:
-                self._note(job.record)
+            elif job.failure:
+                self._note(ended(job.task, *job.failure))
             elif timed_out is not None and not job.exhaustive:  # an exhaustive job has its prediction instead
-                cause = f"seed {timed_out.seed}" if timed_out.dataset == job.record.dataset else f"N = {timed_out.n}"
-                self._note(ended(job.record, Outcome.SKIPPED, f"{cause} timed out at {timed_out.time_limit:g} s"))
+                cause = f"seed {timed_out.seed}" if timed_out.dataset == job.task.dataset else f"N = {timed_out.n}"
+                self._note(ended(job.task, Outcome.SKIPPED, f"{cause} timed out at {timed_out.time_limit:g} s"))
             else:
                 self._submit(job, chain)
                 return
 
     def _earlier(self, job: Job) -> Record | None:
-        new = job.record
-        if job.data is not None:
+        new = job.task
+        if job.failure is None:
             old = self._last.get(new.job)
             return old if old is not None and is_settled(old, new.time_limit) else None
-        if new.status is not Outcome.UNAVAILABLE:
+        if job.failure[0] is not Outcome.UNAVAILABLE:
             return None
         # Results outlive their data: a set that is out of reach today keeps the records it has.
         for old in self._standing.values():
@@ -99,8 +98,8 @@ class Runner:
 
     def _submit(self, job: Job, rest: Iterator[Job]) -> None:
         if job.exhaustive:
-            job = replace(job, checkpoint=self._folder.load_checkpoint(job.record.job))
-        self._bar.set_postfix_str(_title(job.record), refresh=False)
+            job = replace(job, checkpoint=self._folder.load_checkpoint(job.task.job))
+        self._bar.set_postfix_str(_title(job.task), refresh=False)
         self._bar.update(0)
         future = self._backend.submit(job)
         self._running[future] = _Running(job, rest, time.monotonic())
@@ -110,7 +109,7 @@ class Runner:
         event = self._backend.inbox.get()
         if isinstance(event, Update):
             for running in self._running.values():
-                if running.job.record.job == event.job:
+                if running.job.task.job == event.job:
                     self._update(running, event)
             return
         running = self._running.pop(event)
@@ -118,10 +117,10 @@ class Runner:
             result = event.result()
         except Exception as error:
             # The error's text may name a cluster's hosts, so it stays out of the record.
-            log.warning("%s", terminal(f"{_title(running.job.record)}: {error}"))
-            result = Result(ended(running.job.record, Outcome.ERROR, f"the job was lost ({type(error).__name__})"))
+            log.warning("%s", terminal(f"{_title(running.job.task)}: {error}"))
+            result = Result(ended(running.job.task, Outcome.ERROR, f"the job was lost ({type(error).__name__})"))
         self._note(result.record)
-        if result.record.status in _FINISHED:
+        if result.record.status in FINISHED:
             self._folder.drop_checkpoint(result.record.job)
         else:
             running.unsaved = result.checkpoint or running.unsaved
@@ -138,11 +137,11 @@ class Runner:
             state = f"{update.fraction:.0%}, {tqdm.format_interval(left)} left"
         elif update.objective and update.lower_bound is not None:
             state = f"gap {1 - update.lower_bound / update.objective:.3%}"
-        self._bar.set_postfix_str(f"{_title(running.job.record)}: {state}")
+        self._bar.set_postfix_str(f"{_title(running.job.task)}: {state}")
 
     def _save_checkpoint(self, running: _Running) -> None:
         if running.unsaved is not None:
-            self._folder.save_checkpoint(running.job.record.job, running.unsaved)
+            self._folder.save_checkpoint(running.job.task.job, running.unsaved)
         running.unsaved, running.saved_at = None, time.monotonic()
 
     def _note(self, record: Record, write: bool = True) -> None:
@@ -152,5 +151,5 @@ class Runner:
         self._bar.update()
 
 
-def _title(record: Record) -> str:
-    return terminal(f"{record.label} on {record.dataset}, K={record.k}")
+def _title(task: Task) -> str:
+    return terminal(f"{task.label} on {task.dataset}, K={task.k}")

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 
-from ..analysis.cases import group
 from ..records.record import Outcome, Record
 from ..text import terminal, without_name
 
@@ -28,8 +27,10 @@ def summarise(records: list[Record], kept: int) -> str:
 
 
 def _cases(records: list[Record]) -> str:
-    """Each data set, or synthetic series, once: with the values of K and N concerned."""
-    by_name = group(records, lambda r: r.dataset.removesuffix(f"-n{r.n}") if r.family else r.dataset)
+    """Each data set, or family of synthetic sets, once: with the values of K and N concerned."""
+    by_name = defaultdict(list)
+    for record in records:
+        by_name[record.family or record.dataset].append(record)
 
     def details(own: list[Record]) -> str:
         ks, ns = (",".join(map(str, dict.fromkeys(values))) for values in ([r.k for r in own], [r.n for r in own]))

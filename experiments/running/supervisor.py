@@ -35,25 +35,30 @@ class Supervisor:
         if job.experiment.name != self._experiment:
             self.close()  # one experiment's imports must not count against the memory of the next
             self._experiment = job.experiment.name
+        result = self._attempt(job, on_update, cancelled)
         record = replace(
-            job.record,
-            machine=provenance.machine(),
+            result.record,
+            machine=result.record.machine or provenance.machine(),
             processor=provenance.processor(),
-            versions=provenance.versions(job.record.solver) | job.record.versions,
+            versions=provenance.versions(job.task.solver) | job.task.versions,
             commit=provenance.commit(),
         )
-        job = replace(job, record=record)
+        return replace(result, record=record)
+
+    def _attempt(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
         try:
-            record = self._sandbox.call(worker.prepare, (job,), Watch(_PREPARE_SECONDS, cancelled=cancelled))
+            predicted = self._sandbox.call(worker.prepare, (job,), Watch(_PREPARE_SECONDS, cancelled=cancelled))
         except (TimeoutError, ProcessExpired) as error:
-            return Result(ended(record, Outcome.ERROR, f"while loading the solver, {_death(error)}"))
-        if record.reason is not None:
-            return Result(record)
-        limit, predicted = record.time_limit, record.predicted_seconds
+            return Result(ended(job.task, Outcome.ERROR, f"while loading the solver, {_death(error)}"))
+        if isinstance(predicted, Record):
+            return Result(predicted)
+        limit = job.task.time_limit
         if limit is not None and predicted is not None and (needed := max(predicted, job.spent)) >= limit:
             reason = f"predicted to take {needed:.3g} s, over the budget of {limit:g} s; --full runs it"
-            return Result(ended(record, Outcome.SKIPPED, reason))
-        return self._execute(replace(job, record=record), on_update, cancelled)
+            result = Result(ended(job.task, Outcome.SKIPPED, reason))
+        else:
+            result = self._execute(job, on_update, cancelled)
+        return replace(result, record=replace(result.record, predicted_seconds=predicted))
 
     def _execute(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
         gib = job.experiment.memory_limit_gib
@@ -68,11 +73,11 @@ class Supervisor:
             raise
         except Exception as error:
             if isinstance(error, TimeoutError):
-                record = ended(job.record, Outcome.TIMEOUT, f"killed at the limit of {job.record.time_limit:g} s")
+                record = ended(job.task, Outcome.TIMEOUT, f"killed at the limit of {job.task.time_limit:g} s")
             elif isinstance(error, MemoryError):
-                record = ended(job.record, Outcome.OUT_OF_MEMORY, over_cap)
+                record = ended(job.task, Outcome.OUT_OF_MEMORY, over_cap)
             else:
-                record = ended(job.record, Outcome.ERROR, _death(error))
+                record = ended(job.task, Outcome.ERROR, _death(error))
             seconds = round(job.spent + time.perf_counter() - started, 3)
             return Result(replace(record, seconds=seconds, peak_memory_bytes=self._sandbox.peak_bytes or None))
 
@@ -87,7 +92,7 @@ class Supervisor:
 
 def _deadline(job: Job) -> float | None:
     """The hard limit. It leaves a solver that watches the clock the time to hand in its best answer."""
-    limit = job.record.time_limit
+    limit = job.task.time_limit
     return None if limit is None else limit - job.spent + 1 + 0.05 * limit + job.experiment.repeat_seconds
 
 

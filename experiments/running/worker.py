@@ -13,7 +13,7 @@ import ekm
 from ekm import solvers
 from ekm.solution import Solution, Status, Stop
 
-from ..records.record import Outcome, Record
+from ..records.record import Outcome, Record, Task
 from . import memory, plugin, provenance
 from .job import Checkpoint, Job, Result, Update, ended
 from .sandbox import tell_supervisor
@@ -22,16 +22,16 @@ _UPDATE_SECONDS = 0.25
 _PILOT_SECONDS = 0.1
 
 
-def prepare(job: Job) -> Record:
-    """Do all that is not timed. The record gains the prediction, or the reason why the job cannot run."""
-    record = job.record
+def prepare(job: Job) -> float | Record | None:
+    """Do all that is not timed. Returns the predicted seconds, if any, or the record of a job that cannot run."""
+    task = job.task
     try:
-        if plugin.is_plugin(record.solver):
-            plugin.load(record.solver, record.options, job.import_path)
-        _warm_up("ekm-torch" if record.solver == "ekm" and _on_gpu(job) else record.solver)
-        return replace(record, predicted_seconds=_predict(job)) if job.exhaustive else record
+        if plugin.is_plugin(task.solver):
+            plugin.load(task.solver, task.options, job.import_path)
+        _warm_up("ekm-torch" if task.solver == "ekm" and _on_gpu(job) else task.solver)
+        return _predict(job) if job.exhaustive else None
     except Exception as error:
-        return _failed(record, error)
+        return _failed(task, error)
 
 
 @cache
@@ -54,16 +54,16 @@ def _on_gpu(job: Job) -> bool:
 def _predict(job: Job) -> float:
     from ekm.exhaustive.estimate import estimate
 
-    assert job.data is not None and job.record.k is not None
-    (n, width), k = job.data.values.shape, job.record.k
-    d, m = (0, width) if job.record.metric == "precomputed" else (width, n)
+    assert job.data is not None and job.task.k is not None
+    (n, width), k = job.data.values.shape, job.task.k
+    d, m = (0, width) if job.task.metric == "precomputed" else (width, n)
     if k > m:
         return 0.0  # the solver refuses it in its own words
-    if job.record.solver == "ekm" and not _on_gpu(job):
+    if job.task.solver == "ekm" and not _on_gpu(job):
         seconds = estimate(n, k, d=d, threads=job.threads, m=m).seconds
     else:
         terms = min(math.comb(m, k) * n, 10**300)
-        seconds = terms / _pilot_rate(job.record.solver, k, job.device, job.threads)
+        seconds = terms / _pilot_rate(job.task.solver, k, job.device, job.threads)
     return float(f"{min(seconds, 1e300):.4g}")  # JSON has no infinity
 
 
@@ -87,7 +87,7 @@ def execute(job: Job) -> tuple[Result, int]:
     try:
         record = _measure(job, reporter)
     except BaseException as error:  # Rust panics and sys.exit are no Exceptions
-        record = _failed(job.record, error)
+        record = _failed(job.task, error)
         if record.status is Outcome.TIMEOUT:
             record = replace(record, seconds=round(reporter.elapsed(), 7))
         elif record.status is Outcome.ERROR and job.checkpoint:
@@ -118,7 +118,7 @@ class _Reporter:
         if seconds - self._told >= _UPDATE_SECONDS:
             self._told = seconds
             news = progress.fraction, progress.objective, progress.lower_bound
-            tell_supervisor(Update(self._job.record.job, seconds, *news, self.checkpoint))
+            tell_supervisor(Update(self._job.task.job, seconds, *news, self.checkpoint))
 
 
 def _measure(job: Job, reporter: _Reporter) -> Record:
@@ -146,24 +146,24 @@ def _time_for_another(job: Job, elapsed: float, runs: int) -> bool:
 
 
 def _solve(job: Job, progress: _Reporter | None) -> Solution:
-    record = job.record
-    assert job.data is not None and record.k is not None and record.metric is not None
-    solver: Any = record.solver
-    extras = dict(record.options)
-    if plugin.is_plugin(record.solver):
-        solver, extras = plugin.load(record.solver, record.options, job.import_path), {}
+    task = job.task
+    assert job.data is not None and task.k is not None and task.metric is not None
+    solver: Any = task.solver
+    extras = dict(task.options)
+    if plugin.is_plugin(task.solver):
+        solver, extras = plugin.load(task.solver, task.options, job.import_path), {}
     if job.checkpoint:
         extras["resume"] = job.checkpoint.state
     return ekm.solve(
         job.data.values,
-        record.k,
+        task.k,
         solver=solver,
-        metric=record.metric,
+        metric=task.metric,
         weights=job.data.weights,
-        time_limit=None if record.time_limit is None else record.time_limit - job.spent,
+        time_limit=None if task.time_limit is None else task.time_limit - job.spent,
         threads=job.threads,
         device=job.device,
-        seed=record.seed,
+        seed=task.seed,
         progress=progress,
         **extras,
     )
@@ -171,8 +171,7 @@ def _solve(job: Job, progress: _Reporter | None) -> Solution:
 
 def _answered(job: Job, solution: Solution) -> Record:
     record = replace(
-        job.record,
-        status=Outcome(solution.status.value),
+        ended(job.task, Outcome(solution.status.value)),
         medoids=solution.medoids.tolist(),
         lower_bound=solution.lower_bound,
         threads=solution.threads,
@@ -188,13 +187,13 @@ def _answered(job: Job, solution: Solution) -> Record:
     return record
 
 
-def _failed(record: Record, error: BaseException) -> Record:
+def _failed(task: Task, error: BaseException) -> Record:
     if isinstance(error, MemoryError):
-        return ended(record, Outcome.OUT_OF_MEMORY, str(error) or "the solver could not allocate memory")
+        return ended(task, Outcome.OUT_OF_MEMORY, str(error) or "the solver could not allocate memory")
     if isinstance(error, TimeoutError):
-        return ended(record, Outcome.TIMEOUT, str(error) or "reached its time limit with no answer")
+        return ended(task, Outcome.TIMEOUT, str(error) or "reached its time limit with no answer")
     if isinstance(error, ekm.UnsupportedError):
-        return ended(record, Outcome.SKIPPED, str(error))
+        return ended(task, Outcome.SKIPPED, str(error))
     if isinstance(error, ekm.MissingLibraryError):
-        return ended(record, Outcome.UNAVAILABLE, str(error))
-    return ended(record, Outcome.ERROR, f"{type(error).__name__}: {error}")
+        return ended(task, Outcome.UNAVAILABLE, str(error))
+    return ended(task, Outcome.ERROR, f"{type(error).__name__}: {error}")

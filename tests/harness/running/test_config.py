@@ -120,7 +120,7 @@ def test_scaling_covers_the_ranges_of_the_paper():
 def test_full_lifts_the_limit_of_the_exhaustive_search_alone():
     library = Library(offline=True)
     config = selection.with_datasets(shipped("table1"), ["iris"], library)
-    limits = {job.record.label: job.record.time_limit for jobs in Plan(config, library, True).chains() for job in jobs}
+    limits = {job.task.label: job.task.time_limit for jobs in Plan(config, library, True).chains() for job in jobs}
     assert limits.pop("ekm") is None
     assert "clarans" in limits and set(limits.values()) == {30}
 

@@ -8,7 +8,7 @@ from ekm.experiments.records.store import encode, read_records
 from ekm.experiments.running.folder import Folder
 from ekm.experiments.running.job import Checkpoint
 
-NAMES = {"job": "a", "experiment": "e", "dataset": "é\u2028", "solver": "pam", "label": "pam"}
+NAMES = {"job": "a", "experiment": "e", "dataset": "é\u2028\udce9", "solver": "pam", "label": "pam"}
 PAM = Record(**NAMES, n=5, d=1, k=2, seed=0, status=Outcome.FEASIBLE, objective=0.1 + 0.2, data_hash="old")
 EKM = replace(PAM, job="b", solver="ekm", label="ekm")
 
@@ -73,7 +73,7 @@ def changed(**values):
 
 @pytest.mark.parametrize("key", [field.name for field in fields(Record) if field.name != "format"])
 def test_every_key_is_checked_for_its_type(tmp_path, key):
-    with pytest.raises(ValueError, match=f'line 1 .*"{key}" must be'):
+    with pytest.raises(ValueError, match=rf'line 1 .*"{key}(\[0\])?" must be'):
         read(tmp_path, changed(**{key: [["x"]]}))
 
 
@@ -90,7 +90,7 @@ def test_every_key_is_checked_for_its_type(tmp_path, key):
     ],
 )
 def test_a_value_that_no_run_writes_is_refused_by_key(tmp_path, key, value):
-    with pytest.raises(ValueError, match=f'line 2 .*"{key}"'):
+    with pytest.raises(ValueError, match=rf'line 2 .*"{key}[".]'):
         read(tmp_path, encode(EKM) + changed(**{key: value}))
 
 

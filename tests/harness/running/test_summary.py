@@ -19,4 +19,4 @@ def test_sets_missing_for_one_cause_take_one_line():
 def test_a_series_or_set_is_named_once():
     records = [stopped(f"uniform-s0-n{n}", Outcome.SKIPPED, "slow", n=n, family="uniform") for n in (50, 60)]
     records += [stopped("LM", Outcome.SKIPPED, "slow", k=k, seed=seed) for k in (9, 10) for seed in (0, 1)]
-    assert summarise(records, 0).splitlines()[0] == "skipped: e, glpk on uniform-s0 (K=3; N=50,60), LM (K=9,10): slow"
+    assert summarise(records, 0).splitlines()[0] == "skipped: e, glpk on uniform (K=3; N=50,60), LM (K=9,10): slow"
