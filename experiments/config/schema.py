@@ -4,8 +4,9 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from ..datasets.synthetic import GENERATORS
 from ..text import suggest
 from ..validation import describe
 
@@ -73,14 +74,21 @@ class DatasetEntry(_Table):
         return {"name": value} if isinstance(value, str) else value
 
 
+def _generator(name: str) -> str:
+    if name not in GENERATORS:
+        raise ValueError(f'unknown value "{name}"; {suggest(name, GENERATORS)}')
+    return name
+
+
 class Series(_Table):
     """Seeded synthetic data at several sizes."""
 
-    generator: Literal["gaussian", "uniform"]
+    generator: Annotated[str, AfterValidator(_generator)]
     n: Counts
     d: Count = 2
     clusters: Count = 3
     seed: Seed = 0
+    seeds: Seeds | None = Field(default=None, exclude=True)  # shorthand, which an Experiment turns into several series
 
     @property
     def name(self) -> str:
@@ -89,6 +97,20 @@ class Series(_Table):
     def dataset(self, n: int) -> str:
         """The ``dataset`` of the records at size ``n``."""
         return f"{self.name}-n{n}"
+
+
+def _one_series_a_seed(entries: list[Series]) -> list[Series]:
+    """Entries that name the same series pool their sizes, in the place of the first."""
+    found: dict[str, Series] = {}
+    for entry in entries:
+        if entry.seeds and "seed" in entry.model_fields_set:
+            raise ValueError('give "seed" or "seeds", not both')
+        for seed in entry.seeds or [entry.seed]:
+            series = entry.model_copy(update={"seed": seed, "seeds": None})
+            if series.name in found:
+                series = series.model_copy(update={"n": sorted({*found[series.name].n, *series.n})})
+            found[series.name] = series
+    return list(found.values())
 
 
 class Fit(_Table):
@@ -104,7 +126,7 @@ class Experiment(_Table):
     name: Name
     kind: Kind = "table"
     datasets: Annotated[list[DatasetEntry], BeforeValidator(listed)] = []
-    synthetic: Annotated[list[Series], BeforeValidator(listed)] = []
+    synthetic: Annotated[list[Series], BeforeValidator(listed), AfterValidator(_one_series_a_seed)] = []
     solvers: Annotated[list[SolverEntry], BeforeValidator(listed), Field(min_length=1)]
     k: Annotated[list[Count], BeforeValidator(listed)] = []  # empty: each file's own K
     seeds: Seeds = [0]

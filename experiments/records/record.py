@@ -63,11 +63,14 @@ class Record(Task):
     objective: Finite | None = None  # a timeout keeps its best answer and bound, if it has them
     medoids: list[Whole] | None = None
     lower_bound: Finite | None = None
+    nodes: Whole | None = None  # of a branch-and-bound tree
+    iterations: Whole | None = None  # of the simplex method
 
     seconds: Measured | None = None  # the sum of the next three
     distance_seconds: Measured | None = None
     build_seconds: Measured | None = None
     solve_seconds: Measured | None = None
+    cpu_seconds: Measured | None = None  # processor time of the same repeat, over all threads
     repeats: Count = 1
     predicted_seconds: Seconds | None = None  # made before an exhaustive job starts
     peak_memory_bytes: Whole | None = None

@@ -5,7 +5,7 @@ import pytest
 
 from ekm.experiments.cli.main import main
 from ekm.experiments.cli.run import default_folder
-from ekm.experiments.config import load_saved, loading
+from ekm.experiments.config import load_saved, loading, parse
 from ekm.experiments.datasets.library import Library
 from ekm.experiments.running import selection
 from ekm.experiments.running.folder import Folder
@@ -34,6 +34,8 @@ def outline(config):
         (GOOD + "time_limit = -1", ["time_limit", "greater than 0"]),
         (GOOD + "time_limit = nan", ["time_limit"]),
         (GOOD + "seeds = 10", ["seeds", "list"]),
+        (GOOD + 'synthetic = {generator = "unifrom", n = 5}', ["generator", 'did you mean "uniform"']),
+        (GOOD + 'synthetic = {generator = "uniform", n = 5, seed = 1, seeds = [2]}', ["synthetic", "not both"]),
         (GOOD + GOOD, ['two experiments are called "é"']),
         (GOOD.replace("experiments", "experiment"), ['did you mean "experiments"']),
         (GOOD.replace("k = 3", "k = 2.5"), ["k[0]", "integer"]),
@@ -163,6 +165,20 @@ def test_the_saved_config_describes_every_run_into_the_folder(tmp_path):
     folder.save_config(shipped("large"))
     expected = {"table1": (["Wine", "IRIS"], ["pam", "highs"]), **outline(shipped("large"))}
     assert outline(load_saved(tmp_path)) == expected
+
+
+def test_a_series_runs_all_its_sizes_for_one_seed_before_the_next_and_loses_none(tmp_path):
+    def config(*series):
+        entries = [{"generator": "uniform", **each} for each in series]
+        return parse({"experiments": [{"name": "e", "k": 2, "solvers": "pam", "synthetic": entries}]}, "test")
+
+    first = config({"n": [5, 6], "seeds": [1, 0]}, {"n": [6, 9], "seed": 0})
+    sets = [job.task.dataset for chain in Plan(first, Library(offline=True)).chains() for job in chain]
+    assert [name.removeprefix("uniform-d2-c3-") for name in sets] == ["s1-n5", "s1-n6", "s0-n5", "s0-n6", "s0-n9"]
+    Folder(tmp_path).save_config(first)
+    Folder(tmp_path).save_config(config({"n": 7, "seeds": [0]}, {"n": 8}))
+    saved = load_saved(tmp_path).experiments[0].synthetic
+    assert [(series.seed, series.n) for series in saved] == [(1, [5, 6]), (0, [5, 6, 7, 8, 9])]
 
 
 def test_a_config_that_the_user_wrote_is_never_overwritten(project):
