@@ -3,7 +3,11 @@
 import argparse
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from ..tables.registry import TEXT
+from ..text import terminal
 
 if TYPE_CHECKING:
     from ..datasets.library import Library
@@ -33,7 +37,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as utf-8, cp1250 or shift_jis")
     add("--skip-rows", type=int, metavar="N", help="ignore the first N lines")
     add("--skip-footer", type=int, metavar="N", help="ignore the last N rows that are not blank")
-    add("--layout", choices=("table", "orlib", "tsplib"), help="what a text file holds")
+    add("--layout", choices=TEXT, help="what a text file holds")
 
 
 def reading_from(args: argparse.Namespace) -> "Reading":
@@ -45,8 +49,6 @@ def reading_from(args: argparse.Namespace) -> "Reading":
 
 def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":
     """Read a file, a pipe, standard input or a named set, and say what was read."""
-    from pathlib import Path
-
     from ..datasets.dataset import Unavailable
     from ..tables.reader import read
     from ..tables.unpack import read_bytes
@@ -64,7 +66,5 @@ def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":
 
 
 def tell(notes: Iterable[str]) -> None:
-    from ..text import terminal
-
     for note in notes:
         print(terminal(note), file=sys.stderr)

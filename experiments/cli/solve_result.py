@@ -11,7 +11,7 @@ from ekm.solution import Floats, Indices, Solution, Status, Stop
 
 from ..tables.dataset import Dataset
 from ..tables.reader import Loaded
-from ..text import terminal
+from ..text import listing, terminal
 
 SILHOUETTE_POINTS = 5000
 _SHOWN_COLUMNS = 16
@@ -118,8 +118,6 @@ def sweep_json(results: list[Result]) -> dict[str, Any]:
 
 
 def sweep_text(results: list[Result]) -> str:
-    from ..text import listing
-
     rows = [("K", "objective", "silhouette", "sizes", "status")]
     for result in results:
         score = "-" if result.silhouette is None else f"{result.silhouette:.4f}"

@@ -7,6 +7,9 @@ from typing import Any
 
 import ekm
 
+from ..files import decode
+from ..tables.unpack import read_bytes, unpack
+from ..text import listing, terminal
 from .data_flags import add_library_flags, open_data
 
 
@@ -23,7 +26,6 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
     from ..tables.reading import Reading
-    from ..text import listing, terminal
 
     certificate = _read(args.certificate)
     if certificate.get("metric") == "callable":
@@ -51,9 +53,6 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _read(path: str) -> dict[str, Any]:
-    from ..files import decode
-    from ..tables.unpack import read_bytes, unpack
-
     text = decode(unpack(read_bytes(path), path, None), path)
     try:
         certificate = json.loads(text)

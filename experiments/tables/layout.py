@@ -9,8 +9,7 @@ from ekm.solution import Indices
 
 from ..text import listing
 from .dataset import WARNING
-from .delimited import COMMENT, GAP
-from .grid import Grid
+from .grid import COMMENT, GAP, Grid
 from .header import Top, find_heading, is_index
 from .numbers import Mask, matches, parse, strings
 from .reading import Reading

@@ -1,21 +1,19 @@
 """The one reader of users' files. The content decides the format; the name of a file does not."""
 
+import re
 from dataclasses import dataclass, replace
-
-import numpy as np
+from importlib import import_module
 
 from ekm.solution import Floats
 
 from ..files import decode
-from . import benchmarks
 from .columns import choose
 from .dataset import Dataset
 from .features import to_dataset
-from .grid import from_text, from_workbook
-from .layout import find_table
 from .reading import Reading
-from .table import Table, from_array, from_npy, from_parquet
-from .unpack import ZIP, unpack
+from .registry import BINARY, TEXT
+from .table import Table, from_array
+from .unpack import unpack
 
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
@@ -41,23 +39,14 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
     for start, what in _FOREIGN.items():
         if raw.startswith(start):
             raise ValueError(f"{name} is {what}; save the table as CSV or xlsx")
-    if raw.startswith(b"\x93NUMPY"):
-        return _loaded(from_npy(raw, name), reading)
-    if raw.startswith(b"PAR1") and b"\0" in raw:
-        return _loaded(from_parquet(raw, name), reading)
-    if raw.startswith(ZIP):
-        return _loaded(find_table(from_workbook(raw, name, reading), name, reading), reading)
+    for start, module in BINARY.items():
+        if re.match(start, raw):
+            return _loaded(import_module(f".formats.{module}", __package__).read(raw, name, reading), reading)
     text = decode(raw, name, reading.encoding)
-    layout = reading.layout or benchmarks.detect(text, name)
-    if layout == "orlib":
-        return _graph(text, name, reading)
-    if layout == "tsplib":
-        return _loaded(
-            benchmarks.read_tsplib(text, name), reading.updated(Reading(metric=reading.metric or "floor-euclidean"))
-        )
-    if text[:100].lstrip().lower().startswith(("[{", "[[", "[\n", '{"', "{\n", "<!doctype", "<html", "<?xml")):
-        raise ValueError(f"{name} is JSON, HTML or XML; save the table as CSV or xlsx")
-    return _loaded(find_table(from_text(text, name, reading), name, reading), reading)
+    modules = [TEXT[reading.layout]] if reading.layout else TEXT.values()
+    *tried, last = (import_module(f".formats.{module}", __package__) for module in modules)
+    found = next((module for module in tried if module.recognises(text, name)), last)
+    return _loaded(found.read(text, name, reading), reading)
 
 
 def read_array(values: Floats, names: list[str], name: str, reading: Reading) -> Loaded:
@@ -74,18 +63,10 @@ def _with_canonical_metric(reading: Reading) -> Reading:
 
 
 def _loaded(table: Table, reading: Reading) -> Loaded:
+    if table.problem:
+        return Loaded(table.problem, table, [], table.problem.metric)
+    reading = reading.updated(Reading(metric=reading.metric or table.metric))
     chosen = choose(table, reading)
     dataset = to_dataset(table, chosen, reading)
     numbers = {j: values for j, values in (chosen.features | chosen.weights).items() if j not in chosen.categories}
     return Loaded(dataset, replace(table, numbers=numbers), list(chosen.features), reading.metric or dataset.metric)
-
-
-def _graph(text: str, name: str, reading: Reading) -> Loaded:
-    idle = reading.stored().keys() - {"layout", "encoding", "sheet", "metric"}
-    if idle or reading.metric not in (None, "precomputed"):
-        flag = min(idle, default="metric").replace("_", "-")
-        raise ValueError(f"{name} is an OR-Library graph, to which --{flag} does not apply; see --layout table")
-    costs, k = benchmarks.read_orlib(text, name)
-    note = f"read {len(costs):,} nodes from {name} (OR-Library graph with K = {k}; costs are shortest paths)"
-    nodes = replace(from_array(np.arange(1, len(costs) + 1), name, "OR-Library", ["node"]), index=(0,))
-    return Loaded(Dataset(name, costs, "precomputed", k=k, notes=(note,)), nodes, [], "precomputed")

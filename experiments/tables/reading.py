@@ -4,6 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from .registry import TEXT
+
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 _DECIMALS = {"point": ".", "comma": ","}
 
@@ -27,7 +29,7 @@ class Reading(BaseModel):
     encoding: str | None = None
     skip_rows: int = Field(default=0, ge=0)
     skip_footer: int = Field(default=0, ge=0)
-    layout: Literal["table", "orlib", "tsplib"] | None = None
+    layout: str | None = None
 
     @field_validator("columns", "drop", mode="before")
     @classmethod
@@ -38,6 +40,13 @@ class Reading(BaseModel):
     @classmethod
     def _any_case(cls, value: Any) -> Any:
         return value.strip().lower() if isinstance(value, str) else value
+
+    @field_validator("layout")
+    @classmethod
+    def _known_layout(cls, value: str | None) -> str | None:
+        if value not in (None, *TEXT):
+            raise ValueError(f"choose from {', '.join(TEXT)}")
+        return value
 
     @field_validator("decimal", mode="before")
     @classmethod

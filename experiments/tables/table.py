@@ -1,6 +1,5 @@
-"""A user's table as named columns, and the formats that store one outright."""
+"""A user's table as named columns."""
 
-import io
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from ekm.solution import Floats, Indices
 
 from ..text import listing, quoted, suggestion
+from .dataset import Dataset
 from .numbers import Cells, Mask, as_text
 from .unpack import check_shape
 
@@ -30,6 +30,8 @@ class Table:
     notes: tuple[str, ...] = ()
     filled_lines: Indices | None = None  # every line that is not blank, skipped ones included
     numbers: dict[int, Floats] = field(default_factory=dict)  # the columns that have been read as numbers
+    metric: str | None = None  # the one that the format implies
+    problem: Dataset | None = None  # where the file gives the costs, and the rows only name the points
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -98,29 +100,3 @@ def from_array(array: NDArray[Any], source: str, origin: str, names: list[str] |
     kinds = {"b": np.int8, "f": np.float64}
     cells = [pa.array(c.astype(kinds.get(c.dtype.kind, c.dtype.newbyteorder("=")))) for c in columns]
     return Table(source, names or [""] * len(cells), cells, origin)
-
-
-def from_npy(raw: bytes, source: str) -> Table:
-    try:
-        array = np.load(io.BytesIO(raw), allow_pickle=False)
-    except (ValueError, EOFError, MemoryError) as error:
-        cause = "it holds pickled objects, which are never loaded" if "pickle" in str(error) else "it is damaged"
-        raise ValueError(f"{source} cannot be read: {cause}; save a plain array of numbers") from None
-    return from_array(array, source, "NumPy array")
-
-
-def from_parquet(raw: bytes, source: str) -> Table:
-    import pyarrow.parquet
-
-    try:
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(raw))
-        check_shape(file.metadata.num_rows, file.metadata.num_columns, source)
-        table = file.read()
-    except (pa.ArrowException, OSError) as error:
-        raise ValueError(f"{source} is not a readable Parquet file ({error})") from None
-    if not table.num_rows or not table.num_columns:
-        raise ValueError(f"{source} has no rows of data")
-    index_names = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    index = tuple(j for j, name in enumerate(table.column_names) if name in index_names)
-    names = ["" if name.startswith("__index_level_") else name.strip() for name in table.column_names]
-    return Table(source, names, [column.combine_chunks() for column in table.columns], "Parquet", index=index)

@@ -1,4 +1,4 @@
-"""Split text into records: find its dialect, and leave the parsing to the csv module."""
+"""CSV and its kin: find the dialect, and leave the parsing to the csv module."""
 
 import csv
 import re
@@ -7,16 +7,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from .numbers import matches, parse, strings
-from .reading import Reading
+from ...text import quoted
+from ..grid import COMMENT, GAP, Grid, Row, collect
+from ..layout import find_table
+from ..numbers import matches, parse, strings
+from ..reading import Reading
+from ..table import Table
 
-COMMENT = r"(#|%|//)"
-GAP = "  "  # two or more spaces, or tabs; a single space stays inside a cell
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", GAP: "spaces", " ": "spaces"}
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 1 << 19
-
-Row = tuple[int, list[str]]  # a line number and that record's cells
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,16 @@ class Dialect:
         )
 
 
-def split(text: str, name: str, reading: Reading) -> tuple[Iterator[Row], str]:
+def read(text: str, name: str, reading: Reading) -> Table:
+    if text[:100].lstrip().lower().startswith(("[{", "[[", "[\n", '{"', "{\n", "<!doctype", "<html", "<?xml")):
+        raise ValueError(f"{name} is JSON, HTML or XML; save the table as CSV or xlsx")
+    rows, delimiter = _split(text, name, reading)
+    columns, lines, lengths = collect(rows, name)
+    origin = f"separated by {DELIMITERS.get(delimiter, quoted(delimiter))}" if len(columns) > 1 else "one cell a line"
+    return find_table(Grid(columns, lines, lengths, origin, delimiter), name, reading)
+
+
+def _split(text: str, name: str, reading: Reading) -> tuple[Iterator[Row], str]:
     """The records of a text, and its delimiter."""
     csv.field_size_limit(1 << 24)
     lines = [line + "\n" for line in text.split("\n")]
