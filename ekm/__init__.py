@@ -4,6 +4,7 @@ Names load on first use, so that importing the package costs nothing.
 """
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ _HOMES = {
     "verify": "bounded.certificate",
     "warm_up": "solvers",
 }
+if not TYPE_CHECKING:  # a type checker reads the imports above instead
+    __all__ = [name for name in _HOMES if name != "KMedoids" or find_spec("sklearn")]
 
 
 def __getattr__(name: str) -> Any:

@@ -24,7 +24,7 @@ class Options:
     device: str = "auto"
     seed: int = 0
     progress: Callable[[Progress], object] | None = None
-    extras: Mapping[str, Any] = field(default_factory=dict)  # the keywords that only this solver has
+    extras: Mapping[str, Any] = field(default_factory=dict)  # the further keywords of a user's own function
 
     @property
     def seconds_left(self) -> float:
@@ -47,3 +47,9 @@ def non_negative(name: str, value: object) -> float:
 
 def is_device(name: str) -> bool:
     return re.fullmatch(r"auto|cpu|mps|cuda(:\d+)?", name) is not None
+
+
+def checked_device(device: object) -> str:
+    if not is_device(str(device)):
+        raise ValueError(f"unknown device {str(device)!r}; choose from auto, cpu, cuda, cuda:INDEX, mps")
+    return str(device)

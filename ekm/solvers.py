@@ -1,54 +1,47 @@
-"""The registry: a solver's name, where it lives and what it takes."""
+"""The registry: a solver's name, and where it describes itself."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from importlib import import_module
+from collections.abc import Callable, Iterator, Mapping
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
+from .description import Settings
+from .description import Solver as Solver
 from .errors import UnsupportedError, unknown
-from .options import Options, non_negative, whole_number
+from .machine import cores
+from .options import Options, checked_device, whole_number
 
 if TYPE_CHECKING:
     from .problem import Problem
 
-SolverFunction = Callable[["Problem", Options], Any]  # returns an Answer, or just the medoids
-
-
-@dataclass(frozen=True)
-class Solver:
-    home: str  # module:function, inside this package
-    exhaustive: bool = False
-    randomised: bool = False
-    size_limits: bool = False
-    gpu: bool = False
-    extras: tuple[str, ...] = ()
-    warm: str | None = None  # a module whose warm_up() compiles what a trivial problem does not reach
-
-    def load(self) -> SolverFunction:
-        module, name = self.home.split(":")
-        function: SolverFunction = getattr(import_module(f".{module}", __package__), name)
-        return function
-
-
-_RANGED = ("ranks", "resume", "batch_size")
-_CLARANS = ("numlocal", "maxneighbor")
-SOLVERS = {
-    "ekm": Solver("exhaustive.search:solve", exhaustive=True, gpu=True, extras=(*_RANGED, "executor")),
-    "ekm-torch": Solver(
-        "exhaustive.search:solve_on_torch", exhaustive=True, gpu=True, extras=_RANGED, warm="exhaustive.gpu"
-    ),
-    "ekm-reference": Solver("exhaustive.reference:solve"),
-    "ekm-bounded": Solver(
-        "bounded.solver:solve", extras=("gap", "certificate", "matrix", "start"), warm="bounded.solver"
-    ),
-    "pam": Solver("adapters.pam:solve"),
-    "fasterpam": Solver("adapters.fasterpam:solve", randomised=True),
-    "clarans": Solver("adapters.clarans:solve", randomised=True, extras=_CLARANS),
-    "clarans-textbook": Solver("adapters.clarans_textbook:solve", randomised=True, extras=_CLARANS),
-    "glpk": Solver("adapters.glpk:solve", size_limits=True, extras=("formulation",)),
-    "highs": Solver("adapters.highs:solve", size_limits=True, extras=("formulation",)),
-    "pbp-pmedian": Solver("adapters.pbp:solve"),
+SolverFunction = Callable[["Problem", Options], Any]  # a user's own; it returns an Answer, or just the medoids
+_HOMES = {
+    "ekm": "exhaustive.tuned:EKM",
+    "ekm-torch": "exhaustive.tuned:EKM_TORCH",
+    "ekm-reference": "exhaustive.reference:SOLVER",
+    "ekm-bounded": "bounded.solver:SOLVER",
+    "pam": "adapters.pam:SOLVER",
+    "fasterpam": "adapters.fasterpam:SOLVER",
+    "clarans": "adapters.clarans:SOLVER",
+    "clarans-textbook": "adapters.clarans_textbook:SOLVER",
+    "glpk": "adapters.glpk:SOLVER",
+    "highs": "adapters.highs:SOLVER",
+    "pbp-pmedian": "adapters.pbp:SOLVER",
 }
+
+
+class _Registry(Mapping[str, Solver]):
+    def __getitem__(self, name: str) -> Solver:
+        solver: Solver = resolve_name(f"{__package__}.{_HOMES[name]}")
+        return solver
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_HOMES)
+
+    def __len__(self) -> int:
+        return len(_HOMES)
+
+
+SOLVERS: Mapping[str, Solver] = _Registry()
 NAMES = ("auto", *SOLVERS)
 
 
@@ -62,33 +55,24 @@ def resolve(name: str, size_limited: bool = False) -> str:
     return name
 
 
-def check(name: str, extras: Mapping[str, Any]) -> None:
-    """Refuse an unknown solver, a keyword that it lacks, or a bad value."""
+def check(name: str, extras: Mapping[str, Any]) -> Settings:
+    """Refuse an unknown solver, a keyword that it lacks, or a bad value. None stands for an option's default."""
     name = resolve(name)
     known = SOLVERS[name].extras
-    for key, value in extras.items():
+    for key in extras:
         if key not in known:
             raise ValueError(f"{name} has no option {key!r}; its options are: {', '.join(known) or 'none'}")
-        if value is None:
-            continue
-        if key in ("batch_size", *_CLARANS):
-            whole_number(key, value)
-        elif key == "gap" and non_negative(key, value) >= 1:
-            raise ValueError(f"gap is a fraction below 1 (0.01 is 1%), not {value!r}")
-        elif key == "formulation" and value not in ("strong", "aggregated"):
-            raise unknown(key, value, ("strong", "aggregated"))
-        elif key in ("certificate", "matrix") and value not in (True, False):
-            raise ValueError(f"{key} must be True or False, not {value!r}")
-        elif key == "executor" and not hasattr(value, "submit"):
-            raise ValueError(f"executor must be a concurrent.futures.Executor, not {value!r}")
+    return SOLVERS[name].settings(**{key: value for key, value in extras.items() if value is not None})
 
 
-def warm_up(name: str) -> None:
-    """Import and compile all that a solver needs, so that a timed run pays for neither."""
-    from .solving import solve
+def warm_up(name: str, device: str = "auto", threads: int | None = None) -> None:
+    """Import and compile all that a solver needs on this device, so that a timed run pays for neither."""
+    from .problem import Problem
 
-    name = resolve(name)
-    points = [[float(i * i % 7), float(i)] for i in range(9)]
-    solve(points, 2, name, threads=1)
-    if module := SOLVERS[name].warm:
-        import_module(f".{module}", __package__).warm_up()
+    solver = SOLVERS[resolve(name)]
+    threads = cores() if threads is None else whole_number("threads", threads)
+    options = Options(threads=threads, device=checked_device(device))
+    problem = Problem.build([[float(i * i % 7), float(i)] for i in range(9)], 2)
+    problem.score(solver.function(problem, options, solver.settings()).medoids)
+    if solver.warm:
+        solver.warm(options)

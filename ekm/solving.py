@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from .distances import Metric
 from .errors import UnsupportedError
 from .machine import cores
-from .options import Options, Progress, is_device, non_negative, whole_number
+from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
 from .solution import Answer, Solution, Status
 from .solvers import SOLVERS, SolverFunction, check, resolve
@@ -33,9 +34,22 @@ def solve(
 ) -> Solution:
     """Choose the ``k`` medoids that minimise the weighted sum of each point's distance to its medoid.
 
-    ``X`` has one row per point. With ``metric="precomputed"`` it holds the distances, one column per candidate.
-    ``solver`` is a name in ``ekm.solvers.NAMES`` or a function ``(Problem, Options) -> medoids``; further keywords go
-    to it. The status is ``optimal`` only when that is proven. Bad input raises a ``ValueError``.
+    The status is ``optimal`` only when that is proven. Bad input raises a ``ValueError``.
+
+    Args:
+        X: One row per point. With ``metric="precomputed"`` it holds the distances, one column per candidate.
+        k: The number of medoids.
+        solver: A name in ``ekm.solvers.NAMES``, or a function ``(Problem, Options) -> medoids``.
+        metric: The name of a metric, ``"precomputed"``, or a function ``(point, candidate) -> cost``.
+        weights: One for each point; all 1 by default.
+        min_size: The fewest rows in a cluster.
+        max_size: The most rows in a cluster.
+        time_limit: Seconds, after which most solvers give their best so far.
+        threads: All cores by default.
+        device: ``auto``, ``cpu``, ``cuda``, ``cuda:INDEX`` or ``mps``, for the exhaustive search.
+        seed: For the randomised solvers.
+        progress: Called with a ``Progress`` about five times a second, by the solvers that report one.
+        **extras: The solver's own options. A function of yours finds them in ``Options.extras``.
     """
     problem = Problem.build(X, k, metric, weights, min_size, max_size)
     problem.threads = cores() if threads is None else whole_number("threads", threads)
@@ -43,18 +57,14 @@ def solve(
     seed = whole_number("seed", seed, least=0)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function that takes a Progress, not {progress!r}")
-    device = str(device)
-    if not is_device(device):
-        raise ValueError(f"unknown device {device!r}; choose from auto, cpu, cuda, cuda:INDEX, mps")
+    device = checked_device(device)
     if callable(solver):
         name, function = getattr(solver, "__name__", "custom"), solver
     else:
         name = resolve(solver, problem.size_limited)
-        check(name, extras)
+        function, extras = partial(SOLVERS[name].function, settings=check(name, extras)), {}
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
-        function = SOLVERS[name].load()
-        extras = {key: value for key, value in extras.items() if value is not None}
 
     start = time.perf_counter()
     answer = function(problem, Options(start + limit, problem.threads, device, seed, progress, extras))

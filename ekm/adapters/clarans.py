@@ -2,13 +2,17 @@
 
 import random
 import threading
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..description import Solver
 from ..errors import UnsupportedError
 from ..optional import require
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer
+from .clarans_textbook import Effort
+
+if TYPE_CHECKING:
+    from ..problem import Problem
 
 _lock = threading.Lock()
 
@@ -29,13 +33,13 @@ class _Generator:
         return self._random.randint(low, high)
 
 
-def solve(problem: Problem, options: Options) -> Answer:
+def solve(problem: "Problem", options: Options, settings: Effort) -> Answer:
     library: Any = require("pyclustering.cluster.clarans", extra="clarans")
     if problem.metric != "sqeuclidean" or problem.weights is not None:
         raise UnsupportedError("clarans takes only the metric sqeuclidean, without weights; use clarans-textbook")
     if problem.k == problem.n:  # the library would look for a non-medoid for ever
         return Answer(list(range(problem.n)), "pyclustering")
-    numlocal, maxneighbor = options.extras.get("numlocal", 2), options.extras.get("maxneighbor", 4)
+    numlocal, maxneighbor = settings.numlocal, settings.maxneighbor or 4
     with _lock:
         library.random = _Generator(options)
         try:
@@ -43,3 +47,6 @@ def solve(problem: Problem, options: Options) -> Answer:
         finally:
             library.random = random
     return Answer(model.get_medoids(), "pyclustering")
+
+
+SOLVER = Solver(solve, Effort, needs=("pyclustering",), randomised=True)

@@ -2,20 +2,36 @@
 
 import math
 import random
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..options import Options
-from ..problem import Problem
+from ..description import Settings, Solver
+from ..options import Options, whole_number
 from ..solution import Answer, Floats, Stop
 
+if TYPE_CHECKING:
+    from ..problem import Problem
 
-def solve(problem: Problem, options: Options) -> Answer:
+
+@dataclass(frozen=True)
+class Effort(Settings):
+    numlocal: int = 2  # restarts
+    maxneighbor: int | None = None  # the failed swaps in a row that end one; each solver has its own default
+
+    def __post_init__(self) -> None:
+        whole_number("numlocal", self.numlocal)
+        if self.maxneighbor is not None:
+            whole_number("maxneighbor", self.maxneighbor)
+
+
+def solve(problem: "Problem", options: Options, settings: Effort) -> Answer:
     neighbours = problem.k * (problem.m - problem.k)
     advised = max(250, math.ceil(0.0125 * neighbours))
-    patience = options.extras.get("maxneighbor", advised) if neighbours else 0
+    patience = (settings.maxneighbor or advised) if neighbours else 0
     generator = random.Random(options.seed)
-    restarts = range(options.extras.get("numlocal", 2))
+    restarts = range(settings.numlocal)
     _, medoids = min(_descend(problem.columns, problem.k, patience, generator, options) for _ in restarts)
     return Answer(medoids, "numpy", stopped=None if options.seconds_left else Stop.TIME_LIMIT)
 
@@ -35,3 +51,6 @@ def _descend(
         else:
             failures += 1
     return float(cost), order[:k]
+
+
+SOLVER = Solver(solve, Effort, needs=("numba",), randomised=True)

@@ -1,17 +1,21 @@
 """The p-median MIP on GLPK, through swiglpk."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from ..description import Solver
 from ..optional import require
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer, Stop
-from .mip import Result, solve_mip
+from .mip import Formulated, Result, solve_mip
+
+if TYPE_CHECKING:
+    from ..problem import Problem
 
 
-def solve(problem: Problem, options: Options) -> Answer:
+def solve(problem: "Problem", options: Options, settings: Formulated) -> Answer:
     require("swiglpk", extra="mip")
-    return solve_mip(problem, options, "GLPK", _run)
+    return solve_mip(problem, options, settings, "GLPK", _run)
 
 
 def _run(path: Path, options: Options) -> Result:
@@ -47,3 +51,6 @@ def _run(path: Path, options: Options) -> Result:
 
 def _milliseconds(options: Options) -> int:
     return int(min(options.seconds_left * 1000, 2**31 - 1))
+
+
+SOLVER = Solver(solve, Formulated, needs=("pulp", "swiglpk"), exact=True, size_limits=True)

@@ -3,18 +3,21 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..description import Solver
 from ..optional import require
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer, Stop
-from .mip import Result, solve_mip
+from .mip import Formulated, Result, solve_mip
+
+if TYPE_CHECKING:
+    from ..problem import Problem
 
 
-def solve(problem: Problem, options: Options) -> Answer:
+def solve(problem: "Problem", options: Options, settings: Formulated) -> Answer:
     require("highspy", extra="mip")
-    return solve_mip(problem, options, "HiGHS", _run)
+    return solve_mip(problem, options, settings, "HiGHS", _run)
 
 
 def _run(path: Path, options: Options) -> Result:
@@ -45,3 +48,6 @@ def _run_until_ctrl_c(highs: Any) -> bool:
         except KeyboardInterrupt:
             stop.set()
     return stop.is_set()
+
+
+SOLVER = Solver(solve, Formulated, needs=("pulp", "highspy"), exact=True, size_limits=True)

@@ -11,17 +11,31 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..description import Settings
+from ..errors import unknown
 from ..machine import reserve
 from ..optional import require
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer, Floats, Stop
 
+if TYPE_CHECKING:
+    from ..problem import Problem
+
+FORMULATIONS = ("strong", "aggregated")
 _SCALE = 2.0**20  # a known answer's total, in the model: solvers' absolute tolerances are then negligible
+
+
+@dataclass(frozen=True)
+class Formulated(Settings):
+    formulation: str = "strong"
+
+    def __post_init__(self) -> None:
+        if self.formulation not in FORMULATIONS:
+            raise unknown("formulation", self.formulation, FORMULATIONS)
 
 
 @dataclass(frozen=True)
@@ -34,7 +48,7 @@ class Result:
 Run = Callable[[Path, Options], Result]
 
 
-def solve_mip(problem: Problem, options: Options, backend: str, run: Run) -> Answer:
+def solve_mip(problem: "Problem", options: Options, settings: Formulated, backend: str, run: Run) -> Answer:
     reserve(2500 * problem.n * problem.m, f"the MIP for {problem.n:,} points")
     floor = problem.costs.min(axis=1)
     excess, base = problem.costs - floor[:, None], math.fsum(floor.tolist())
@@ -47,7 +61,7 @@ def solve_mip(problem: Problem, options: Options, backend: str, run: Run) -> Ans
     answer = Answer(greedy, f"greedy ({backend} was stopped with no answer)", lower_bound=base)
     unit = total(greedy) or float(np.min(excess, where=excess > 0, initial=1.0))
     while True:
-        result, seconds = _attempt(problem, np.minimum(excess, 2 * unit) / unit * _SCALE, options, run)
+        result, seconds = _attempt(problem, np.minimum(excess, 2 * unit) / unit * _SCALE, options, settings, run)
         answer = replace(answer, build_seconds=answer.build_seconds + seconds)
         if result.values is None:
             return replace(answer, stopped=result.stopped)
@@ -62,14 +76,16 @@ def solve_mip(problem: Problem, options: Options, backend: str, run: Run) -> Ans
         unit = found
 
 
-def _attempt(problem: Problem, costs: Floats, options: Options, run: Run) -> tuple[Result, float]:
+def _attempt(
+    problem: "Problem", costs: Floats, options: Options, settings: Formulated, run: Run
+) -> tuple[Result, float]:
     """The solver's result, and the seconds that building its model took."""
     start, built = time.perf_counter(), None
     try:
         with TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces PuLP 4
             path = Path(folder) / "model.mps"
-            _model(problem, costs, options).writeMPS(str(path))
+            _model(problem, costs, options, settings.formulation).writeMPS(str(path))
             built = time.perf_counter()
             result = run(path, options)
     except TimeoutError:
@@ -90,7 +106,7 @@ def greedy_medoids(costs: Floats, k: int) -> list[int]:
     return medoids
 
 
-def _model(problem: Problem, costs: Floats, options: Options) -> Any:
+def _model(problem: "Problem", costs: Floats, options: Options, formulation: str) -> Any:
     """y_j opens candidate j, and x_ij assigns point i to it. Given y, an optimal x is integral by itself."""
     pulp = require("pulp", extra="mip")
     model = pulp.LpProblem("pmedian", pulp.LpMinimize)
@@ -103,7 +119,7 @@ def _model(problem: Problem, costs: Floats, options: Options) -> Any:
     model += pulp.lpSum(y) == problem.k
     for i in points:
         model += pulp.lpSum(x[i]) == 1
-    strong = options.extras.get("formulation", "strong") == "strong"
+    strong = formulation == "strong"
     for j in candidates:
         if not options.seconds_left:
             raise TimeoutError

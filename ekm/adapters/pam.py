@@ -1,19 +1,23 @@
 """PAM with its BUILD start, from scikit-learn-extra, or from kmedoids where that cannot be imported."""
 
 import warnings
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer
 from .square import square_costs
+
+if TYPE_CHECKING:
+    from ..problem import Problem
 
 _MAX_SWAPS = 10_000  # never reached: both libraries stop at a local optimum
 
 
-def solve(problem: Problem, options: Options) -> Answer:
+def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about distutils, K = 1 and duplicate medoids
         try:
@@ -28,7 +32,10 @@ def solve(problem: Problem, options: Options) -> Answer:
         return Answer(problem.completed(model.fit(problem.columns).medoid_indices_), "scikit-learn-extra")
 
 
-def _with_kmedoids(problem: Problem, backend: str) -> Answer:
+def _with_kmedoids(problem: "Problem", backend: str) -> Answer:
     kmedoids = require("kmedoids", extra="kmedoids")
     result = kmedoids.pam(square_costs(problem, "pam"), problem.k, max_iter=_MAX_SWAPS, init="build")
     return Answer(problem.completed(result.medoids), backend)
+
+
+SOLVER = Solver(solve, needs=("scikit-learn-extra", "scikit-learn", "kmedoids"))

@@ -1,17 +1,22 @@
 """pbp-pmedian, a rival exact solver."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer, Floats
 from .mip import greedy_medoids
+
+if TYPE_CHECKING:
+    from ..problem import Problem
 
 _BITS = 22  # of a known answer's total, in the costs that the library sees
 
 
-def solve(problem: Problem, options: Options) -> Answer:
+def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     """Its tolerances are absolute: it calls wrong answers optimal on small costs, and stalls or fails on large ones."""
     require("pbp_pmedian", extra="pbp")
     columns = problem.columns
@@ -29,7 +34,7 @@ def solve(problem: Problem, options: Options) -> Answer:
         unit = found
 
 
-def _run(problem: Problem, columns: Floats, options: Options) -> Answer:
+def _run(problem: "Problem", columns: Floats, options: Options) -> Answer:
     library = require("pbp_pmedian", extra="pbp")
     _, medoids, _, status, engine = library.solve(columns, problem.k, time_limit=min(options.seconds_left, 1e9))
     if status == 0:
@@ -37,3 +42,6 @@ def _run(problem: Problem, columns: Floats, options: Options) -> Answer:
     if status == 1 or not options.seconds_left:
         raise TimeoutError("pbp-pmedian reached the time limit")
     raise RuntimeError(f"pbp-pmedian failed with status {status}")
+
+
+SOLVER = Solver(solve, needs=("pbp-pmedian",), exact=True)

@@ -1,13 +1,17 @@
 """What the PAM libraries need of a problem."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..errors import UnsupportedError
-from ..problem import Problem
 from ..solution import Floats
 
+if TYPE_CHECKING:
+    from ..problem import Problem
 
-def square_costs(problem: Problem, solver: str) -> Floats:
+
+def square_costs(problem: "Problem", solver: str) -> Floats:
     """Rows are points and columns are candidates, in the memory layout that keeps a candidate contiguous."""
     if problem.m != problem.n:
         raise UnsupportedError(f"{solver} needs a square cost matrix; use ekm-bounded or clarans-textbook")

@@ -2,29 +2,51 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..options import Options, Progress
-from ..problem import Problem
+from ..description import Settings, Solver
+from ..options import Options, Progress, non_negative
 from ..solution import Answer, Stop
-from .certificate import write_certificate
-from .search import Search
-from .source import Source
+
+if TYPE_CHECKING:
+    from ..problem import Problem
+    from .search import Search
+
+
+@dataclass(frozen=True)
+class Bounded(Settings):
+    gap: float = 0.0
+    certificate: bool = False
+    matrix: bool | None = None
+    start: ArrayLike | None = None
+
+    def __post_init__(self) -> None:
+        if non_negative("gap", self.gap) >= 1:
+            raise ValueError(f"gap is a fraction below 1 (0.01 is 1%), not {self.gap!r}")
+        for name in ("certificate", "matrix"):
+            if (value := getattr(self, name)) not in (True, False, None):
+                raise ValueError(f"{name} must be True or False, not {value!r}")
 
 
 class _Halt(Exception):
     pass
 
 
-def solve(problem: Problem, options: Options) -> Answer:
-    source = Source(problem, options.extras.get("matrix"), options.threads)
+def solve(problem: "Problem", options: Options, settings: Bounded) -> Answer:
+    from .certificate import write_certificate
+    from .search import Search
+    from .source import Source
+
+    source = Source(problem, settings.matrix, options.threads)
     k, start = min(problem.k, source.m), None
-    if "start" in options.extras:
-        start = problem.completed(source.twins[problem.checked(options.extras["start"], "start")])[:k]
-    search, stopped = Search(source, k, start, options), None
-    source.tick = _watch(search, options)
+    if settings.start is not None:
+        start = problem.completed(source.twins[problem.checked(settings.start, "start")])[:k]
+    search, stopped = Search(source, k, start, replace(options, extras={"certificate": settings.certificate})), None
+    source.tick = _watch(search, options, settings.gap)
     try:
         search.run()
     except _Halt as halt:
@@ -35,15 +57,15 @@ def solve(problem: Problem, options: Options) -> Answer:
         del source.tick  # it refers to the search, and the cycle would keep the matrix alive
     medoids = np.sort(problem.completed(source.originals[search.incumbent.service.medoids]))
     proven, bound, certificate = search.proven, search.lower_bound, None
-    if options.extras.get("certificate"):
+    if settings.certificate:
         certificate = write_certificate(problem, medoids, bound, proven, search.root.proof)
     if proven and stopped is not Stop.INTERRUPT:
         stopped = None
     return Answer(medoids, "numba", proven, bound, stopped, threads=options.threads, certificate=certificate)
 
 
-def _watch(search: Search, options: Options) -> Callable[[], None]:
-    gap, reported = options.extras.get("gap"), time.perf_counter()
+def _watch(search: "Search", options: Options, gap: float) -> Callable[[], None]:
+    reported = time.perf_counter()
 
     def tick() -> None:
         nonlocal reported
@@ -59,7 +81,12 @@ def _watch(search: Search, options: Options) -> Callable[[], None]:
     return tick
 
 
-def warm_up() -> None:
+def warm_up(options: Options) -> None:
     """Reach the kernels that a trivial problem does not."""
+    from ..problem import Problem
+
     grid: Any = np.indices((7, 7)).reshape(2, -1).T
-    solve(Problem.build(grid, 6, "euclidean"), Options())
+    solve(Problem.build(grid, 6, "euclidean"), Options(), Bounded())
+
+
+SOLVER = Solver(solve, Bounded, needs=("numba", "highspy"), exact=True, warm=warm_up)

@@ -20,11 +20,13 @@ LONG_JOB = 2 * 10**12  # terms; below this, loading torch would cost more than a
 _SLICE = 5 * 10**9
 
 
-def torch_scanner(problem: Problem, start: Combination, options: Options) -> "TorchScanner":
+def torch_scanner(
+    problem: Problem, start: Combination, options: Options, batch_size: int | None = None
+) -> "TorchScanner":
     require("torch", extra="torch")
     from .gpu import TorchScanner
 
-    return TorchScanner(problem, start, options)
+    return TorchScanner(problem, start, options, batch_size)
 
 
 def choose_device(problem: Problem, options: Options) -> str:

@@ -2,16 +2,19 @@
 
 import math
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from ..distances import distances
 from ..machine import cores
-from ..options import whole_number
-from ..solving import solve
+from ..options import Options, whole_number
+from ..problem import Problem
+from . import search
 from .cpu import memory_bytes
+from .settings import Spread
 from .tile import COLUMNS, LANES, ROWS
 
 
@@ -35,6 +38,28 @@ def estimate(n: int, k: int, d: int = 0, threads: int | None = None, m: int | No
     return Estimate(seconds, memory_bytes(n, m), math.comb(m, k) * n)
 
 
+def on_torch(n: int, m: int, k: int, device: str, threads: int | None) -> float:
+    return min(math.comb(m, k) * n, 10**300) / _torch_rate(k, device, threads or cores())
+
+
+@cache
+def _torch_rate(k: int, device: str, threads: int) -> float:
+    """Terms a second, timed on made-up points."""
+    n, seconds = k, 0.0
+    while seconds < 0.1:
+        n = math.ceil(n * 2 ** (1 / (k + 1)))  # about twice the work
+        problem = replace(Problem.build(np.random.default_rng(0).random((n, 2)), k), threads=threads)
+        seconds = min(_seconds(search.solve_on_torch, problem, device, Spread()) for _ in range(2))  # one may compile
+    return math.comb(n, k) * n / seconds
+
+
+def _seconds(solve: Callable[..., object], problem: Problem, device: str, settings: Spread) -> float:
+    """Of a search, without its distances."""
+    start = time.perf_counter() - problem.distance_seconds
+    solve(problem, Options(threads=problem.threads, device=device), settings)
+    return time.perf_counter() - start - problem.distance_seconds
+
+
 def _steps(n: int, m: int, k: int) -> int:
     """The terms that the kernel computes, with the padding of vectors and tiles and the adding of lanes."""
     per_prefix = 3 * (ROWS + COLUMNS) // 2  # its ragged tiles and its own row of costs, as measured
@@ -52,7 +77,8 @@ def _calibrate(threads: int, n: int) -> tuple[float, float]:
     per_cell = (time.perf_counter() - start) / costs.size
 
     def trial(count: int) -> float:
-        return solve(costs, 3, "ekm", "precomputed", threads=threads, device="cpu", ranks=(0, count)).solve_seconds
+        problem = replace(Problem.build(costs, 3, "precomputed"), threads=threads)
+        return _seconds(search.solve, problem, "cpu", Spread(ranks=(0, count)))
 
     set_up, count, most = min(trial(1), trial(1)), 10**9 // n, math.comb(m, 3)
     while (seconds := trial(count) - set_up) < 0.1 and count < most:

@@ -13,7 +13,7 @@ import numpy as np
 import torch
 
 from ..jit import compiled
-from ..machine import cores, free_memory
+from ..machine import free_memory
 from ..options import Options
 from ..problem import Problem
 from ..solution import Indices
@@ -26,7 +26,7 @@ _CAP = 2.0  # in units of the best total; a larger cost loses just the same
 
 
 class TorchScanner(Scanner):
-    def __init__(self, problem: Problem, start: Combination, options: Options) -> None:
+    def __init__(self, problem: Problem, start: Combination, options: Options, batch_size: int | None) -> None:
         self.device = _device(options.device)
         super().__init__(problem, start)
         n, m, on_cpu = problem.n, problem.m, self.device.type == "cpu"
@@ -41,7 +41,7 @@ class TorchScanner(Scanner):
         self.chunk_size = min((10**10 if on_cpu else 10**11) // n, 2**18 * max(1, (m - problem.k) // problem.k))
         fitting = _free_bytes(self.device) // (4 * 4 * (2 * n + 4 * m))
         brief = (2**27 if on_cpu else 2**33) // (n * m)
-        self.batch_size: int = options.extras.get("batch_size") or max(1, min(fitting, max(brief, 32), 4096))
+        self.batch_size = batch_size or max(1, min(fitting, max(brief, 32), 4096))
 
     def scan(self, ranks: range) -> Combination | None:
         m, k = self.problem.m, self.problem.k
@@ -132,9 +132,9 @@ def _threads(count: int) -> Iterator[None]:
         torch.set_num_threads(before)
 
 
-def warm_up() -> None:
-    with _threads(cores()):
-        fused(_device("auto"), cores())
+def warm_up(options: Options) -> None:
+    with _threads(options.threads):
+        fused(_device(options.device), options.threads)
 
 
 def _device(name: str) -> torch.device:

@@ -2,13 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from ..description import Settings, Solver
 from ..machine import reserve
 from ..options import Options
-from ..problem import Problem
 from ..solution import Answer, Floats, Stop
 from .ranking import Combination
 from .recursion import sel_eval_gen
+
+if TYPE_CHECKING:
+    from ..problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +35,7 @@ def total(columns: Floats, medoids: Combination) -> Total:
     return Total(columns[list(medoids)].min(axis=0).tolist())
 
 
-def solve(problem: Problem, options: Options) -> Answer:
+def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     m, k = problem.m, problem.k
     stored = sum(math.comb(m, size) for size in range(k))
     reserve(min(stored, 10**30) * (2 * (64 + 8 * k) + 32 * problem.n * k // m), "the reference recursion")
@@ -53,3 +57,6 @@ def solve(problem: Problem, options: Options) -> Answer:
         return Answer(seen[1], "python", stopped=Stop.TIME_LIMIT)
     except KeyboardInterrupt:
         return Answer(seen[1], "python", stopped=Stop.INTERRUPT)
+
+
+SOLVER = Solver(solve, exact=True, exhaustive=True)

@@ -1,10 +1,10 @@
-"""The solvers ``ekm`` and ``ekm-torch``: hand out rank ranges, keep the best, report, and stop on request."""
+"""The search of ``ekm`` and ``ekm-torch``: hand out rank ranges, keep the best, report, and stop on request."""
 
 import math
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from itertools import islice
 
@@ -15,6 +15,7 @@ from . import remote
 from .cpu import Scanner
 from .devices import choose_device, torch_scanner
 from .ranking import Combination, unrank
+from .settings import Ranged, Spread
 from .state import Ledger
 
 Submit = Callable[[range], "Future[Combination | None]"]
@@ -22,46 +23,43 @@ _REPORT_SECONDS = 0.2
 _SAMPLES = 32
 
 
-def solve(problem: Problem, options: Options) -> Answer:
-    if "executor" in options.extras:
-        return _on_executor(problem, options)
+def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
+    if settings.executor is not None:
+        return _on_executor(problem, options, settings, settings.executor)
     device = choose_device(problem, options)
     if device != "cpu":
-        return solve_on_torch(problem, replace(options, device=device))
-    ledger = Ledger.open(problem, options.extras)
+        return solve_on_torch(problem, replace(options, device=device), settings)
+    ledger = Ledger.open(problem, settings)
     scanner = Scanner(problem, ledger.start)
-    batch = options.extras.get("batch_size")
+    batch = settings.batch_size
     chunks = ledger.chunks(batch or 10**8 // problem.n, batch or 10**10 // problem.n, 2 * options.threads)
     with ThreadPoolExecutor(options.threads) as pool:
         return _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), options.threads)
 
 
-def solve_on_torch(problem: Problem, options: Options) -> Answer:
-    ledger = Ledger.open(problem, options.extras)
-    scanner = torch_scanner(problem, ledger.start, options)
+def solve_on_torch(problem: Problem, options: Options, settings: Ranged) -> Answer:
+    ledger = Ledger.open(problem, settings)
+    scanner = torch_scanner(problem, ledger.start, options, settings.batch_size)
     chunks = ledger.chunks(scanner.chunk_size, scanner.chunk_size, 1)
     with ThreadPoolExecutor(1) as pool:
         answer = _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), 1)
     return replace(answer, backend="torch", device=str(scanner.device))
 
 
-def _on_executor(problem: Problem, options: Options) -> Answer:
+def _on_executor(problem: Problem, options: Options, settings: Ranged, executor: Executor) -> Answer:
     if options.device not in ("auto", "cpu"):
         raise ValueError(f"an executor's workers search on their CPUs, not on the device {options.device!r}")
-    ledger = Ledger.open(problem, options.extras)
+    ledger = Ledger.open(problem, settings)
     scanner = Scanner(problem, ledger.start)
     search, bare = uuid.uuid4().hex, replace(problem)  # a copy without the cached matrix
 
     def submit(ranks: range) -> "Future[Combination | None]":
-        future: Future[Combination | None] = options.extras["executor"].submit(
-            remote.scan, search, bare, scanner.best, ranks.start, ranks.stop
-        )
-        return future
+        return executor.submit(remote.scan, search, bare, scanner.best, ranks.start, ranks.stop)
 
     workers = max(options.threads, 16)  # an executor does not say how many it has; ``threads`` can
     # A range takes a second or two at most, and long enough to repay sending the data.
     smallest = max(3 * 10**10, 20_000 * problem.data.size) // problem.n
-    batch = options.extras.get("batch_size")
+    batch = settings.batch_size
     chunks = ledger.chunks(batch or smallest, batch or max(smallest, 2 * 10**11 // problem.n), workers)
     try:
         return _drive(scanner, ledger, options, chunks, submit, workers)

@@ -1,13 +1,14 @@
 """Which ranks an exhaustive search has yet to scan, and the checkpoint that stores them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 from ..options import whole_number
 from ..problem import Problem
 from .ranking import Combination, unrank
+from .settings import Ranged
 
 FORMAT = 1
 
@@ -21,18 +22,17 @@ class Ledger:
     start: Combination  # lies within ``ranks``
 
     @classmethod
-    def open(cls, problem: Problem, extras: Mapping[str, Any]) -> Self:
+    def open(cls, problem: Problem, settings: Ranged) -> Self:
         count = math.comb(problem.m, problem.k)
-        ranks = _range(extras["ranks"], count) if "ranks" in extras else range(count)
-        if "resume" not in extras:
+        ranks = range(count) if settings.ranks is None else _range(settings.ranks, count)
+        if (state := settings.resume) is None:
             return cls(ranks, [ranks], unrank(ranks.start, problem.m, problem.k))
-        state = extras["resume"]
         try:
             if state["format"] != FORMAT:
                 raise ValueError(f"it has format {state['format']!r}, and this version reads format {FORMAT}")
             if (state["digest"], state["k"]) != (problem.digest, problem.k):
                 raise ValueError("it belongs to other data, weights, metric or K")
-            if "ranks" in extras and _range(state["ranks"], count) != ranks:
+            if settings.ranks is not None and _range(state["ranks"], count) != ranks:
                 raise ValueError("it belongs to other ranks")
             best = tuple(whole_number("a medoid", j, least=0) for j in state["medoids"])
             if len(best) != problem.k or list(best) != sorted(set(best)) or best[-1] >= problem.m:

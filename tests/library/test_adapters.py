@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -124,8 +125,8 @@ def test_a_mip_stopped_by_its_limit_is_not_optimal(adapter):
                 return result
 
     case = Case(points(70, 70), 7, "precomputed")
-    solver = lambda problem, options: mip.solve_mip(problem, options, "MIP", run_briefly)  # noqa: E731
-    solution = case.solve(solver, formulation="aggregated")
+    solver = partial(mip.solve_mip, settings=mip.Formulated("aggregated"), backend="MIP", run=run_briefly)
+    solution = case.solve(solver)
     assert (solution.status, solution.stopped) == ("feasible", "time_limit")
     assert solution.lower_bound < case.solve("auto").objective <= solution.objective * (1 + 1e-9)
 

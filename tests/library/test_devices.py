@@ -55,8 +55,8 @@ def test_the_device_sees_no_float64_and_is_read_once_for_all_batches(medoids):
             calls.append((function.__name__, getattr(result, "dtype", None)))
             return result
 
-    options = ekm.Options(device="cpu", extras={"batch_size": 16})
-    scanner = gpu.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), options)
+    options = ekm.Options(device="cpu")
+    scanner = gpu.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), options, 16)
     with Watch():
         assert list(scanner.scan(range(34220))) == medoids
     names = [name for name, _ in calls]

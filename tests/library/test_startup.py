@@ -24,6 +24,10 @@ def python(code, cwd=None, **environment):
     [
         ("import ekm.experiments.cli.main", {"numba", "pandas", "scipy", "matplotlib"}),
         (
+            "from ekm.solvers import SOLVERS; [solver.extras for solver in SOLVERS.values()]",
+            {"numba", "scipy", "torch", "sklearn", "kmedoids", "pyclustering", "pulp", "highspy", "swiglpk"},
+        ),
+        (
             "import ekm; [ekm.solve([[0], [1], [3]], 2, s) for s in ('auto', 'ekm')]",
             {"torch", "pandas", "sklearn", "kmedoids", "pulp", "distributed", "matplotlib"},
         ),

@@ -1,0 +1,47 @@
+"""What a solver says about itself. Reading a description imports neither numba, torch nor an outside solver."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+from .options import Options
+from .solution import Answer
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options that only one solver has. A subclass lists them, and checks them in ``__post_init__``."""
+
+    NOT_IN_CONFIGS: ClassVar[tuple[str, ...]] = ()  # they belong to one call, or cannot be written down
+
+
+@dataclass(frozen=True)
+class Solver:
+    function: Callable[..., Answer]  # of (problem, options, settings), by these names; it imports its own libraries
+    settings: type[Settings] = Settings
+    needs: tuple[str, ...] = ()  # the distributions that it rests on, besides NumPy and SciPy
+    gpu_needs: tuple[str, ...] = ()  # those that a GPU adds; none for a solver that cannot use one
+    exact: bool = False  # it proves the optimum, given time
+    randomised: bool = False  # its answer depends on the seed
+    exhaustive: bool = False  # it evaluates every combination
+    resumable: bool = False  # it reports a state, and takes it back as ``resume``
+    size_limits: bool = False
+    warm: Callable[[Options], None] | None = None  # compiles what a trivial problem does not reach
+    # Seconds for (n, m, d, k, device, threads): n points of d coordinates, or 0 if precomputed, and m candidates.
+    predict: Callable[[int, int, int, int, str, int | None], float] | None = None
+
+    @property
+    def gpu(self) -> bool:
+        return bool(self.gpu_needs)
+
+    @property
+    def extras(self) -> tuple[str, ...]:
+        return tuple(field.name for field in fields(self.settings))
+
+    @property
+    def configurable(self) -> tuple[str, ...]:
+        return tuple(name for name in self.extras if name not in self.settings.NOT_IN_CONFIGS)
+
+    def packages(self, device: str = "cpu") -> tuple[str, ...]:
+        """The distributions behind an answer. ``device`` is the one that ran, as ``Solution.device`` gives it."""
+        return self.needs if device in ("auto", "cpu") else tuple(dict.fromkeys(self.needs + self.gpu_needs))
