@@ -26,6 +26,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--drop", action="append", metavar="A,B", help="leave these out")
     add("--id", metavar="COLUMN", help="the column that names the rows")
     add("--weights", metavar="COLUMN", help="the column that weights the rows")
+    add("--target", metavar="COLUMN", help="the column of known classes, to score the clusters against")
     add("--missing", choices=("error", "drop", "median"), help="what to do about missing values (default: error)")
     add("--scale", choices=("none", "standard", "minmax"), help="rescale each column (default: none)")
     add("--metric", help="sqeuclidean (default), any scipy metric, haversine, gower, floor-euclidean or precomputed")

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..files import replacing
-from ..report.escape import csv_cell
+from ..page.escape import csv_cell
 from ..tables.numbers import Cells, as_text, matches, parse
 from .solve_result import Result
 

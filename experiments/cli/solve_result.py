@@ -1,6 +1,6 @@
 """A solution in the terms of the user's file, as text and as JSON."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ekm.distances import distances, fitted_parameters
 from ekm.solution import Floats, Indices, Solution, Status, Stop
 
+from ..tables.classes import agreement
 from ..tables.dataset import Dataset
 from ..tables.reader import Loaded
 from ..text import listing, terminal
@@ -56,6 +57,12 @@ class Result:
         matrix = distances_among(self.loaded.dataset, chosen) if 1 < len(np.unique(labels)) < len(labels) else None
         return None if matrix is None else float(silhouette_score(matrix, labels, metric="precomputed"))
 
+    @cached_property
+    def scores(self) -> dict[str, float]:
+        """ARI and NMI, if any classes are known."""
+        found = agreement(self.loaded.dataset.target, self.solution.labels)
+        return asdict(found) if found else {}
+
     @property
     def verdict(self) -> str:
         solution = self.solution
@@ -85,6 +92,7 @@ class Result:
             "metric": self.loaded.metric,
             "columns": [table.name(j) for j in self.loaded.used],
             "warnings": dataset.warnings,
+            **self.scores,
         }
 
     def as_text(self) -> str:
@@ -100,6 +108,7 @@ class Result:
         else:
             columns["candidate"] = self.medoids
             own = [["name", *(table.name(self.loaded.used[j]) for j in self.medoids)]]
+        scores = ", ".join(f"{name.upper()} {score:.4f}" for name, score in self.scores.items())
         return "\n".join(
             [
                 aligned([[name, *cells] for name, cells in columns.items()] + own),
@@ -107,6 +116,7 @@ class Result:
                 f"objective {solution.objective:.12g} ({self.verdict})",
                 f"N = {len(solution.labels):,}, K = {self.k}, {self.loaded.metric}, "
                 f"solved by {solution.solver} in {solution.seconds:.3g} s",
+                *([f"against the known classes: {scores}"] if scores else []),
             ]
         )
 
@@ -118,10 +128,12 @@ def sweep_json(results: list[Result]) -> dict[str, Any]:
 
 
 def sweep_text(results: list[Result]) -> str:
-    rows = [("K", "objective", "silhouette", "sizes", "status")]
+    rows = [("K", "objective", "silhouette", *map(str.upper, results[0].scores), "sizes", "status")]
     for result in results:
-        score = "-" if result.silhouette is None else f"{result.silhouette:.4f}"
-        rows.append((str(result.k), f"{result.solution.objective:.12g}", score, listing(result.sizes), result.verdict))
+        scores = ["-" if score is None else f"{score:.4f}" for score in (result.silhouette, *result.scores.values())]
+        rows.append(
+            (str(result.k), f"{result.solution.objective:.12g}", *scores, listing(result.sizes), result.verdict)
+        )
     text = aligned([list(column) for column in zip(*rows, strict=True)])
     if scored := [(result.silhouette, -result.k) for result in results if result.silhouette is not None]:
         sampled = len(results[0].solution.labels) > SILHOUETTE_POINTS

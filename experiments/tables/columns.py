@@ -24,6 +24,7 @@ class Columns:
     features: dict[int, Floats] = field(default_factory=dict)
     categories: set[int] = field(default_factory=set)
     weights: dict[int, Floats] = field(default_factory=dict)
+    target: int | None = None
     left_out: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -34,6 +35,10 @@ def choose(table: Table, reading: Reading) -> Columns:
     reasons = dict.fromkeys(table.find(reading.drop, "--drop"), "--drop")
     reasons |= dict.fromkeys(_one(table, reading.id, "--id"), "--id") | dict.fromkeys(weights, "the weights")
     asked = table.find(reading.columns, "--columns")
+    declared = [] if table.target is None or table.target in (*asked, *reasons) else [table.target]
+    if target := _one(table, reading.target, "--target") or declared:
+        chosen.target = target[0]
+        reasons |= dict.fromkeys(target, "the target")
     everything = range(len(table.names))
     if reading.metric == "haversine" and (place := _coordinates(table, asked or list(everything))):
         reasons = dict.fromkeys(set(everything) - set(place), "not a coordinate") | reasons

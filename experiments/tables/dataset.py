@@ -23,6 +23,7 @@ class Dataset:
     k: int | None = None  # the file's own K, as in OR-Library
     notes: tuple[str, ...] = ()  # what was read; warnings start with WARNING
     rows: Indices | None = None  # each point's 0-based data row in the file, where some rows were dropped
+    target: Indices | None = None  # each point's known class from 0, or -1; no part of the problem or its fingerprint
 
     def __post_init__(self) -> None:
         if not self.fingerprint:

@@ -6,6 +6,7 @@ from ekm.distances import BOOLEAN
 from ekm.solution import Floats, Indices
 
 from ..text import listing
+from .classes import UNKNOWN, class_codes
 from .columns import Columns
 from .dataset import WARNING, Dataset
 from .reading import Reading
@@ -42,6 +43,7 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
     notes += total_warnings(table, chosen, values)
     values, rows = _fill_or_drop(table, chosen, values, reading, notes)
     weights = _weights(table, chosen, rows)
+    target = _target(table, chosen, rows, notes)
     if metric == "gower":
         values, metric = _gower(table, values, [j in chosen.categories for j in used]), "cityblock"
     elif reading.scale != "none":
@@ -49,7 +51,7 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         notes.append(f"columns scaled: {reading.scale}")
     if metric in BOOLEAN and not np.isin(values, (0, 1)).all():
         notes.append(f"{WARNING}{metric} compares yes-or-no values, so every number but 0 counts as 1")
-    return Dataset(table.source, values, metric, weights, notes=tuple(notes), rows=rows)
+    return Dataset(table.source, values, metric, weights, notes=tuple(notes), rows=rows, target=target)
 
 
 def _check_matrix(table: Table, values: Floats, reading: Reading) -> None:
@@ -103,6 +105,20 @@ def _weights(table: Table, chosen: Columns, rows: Indices | None) -> Floats | No
             raise table.fault(int(np.argmax(weights < 0)), column, "{cell} is negative, which a weight cannot be")
         return weights if rows is None else weights[rows]
     return None
+
+
+def _target(table: Table, chosen: Columns, rows: Indices | None, notes: list[str]) -> Indices | None:
+    if chosen.target is None:
+        return None
+    codes = class_codes(table.columns[chosen.target])[slice(None) if rows is None else rows]
+    known, label = codes[codes != UNKNOWN], table.label(chosen.target)
+    classes = len(np.unique(known))
+    notes.append(f"known classes ({classes:,}): {label}")
+    if len(known) < len(codes):
+        notes.append(f"{WARNING}rows with no class are clustered, but not scored: {len(codes) - len(known):,}")
+    if classes > max(10, len(known) / 2):
+        notes.append(f"{WARNING}the target {label} has a different value in most rows, so ARI and NMI mean little")
+    return codes
 
 
 def _scaled(values: Floats, how: str) -> Floats:

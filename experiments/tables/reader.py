@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from importlib import import_module
 
-from ekm.solution import Floats
+from ekm.solution import Floats, Indices
 
 from ..files import decode
 from .columns import choose
@@ -49,8 +49,9 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
     return _loaded(found.read(text, name, reading), reading)
 
 
-def read_array(values: Floats, names: list[str], name: str, reading: Reading) -> Loaded:
-    return _loaded(from_array(values, name, "scikit-learn's copy", names), _with_canonical_metric(reading))
+def read_array(values: Floats, names: list[str], name: str, reading: Reading, target: Indices | None = None) -> Loaded:
+    table = from_array(values, name, "scikit-learn's copy", names)
+    return _loaded(table if target is None else table.with_target(target), _with_canonical_metric(reading))
 
 
 def _with_canonical_metric(reading: Reading) -> Reading:

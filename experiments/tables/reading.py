@@ -19,6 +19,7 @@ class Reading(BaseModel):
     drop: tuple[str, ...] = ()
     id: str | None = None
     weights: str | None = None
+    target: str | None = None
     sheet: str | None = None
     missing: Literal["error", "drop", "median"] = "error"
     scale: Literal["none", "standard", "minmax"] = "none"

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -30,11 +30,16 @@ class Table:
     notes: tuple[str, ...] = ()
     filled_lines: Indices | None = None  # every line that is not blank, skipped ones included
     numbers: dict[int, Floats] = field(default_factory=dict)  # the columns that have been read as numbers
+    target: int | None = None  # the column that the format declares to be the class
     metric: str | None = None  # the one that the format implies
     problem: Dataset | None = None  # where the file gives the costs, and the rows only name the points
 
     def __len__(self) -> int:
         return len(self.columns[0])
+
+    def with_target(self, classes: Any, name: str = "class") -> "Table":
+        columns = [*self.columns, pa.array(classes)]
+        return replace(self, names=[*self.names, name], columns=columns, target=len(self.columns))
 
     def name(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"
