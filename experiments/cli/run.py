@@ -61,11 +61,13 @@ def default_folder(config: str) -> Path:
 def _plan(args: argparse.Namespace, path: Path) -> "Plan":
     from ..config import loading
     from ..datasets.library import Library
+    from ..kinds import KINDS
     from ..running import preflight, selection
     from ..running.plan import Plan
 
     library = Library(args.data_dir, args.offline)
     config = selection.checked(loading.load(path), library, path)
+    selection.check_kinds(config, KINDS, path)
     if args.datasets:
         with selection.blaming("--datasets"):
             config = selection.with_datasets(config, args.datasets, library)

@@ -13,8 +13,6 @@ from ..validation import describe
 FORMAT = 1
 SAVED_NAME = "config.toml"
 
-Kind = Literal["table", "scaling", "mip", "pmedian", "study", "large"]
-
 
 def listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
@@ -124,7 +122,7 @@ class Fit(_Table):
 
 class Experiment(_Table):
     name: Name
-    kind: Kind = "table"
+    kind: Name = "table"  # how it is reported; the layers above know the kinds
     datasets: Annotated[list[DatasetEntry], BeforeValidator(listed)] = []
     synthetic: Annotated[list[Series], BeforeValidator(listed), AfterValidator(_one_series_a_seed)] = []
     solvers: Annotated[list[SolverEntry], BeforeValidator(listed), Field(min_length=1)]

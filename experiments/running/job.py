@@ -53,4 +53,5 @@ class Result:
 
 def ended(task: Task, status: Outcome, reason: str | None = None) -> Record:
     """The task's record. If it is a record already, its measurements stay."""
-    return Record(**vars(task) | {"status": status, "reason": reason and publishable(reason)})
+    values: dict[str, Any] = {**vars(task), "status": status, "reason": reason and publishable(reason)}
+    return Record(**values)

@@ -1,7 +1,7 @@
 """Checking the names in a config, and narrowing it by the command line's options."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -42,6 +42,13 @@ def checked(config: Config, library: Library, source: object) -> Config:
             datasets = _distinct([_dataset(entry, library) for entry in experiment.datasets])
         experiments.append(dict(experiment) | {"solvers": entries, "datasets": datasets})
     return parse({"experiments": experiments}, source)
+
+
+def check_kinds(config: Config, kinds: Collection[str], source: object) -> None:
+    for experiment in config.experiments:
+        if experiment.kind not in kinds:
+            place = f'{source}: experiment "{experiment.name}", kind'
+            raise ValueError(f'{place}: unknown value "{experiment.kind}"; {suggest(experiment.kind, kinds)}')
 
 
 def check_device(device: str) -> None:
