@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 from ekm.solution import Floats, Indices, Status
 
 from ..files import replacing
+from ..page import style
 from ..page.escape import plot_text
-from ..report import style
 from .solve_result import Result, distances_among, sample
 
 _MOST_POINTS = 20_000
