@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from ekm.solvers import SOLVERS, Solver
+
 from ..datasets.synthetic import GENERATORS
 from ..text import suggest
 from ..validation import describe
@@ -54,6 +56,11 @@ class SolverEntry(_Table):
     def _shorthand(cls, value: Any) -> Any:
         value = {"name": value} if isinstance(value, str) else value
         return {"label": value["name"], **value} if isinstance(value, dict) and "name" in value else value
+
+    @property
+    def built_in(self) -> Solver | None:
+        """What the solver says about itself. A user's own says nothing."""
+        return SOLVERS.get(self.name)
 
 
 class DatasetEntry(_Table):
@@ -136,6 +143,10 @@ class Experiment(_Table):
     device: Name = "auto"
     skip_after_timeout: Literal["nothing", "seeds", "sizes"] = "nothing"
     fit: Fit = Fit()
+
+    def seeds_of(self, solver: SolverEntry) -> list[int]:
+        randomised = solver.built_in is not None and solver.built_in.randomised
+        return list(dict.fromkeys(solver.seeds or (self.seeds if randomised else [0])))
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ekm.solvers import SOLVERS, Solver
+
 from ..config import Experiment
 from ..records.record import Outcome, Record, Task
 from ..tables.dataset import Dataset
@@ -21,12 +23,15 @@ class Job:
     task: Task
     experiment: Experiment
     data: Dataset | None = None
-    exhaustive: bool = False
     device: str = "auto"
     threads: int | None = None
     import_path: tuple[str, ...] = ()  # where a user's module is looked for first
     checkpoint: Checkpoint | None = None
     failure: tuple[Outcome, str] | None = None  # why there is no data
+
+    @property
+    def built_in(self) -> Solver | None:
+        return SOLVERS.get(self.task.solver)
 
     @property
     def spent(self) -> float:

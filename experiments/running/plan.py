@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 
 from ekm.problem import digest
-from ekm.solvers import SOLVERS
 
 from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
 from ..datasets.dataset import Unavailable
@@ -50,7 +49,7 @@ class Plan:
         for experiment in self.config.experiments:
             problems = sum(len(set(entry.k or experiment.k)) or 1 for entry in experiment.datasets)
             problems += sum(len(set(series.n)) * len(set(experiment.k)) for series in experiment.synthetic)
-            total += problems * sum(len(_seeds(experiment, solver)) for solver in experiment.solvers)
+            total += problems * sum(len(experiment.seeds_of(solver)) for solver in experiment.solvers)
         return total
 
     def chains(self) -> Iterator[Iterator[Job]]:
@@ -68,7 +67,7 @@ class Plan:
         rule = experiment.skip_after_timeout
         groups = [sources] if rule == "sizes" else [[source] for source in sources]
         for group, k, solver in product(groups, dict.fromkeys(ks), experiment.solvers):
-            seeds = _seeds(experiment, solver)
+            seeds = experiment.seeds_of(solver)
             jobs = [self._job(experiment, source, k, solver, seed) for source in group for seed in seeds]
             yield from (iter([job]) for job in jobs) if rule == "nothing" else [iter(jobs)]
 
@@ -86,10 +85,10 @@ class Plan:
         return _loaded(entry.name, data)
 
     def _job(self, experiment: Experiment, source: _Source, k: int | None, solver: SolverEntry, seed: int) -> Job:
-        built_in, data = SOLVERS.get(solver.name), source.data
-        exhaustive = built_in is not None and built_in.exhaustive
+        built_in, data = solver.built_in, source.data
+        predicted = built_in is not None and built_in.predict is not None
         device = experiment.device if built_in is None or built_in.gpu else "auto"
-        limit = math.inf if self.full and exhaustive else solver.time_limit or experiment.time_limit
+        limit = math.inf if self.full and predicted else solver.time_limit or experiment.time_limit
         versions = {"source": self.plugins[solver.name]} if solver.name in self.plugins else {}
         # Limits are left out: a finished job stands under any limit. Saved folders depend on this list.
         identity = [experiment.name, source.name, source.hash, k, solver.name, solver.label, solver.options, seed]
@@ -117,12 +116,7 @@ class Plan:
         task = replace(
             task, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
         )
-        return Job(task, experiment, data, exhaustive, device, experiment.threads, self.import_path)
-
-
-def _seeds(experiment: Experiment, solver: SolverEntry) -> list[int]:
-    randomised = solver.name in SOLVERS and SOLVERS[solver.name].randomised
-    return list(dict.fromkeys(solver.seeds or (experiment.seeds if randomised else [0])))
+        return Job(task, experiment, data, device, experiment.threads, self.import_path)
 
 
 def _generated(series: Series, n: int) -> _Source:

@@ -4,12 +4,12 @@ from contextlib import closing
 
 from pebble import ProcessExpired
 
-from ekm.solvers import SOLVERS
+from ekm.solvers import warm_up
 
 from ..config import Config
 from ..datasets.library import Library
 from ..tables.reading import Reading
-from . import plugin, worker
+from . import plugin
 from .sandbox import Sandbox, Watch
 from .selection import blaming
 
@@ -26,14 +26,15 @@ def check_files(config: Config, library: Library) -> None:
 
 
 def check_devices(config: Config) -> None:
-    devices = {
-        experiment.device
+    uses = {
+        (solver.name, experiment.device)
         for experiment in config.experiments
-        if any(solver.name in SOLVERS and SOLVERS[solver.name].gpu for solver in experiment.solvers)
+        for solver in experiment.solvers
+        if solver.built_in and solver.built_in.gpu and experiment.device not in ("auto", "cpu")
     }
     with closing(Sandbox()) as sandbox:
-        for device in devices - {"auto", "cpu"}:
-            sandbox.call(worker.try_device, (device,), Watch())
+        for use in uses:
+            sandbox.call(warm_up, use, Watch())
 
 
 def check_plugins(config: Config, import_path: tuple[str, ...], source: object) -> dict[str, str]:

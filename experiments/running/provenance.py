@@ -14,25 +14,11 @@ from pathlib import Path
 DISTRIBUTION = "ekm-kmedoids"
 _REASON_LENGTH = 240
 
-_PACKAGES = {
-    "ekm": ("numba",),
-    "ekm-torch": ("torch",),
-    "ekm-bounded": ("numba", "highspy"),
-    "auto": ("numba", "highspy"),
-    "pam": ("scikit-learn-extra", "scikit-learn", "kmedoids"),
-    "fasterpam": ("kmedoids",),
-    "clarans": ("pyclustering",),
-    "clarans-textbook": ("numba",),
-    "glpk": ("pulp", "swiglpk"),
-    "highs": ("pulp", "highspy"),
-    "pbp-pmedian": ("pbp-pmedian",),
-}
-
 
 @cache
-def versions(solver: str) -> dict[str, str]:
+def versions(packages: tuple[str, ...]) -> dict[str, str]:
     found = {"python": platform.python_version()}
-    for package in (DISTRIBUTION, "numpy", "scipy", *_PACKAGES.get(solver, ())):
+    for package in (DISTRIBUTION, "numpy", "scipy", *packages):
         with contextlib.suppress(metadata.PackageNotFoundError):
             found[package] = metadata.version(package)
     return found

@@ -76,7 +76,7 @@ class Runner:
                 self._note(previous, write=self._standing.get(previous.job) is not previous)
             elif job.failure:
                 self._note(ended(job.task, *job.failure))
-            elif timed_out is not None and not job.exhaustive:  # an exhaustive job has its prediction instead
+            elif timed_out is not None and not (job.built_in and job.built_in.predict):  # a prediction knows better
                 cause = f"seed {timed_out.seed}" if timed_out.dataset == job.task.dataset else f"N = {timed_out.n}"
                 self._note(ended(job.task, Outcome.SKIPPED, f"{cause} timed out at {timed_out.time_limit:g} s"))
             else:
@@ -97,7 +97,7 @@ class Runner:
         return None
 
     def _submit(self, job: Job, rest: Iterator[Job]) -> None:
-        if job.exhaustive:
+        if job.built_in and job.built_in.resumable:
             job = replace(job, checkpoint=self._folder.load_checkpoint(job.task.job))
         self._bar.set_postfix_str(_title(job.task), refresh=False)
         self._bar.update(0)

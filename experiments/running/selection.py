@@ -18,8 +18,6 @@ from .plugin import is_plugin
 
 T = TypeVar("T")
 
-_SET_BY_HARNESS = ("ranks", "resume", "executor")
-
 
 @contextmanager
 def blaming(place: str) -> Iterator[None]:
@@ -64,7 +62,7 @@ def _solver(entry: SolverEntry) -> SolverEntry:
     if is_plugin(entry.name):
         return entry
     name = solvers.resolve(entry.name.lower())
-    known = [key for key in solvers.SOLVERS[name].extras if key not in _SET_BY_HARNESS]
+    known = solvers.SOLVERS[name].configurable
     for key in entry.options:
         if key not in known:
             raise ValueError(f'{name} has no option "{key}"; {suggest(key, known) if known else "it takes none"}')

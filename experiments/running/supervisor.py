@@ -36,11 +36,12 @@ class Supervisor:
             self.close()  # one experiment's imports must not count against the memory of the next
             self._experiment = job.experiment.name
         result = self._attempt(job, on_update, cancelled)
+        packages = job.built_in.packages(result.record.device or job.device) if job.built_in else ()
         record = replace(
             result.record,
             machine=result.record.machine or provenance.machine(),
             processor=provenance.processor(),
-            versions=provenance.versions(job.task.solver) | job.task.versions,
+            versions=provenance.versions(packages) | job.task.versions,
             commit=provenance.commit(),
         )
         return replace(result, record=record)

@@ -19,7 +19,6 @@ from .job import Checkpoint, Job, Result, Update, ended
 from .sandbox import tell_supervisor
 
 _UPDATE_SECONDS = 0.25
-_PILOT_SECONDS = 0.1
 
 
 def prepare(job: Job) -> float | Record | None:
@@ -28,55 +27,31 @@ def prepare(job: Job) -> float | Record | None:
     try:
         if plugin.is_plugin(task.solver):
             plugin.load(task.solver, task.options, job.import_path)
-        _warm_up("ekm-torch" if task.solver == "ekm" and _on_gpu(job) else task.solver)
-        return _predict(job) if job.exhaustive else None
+        _warm_up(task.solver, job.device, job.threads)
+        return _predict(job)
     except Exception as error:
         return _failed(task, error)
 
 
 @cache
-def _warm_up(solver: str) -> None:
+def _warm_up(solver: str, device: str, threads: int | None) -> None:
     if plugin.is_plugin(solver):
         ekm.solve(np.eye(2), 1, solver=lambda problem, options: [0])
     else:
-        solvers.warm_up(solver)
+        solvers.warm_up(solver, device, threads)
     gc.freeze()  # so that the collection between jobs does not walk through every imported module
 
 
-def try_device(device: str) -> None:
-    ekm.solve(np.eye(2), 1, solver="ekm", device=device)
-
-
-def _on_gpu(job: Job) -> bool:
-    return job.device not in ("auto", "cpu")
-
-
-def _predict(job: Job) -> float:
-    from ekm.exhaustive.estimate import estimate
-
+def _predict(job: Job) -> float | None:
+    if job.built_in is None or job.built_in.predict is None:
+        return None
     assert job.data is not None and job.task.k is not None
     (n, width), k = job.data.values.shape, job.task.k
     d, m = (0, width) if job.task.metric == "precomputed" else (width, n)
     if k > m:
         return 0.0  # the solver refuses it in its own words
-    if job.task.solver == "ekm" and not _on_gpu(job):
-        seconds = estimate(n, k, d=d, threads=job.threads, m=m).seconds
-    else:
-        terms = min(math.comb(m, k) * n, 10**300)
-        seconds = terms / _pilot_rate(job.task.solver, k, job.device, job.threads)
+    seconds = job.built_in.predict(n, m, d, k, job.device, job.threads)
     return float(f"{min(seconds, 1e300):.4g}")  # JSON has no infinity
-
-
-@cache
-def _pilot_rate(solver: str, k: int, device: str, threads: int | None) -> float:
-    """Terms a second of a back end that the library's estimate does not model, timed on made-up points."""
-    n, seconds = k, 0.0
-    while seconds < _PILOT_SECONDS:
-        n = math.ceil(n * 2 ** (1 / (k + 1)))  # about twice the work
-        points = np.random.default_rng(0).random((n, 2))
-        runs = (ekm.solve(points, k, solver=solver, device=device, threads=threads) for _ in range(2))
-        seconds = min(run.seconds for run in runs)  # the first run at a size may compile
-    return math.comb(n, k) * n / seconds
 
 
 def execute(job: Job) -> tuple[Result, int]:
