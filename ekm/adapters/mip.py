@@ -21,6 +21,7 @@ from ..machine import reserve
 from ..optional import require
 from ..options import Options
 from ..solution import Answer, Floats, Stop
+from .rescaling import greedy_medoids, refine
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -56,24 +57,19 @@ def solve_mip(problem: "Problem", options: Options, settings: Formulated, backen
     def total(medoids: list[int]) -> float:
         return math.fsum(excess[np.arange(problem.n), np.array(medoids)[problem.score(medoids)[0]]].tolist())
 
-    # A greedy answer sets the scale, and stands in if the solver is stopped with none. The solver does not see it.
-    greedy = greedy_medoids(excess, problem.k)
-    answer = Answer(greedy, f"greedy ({backend} was stopped with no answer)", lower_bound=base)
-    unit = total(greedy) or float(np.min(excess, where=excess > 0, initial=1.0))
-    while True:
-        result, seconds = _attempt(problem, np.minimum(excess, 2 * unit) / unit * _SCALE, options, settings, run)
-        answer = replace(answer, build_seconds=answer.build_seconds + seconds)
+    def attempt(costs: Floats, unit: float, answer: Answer) -> Answer:
+        result, seconds = _attempt(problem, costs / unit * _SCALE, options, settings, run)
+        answer = replace(answer, stopped=result.stopped, build_seconds=answer.build_seconds + seconds)
         if result.values is None:
-            return replace(answer, stopped=result.stopped)
+            return answer
         medoids = [j for j in range(problem.m) if result.values[f"y_{j}"] > 0.5]
-        answer, found = replace(answer, medoids=medoids, backend=backend), total(medoids)
-        trusted = not 0 < found < unit / 100  # or else the scale was too coarse
-        if result.stopped:
-            bound = base + trusted * max(0.0, result.bound) / _SCALE * unit
-            return replace(answer, lower_bound=bound, stopped=result.stopped)
-        if trusted:
-            return replace(answer, proven=True, lower_bound=None)
-        unit = found
+        bound = max(0.0, result.bound) / _SCALE * unit
+        return replace(answer, medoids=medoids, backend=backend, proven=not result.stopped, lower_bound=bound)
+
+    # A greedy answer sets the scale, and stands in if the solver is stopped with none. The solver does not see it.
+    greedy = Answer(greedy_medoids(excess, problem.k), f"greedy ({backend} was stopped with no answer)")
+    answer = refine(excess, greedy, total, attempt)
+    return replace(answer, lower_bound=None if answer.proven else base + (answer.lower_bound or 0.0))
 
 
 def _attempt(
@@ -93,17 +89,6 @@ def _attempt(
     except KeyboardInterrupt:
         result = Result(None, Stop.INTERRUPT)
     return result, (built or time.perf_counter()) - start
-
-
-def greedy_medoids(costs: Floats, k: int) -> list[int]:
-    medoids: list[int] = []
-    served = np.full(len(costs), np.inf)
-    for _ in range(k):
-        totals = np.minimum(costs, served[:, None]).sum(axis=0)
-        totals[medoids] = np.inf
-        medoids.append(int(totals.argmin()))
-        served = np.minimum(served, costs[:, medoids[-1]])
-    return medoids
 
 
 def _model(problem: "Problem", costs: Floats, options: Options, formulation: str) -> Any:

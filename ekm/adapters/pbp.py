@@ -8,7 +8,7 @@ from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
 from ..solution import Answer, Floats
-from .mip import greedy_medoids
+from .rescaling import greedy_medoids, refine
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -23,15 +23,12 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     if np.abs(columns).max() * problem.n < 2**_BITS and (columns == np.floor(columns)).all():
         return _run(problem, columns, options)
     excess = columns - columns.min(axis=0)
-    unit = excess[greedy_medoids(excess.T, problem.k)].min(axis=0).sum()
-    unit = unit or np.min(excess, where=excess > 0, initial=1.0)
-    while True:
-        # A cost above a known answer's total is in no optimum, and a power of two is exact.
-        answer = _run(problem, np.ldexp(np.minimum(excess, 2 * unit), _BITS - np.frexp(unit)[1]), options)
-        found = excess[np.asarray(answer.medoids)].min(axis=0).sum()
-        if not 0 < found < unit / 100:  # or else the scale was too coarse
-            return answer
-        unit = found
+
+    def attempt(costs: Floats, unit: float, _: Answer) -> Answer:
+        return _run(problem, np.ldexp(costs, _BITS - np.frexp(unit)[1]), options)  # a power of two is exact
+
+    greedy = Answer(greedy_medoids(excess.T, problem.k), "greedy")
+    return refine(excess, greedy, lambda medoids: excess[medoids].min(axis=0).sum(), attempt)
 
 
 def _run(problem: "Problem", columns: Floats, options: Options) -> Answer:
