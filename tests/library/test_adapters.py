@@ -62,6 +62,45 @@ def test_pam_ends_where_no_swap_helps_also_with_weights(solver):
     assert min(case.costs[:, s].min(axis=1).sum() for s in swaps) == pytest.approx(solution.objective)
 
 
+def test_textbook_clarans_comes_near_the_optimum_of_iris_on_every_seed():
+    assert max(ekm.solve(IRIS, 3, "clarans-textbook", seed=seed).objective for seed in range(10)) < 1.1 * 83.96
+
+
+def test_a_patient_textbook_clarans_ends_where_no_swap_helps():
+    case = Case(points(12), 3)
+    solution = case.solve("clarans-textbook", numlocal=1, maxneighbor=600)
+    swaps = [[*np.delete(solution.medoids, p), j] for p in range(3) for j in range(12)]
+    assert min(case.costs[:, s].min(axis=1).sum() for s in swaps) == pytest.approx(solution.objective)
+
+
+@pytest.mark.parametrize("more", [{"numlocal": 20}, {"maxneighbor": 40}])
+def test_more_restarts_or_neighbours_improve_textbook_clarans(more):
+    def total(**effort):
+        return sum(ekm.solve(IRIS, 3, "clarans-textbook", seed=seed, **effort).objective for seed in range(10))
+
+    least = {"numlocal": 1, "maxneighbor": 1}
+    assert total(**least | more) < 0.8 * total(**least)
+
+
+@pytest.mark.parametrize(("effort", "given"), [({}, (2, 4)), ({"numlocal": 6, "maxneighbor": 3}, (6, 3))])
+def test_clarans_is_the_librarys_search_with_that_effort_and_seed(monkeypatch, effort, given):
+    from pyclustering.cluster.clarans import clarans
+
+    ours = [ekm.solve(points(25), 3, "clarans", seed=seed, **effort).medoids.tolist() for seed in range(4)]
+    theirs = []
+    for seed in range(4):
+        monkeypatch.setattr(random, "seed", partial(random._inst.seed, seed))
+        theirs.append(sorted(clarans(points(25).tolist(), 3, *given).process().get_medoids()))
+    assert ours == theirs
+
+
+@pytest.mark.parametrize("solver", ["clarans", "clarans-textbook"])
+@pytest.mark.parametrize("effort", [{"numlocal": 0}, {"maxneighbor": 0}, {"maxneighbor": 2.5}])
+def test_an_impossible_effort_is_refused_by_name(solver, effort):
+    with pytest.raises(ValueError, match=next(iter(effort))):
+        ekm.solve(points(9), 2, solver, **effort)
+
+
 def test_pam_gives_the_papers_iris_figure_and_labels_its_fallback(monkeypatch):
     real = ekm.solve(IRIS, 3, "pam")
     assert (real.backend, round(real.objective, 1)) == ("scikit-learn-extra", 84.5)

@@ -67,7 +67,8 @@ def test_the_device_sees_no_float64_and_is_read_once_for_all_batches(medoids):
 
 def test_the_compiled_product_gives_the_same_medoids(monkeypatch, medoids):
     monkeypatch.setattr(gpu, "WORTH_COMPILING", 0)
-    assert CASE.solve("ekm-torch").medoids.tolist() == medoids
+    assert CASE.solve("ekm-torch", threads=1).medoids.tolist() == medoids
+    assert minplus.fused(torch.device("cpu"), 1) is not minplus.by_cdist
 
 
 def test_where_torch_cannot_compile_the_product_is_still_right(monkeypatch):

@@ -100,10 +100,11 @@ def test_memory_does_not_grow_with_the_number_of_combinations():
 
 @pytest.mark.parametrize("solver", ["ekm-reference", *TUNED])
 def test_a_time_limit_gives_the_best_so_far(solver):
-    case = Case(points(400), 3 if solver == "ekm-reference" else 7)
+    case = Case(np.sort(points(400), axis=0), 3 if solver == "ekm-reference" else 7)  # the first answer is the worst
+    case.solve(solver, time_limit=0)  # loads the kernels
     solution = case.solve(solver, time_limit=0.2)
     assert (solution.status, solution.stopped) == ("feasible", "time_limit")
-    assert solution.objective == pytest.approx(case.costs[:, solution.medoids].min(axis=1).sum())
+    assert solution.objective < case.costs[:, : case.k].min(axis=1).sum() * (1 - 1e-9)
 
 
 @pytest.mark.parametrize("X", [points(400), np.repeat(points(8), 50, axis=0)], ids=["plain", "massive ties"])
