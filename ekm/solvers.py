@@ -21,6 +21,7 @@ _HOMES = {
     "ekm-bounded": "bounded.solver:SOLVER",
     "pam": "adapters.pam:SOLVER",
     "fasterpam": "adapters.fasterpam:SOLVER",
+    "alternating": "adapters.alternating:SOLVER",
     "clarans": "adapters.clarans:SOLVER",
     "clarans-textbook": "adapters.clarans_textbook:SOLVER",
     "glpk": "adapters.glpk:SOLVER",

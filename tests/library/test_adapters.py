@@ -15,7 +15,7 @@ import ekm
 from ekm.adapters import glpk, highs, mip
 from ekm.experiments.datasets.library import Library
 
-HEURISTICS = ["pam", "fasterpam", "clarans", "clarans-textbook"]
+HEURISTICS = ["pam", "fasterpam", "alternating", "clarans", "clarans-textbook"]
 EXACT = ["glpk", "highs", "pbp-pmedian"]
 IRIS = Library(offline=True).load("iris").values
 
@@ -46,7 +46,7 @@ def test_every_adapter_gives_valid_medoids_scored_alike(solver, case):
         assert (solution.status, solution.lower_bound) == ("feasible", None)
 
 
-@pytest.mark.parametrize("solver", ["fasterpam", "clarans", "clarans-textbook"])
+@pytest.mark.parametrize("solver", ["fasterpam", "alternating", "clarans", "clarans-textbook"])
 def test_the_seed_alone_decides_a_randomised_answer(solver):
     before = random.getstate()
     first, again = ([tuple(ekm.solve(points(40), 7, solver, seed=s).medoids) for s in range(4)] for _ in "12")
@@ -60,6 +60,15 @@ def test_pam_ends_where_no_swap_helps_also_with_weights(solver):
     solution = case.solve(solver)
     swaps = [[*np.delete(solution.medoids, p), j] for p in range(3) for j in range(25)]
     assert min(case.costs[:, s].min(axis=1).sum() for s in swaps) == pytest.approx(solution.objective)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_alternating_ends_where_each_medoid_is_the_best_of_its_cluster_also_with_weights(seed):
+    case = Case(points(30), 3, weights=10 ** points(30, 1, seed=1).ravel() ** 2)
+    solution = case.solve("alternating", seed=seed)
+    clusters = [np.flatnonzero(solution.labels == label) for label in range(3)]
+    best = sum(case.costs[np.ix_(members, members)].sum(axis=0).min() for members in clusters)
+    assert solution.objective == pytest.approx(best)
 
 
 def test_textbook_clarans_comes_near_the_optimum_of_iris_on_every_seed():
