@@ -22,6 +22,7 @@ _HOMES = {
     "pam": "adapters.pam:SOLVER",
     "fasterpam": "adapters.fasterpam:SOLVER",
     "alternating": "adapters.alternating:SOLVER",
+    "clara": "adapters.clara:SOLVER",
     "clarans": "adapters.clarans:SOLVER",
     "clarans-textbook": "adapters.clarans_textbook:SOLVER",
     "glpk": "adapters.glpk:SOLVER",

@@ -15,7 +15,7 @@ import ekm
 from ekm.adapters import glpk, highs, mip
 from ekm.experiments.datasets.library import Library
 
-HEURISTICS = ["pam", "fasterpam", "alternating", "clarans", "clarans-textbook"]
+HEURISTICS = ["pam", "fasterpam", "alternating", "clara", "clarans", "clarans-textbook"]
 EXACT = ["glpk", "highs", "pbp-pmedian"]
 IRIS = Library(offline=True).load("iris").values
 
@@ -46,10 +46,10 @@ def test_every_adapter_gives_valid_medoids_scored_alike(solver, case):
         assert (solution.status, solution.lower_bound) == ("feasible", None)
 
 
-@pytest.mark.parametrize("solver", ["fasterpam", "alternating", "clarans", "clarans-textbook"])
+@pytest.mark.parametrize("solver", ["fasterpam", "alternating", "clara", "clarans", "clarans-textbook"])
 def test_the_seed_alone_decides_a_randomised_answer(solver):
     before = random.getstate()
-    first, again = ([tuple(ekm.solve(points(40), 7, solver, seed=s).medoids) for s in range(4)] for _ in "12")
+    first, again = ([tuple(ekm.solve(points(70), 7, solver, seed=s).medoids) for s in range(4)] for _ in "12")
     assert first == again and len(set(first)) > 1
     assert random.getstate() == before
 
@@ -69,6 +69,22 @@ def test_alternating_ends_where_each_medoid_is_the_best_of_its_cluster_also_with
     clusters = [np.flatnonzero(solution.labels == label) for label in range(3)]
     best = sum(case.costs[np.ix_(members, members)].sum(axis=0).min() for members in clusters)
     assert solution.objective == pytest.approx(best)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("n", [48, 150])
+def test_clara_has_the_inertia_that_its_library_reports(n):
+    from sklearn_extra.cluster import CLARA
+
+    for seed in range(6):
+        theirs = CLARA(3, metric="cityblock", random_state=seed).fit(points(n))
+        assert ekm.solve(points(n), 3, "clara", "cityblock", seed=seed).objective == pytest.approx(theirs.inertia_)
+
+
+def test_clara_says_how_to_get_its_library(monkeypatch):
+    monkeypatch.setitem(sys.modules, "sklearn_extra.cluster", None)
+    with pytest.raises(ekm.MissingLibraryError, match="scripts/setup"):
+        ekm.solve(points(5), 2, "clara")
 
 
 def test_textbook_clarans_comes_near_the_optimum_of_iris_on_every_seed():
@@ -135,7 +151,9 @@ def test_a_missing_library_gives_an_install_hint(monkeypatch, solver, module, ex
         ekm.solve(points(5), 2, solver)
 
 
-@pytest.mark.parametrize(("solver", "shape"), [("pam", (4, 3)), ("fasterpam", (4, 4)), ("clarans", (4, 4))])
+@pytest.mark.parametrize(
+    ("solver", "shape"), [("pam", (4, 3)), ("fasterpam", (4, 4)), ("clara", (4, 4)), ("clarans", (4, 4))]
+)
 def test_costs_that_a_library_would_misread_are_refused(solver, shape):
     with pytest.raises(ekm.UnsupportedError, match=solver):
         ekm.solve(points(*shape), 2, solver, "precomputed")
