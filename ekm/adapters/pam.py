@@ -3,13 +3,11 @@
 import warnings
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
 from ..solution import Answer
-from .square import square_costs
+from .square import is_symmetric, square_costs
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -24,9 +22,8 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
             from sklearn_extra.cluster import KMedoids
         except Exception:  # a wheel built for NumPy 1 fails with more than ImportError
             return _with_kmedoids(problem, "kmedoids (fallback: scikit-learn-extra is unavailable)")
-        costs = square_costs(problem, "pam")
-        given = problem.metric == "precomputed" or callable(problem.metric) or problem.weights is not None
-        if given and not np.array_equal(costs, costs.T):
+        square_costs(problem, "pam")
+        if not is_symmetric(problem):
             return _with_kmedoids(problem, "kmedoids (fallback: scikit-learn-extra needs symmetric costs)")
         model = KMedoids(problem.k, metric="precomputed", method="pam", init="build", max_iter=_MAX_SWAPS)
         return Answer(problem.completed(model.fit(problem.columns).medoid_indices_), "scikit-learn-extra")

@@ -19,3 +19,8 @@ def square_costs(problem: "Problem", solver: str) -> Floats:
     if (problem.metric == "precomputed" or callable(problem.metric)) and (costs.min() < 0 or np.diag(costs).any()):
         raise UnsupportedError(f"{solver} needs costs of at least 0, with 0 on the diagonal; use ekm-bounded")
     return costs
+
+
+def is_symmetric(problem: "Problem") -> bool:
+    given = problem.metric == "precomputed" or callable(problem.metric) or problem.weights is not None
+    return not given or np.array_equal(problem.costs, problem.columns)
