@@ -3,10 +3,11 @@
 from typing import TYPE_CHECKING
 
 from ..description import Settings, Solver
+from ..errors import UnsupportedError
 from ..optional import require
 from ..options import Options
 from ..solution import Answer
-from .square import square_costs
+from .square import is_symmetric, square_costs
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -14,7 +15,10 @@ if TYPE_CHECKING:
 
 def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     kmedoids = require("kmedoids", extra="kmedoids")
-    result = kmedoids.alternating(square_costs(problem, "alternating"), problem.k, random_state=options.seed % 2**32)
+    costs = square_costs(problem, "alternating")
+    if not is_symmetric(problem):  # the library reads rows as points to assign, and as medoids to update
+        raise UnsupportedError("alternating needs symmetric costs, and so no weights; use fasterpam")
+    result = kmedoids.alternating(costs, problem.k, random_state=options.seed % 2**32)
     return Answer(problem.completed(result.medoids), "kmedoids")
 
 

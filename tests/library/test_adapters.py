@@ -49,7 +49,7 @@ def test_every_adapter_gives_valid_medoids_scored_alike(solver, case):
 @pytest.mark.parametrize("solver", ["fasterpam", "alternating", "clara", "clarans", "clarans-textbook"])
 def test_the_seed_alone_decides_a_randomised_answer(solver):
     before = random.getstate()
-    first, again = ([tuple(ekm.solve(points(70), 7, solver, seed=s).medoids) for s in range(4)] for _ in "12")
+    first, again = ([tuple(ekm.solve(points(90), 14, solver, seed=s).medoids) for s in range(4)] for _ in "12")
     assert first == again and len(set(first)) > 1
     assert random.getstate() == before
 
@@ -63,8 +63,8 @@ def test_pam_ends_where_no_swap_helps_also_with_weights(solver):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_alternating_ends_where_each_medoid_is_the_best_of_its_cluster_also_with_weights(seed):
-    case = Case(points(30), 3, weights=10 ** points(30, 1, seed=1).ravel() ** 2)
+def test_alternating_ends_where_each_medoid_is_the_best_of_its_cluster(seed):
+    case = Case(points(30), 3)
     solution = case.solve("alternating", seed=seed)
     clusters = [np.flatnonzero(solution.labels == label) for label in range(3)]
     best = sum(case.costs[np.ix_(members, members)].sum(axis=0).min() for members in clusters)
@@ -85,6 +85,11 @@ def test_clara_says_how_to_get_its_library(monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn_extra.cluster", None)
     with pytest.raises(ekm.MissingLibraryError, match="scripts/setup"):
         ekm.solve(points(5), 2, "clara")
+
+
+def test_alternating_refuses_weights_which_its_library_would_misread():
+    with pytest.raises(ekm.UnsupportedError, match="symmetric"):
+        ekm.solve(points(4), 2, "alternating", weights=[1, 2, 3, 4])
 
 
 def test_textbook_clarans_comes_near_the_optimum_of_iris_on_every_seed():
