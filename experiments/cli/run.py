@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..text import terminal
+
 if TYPE_CHECKING:
     from ..running.plan import Plan
 
@@ -105,8 +107,8 @@ def run(args: argparse.Namespace) -> int:
                 print(f"ekm: finished jobs are saved in {out}, and the same command resumes", file=sys.stderr)
                 raise
         report = build_report(out)
-    print(report.text.rstrip(), summary.summarise(runner.records, runner.kept), sep="\n\n")
-    print(f"The report is {out / 'report.html'}")
+    where = terminal(f"The report is {out / 'report.html'}")
+    print(summary.summarise(runner.records, runner.kept), report.text.rstrip(), where, sep="\n\n", flush=True)
 
     failure = "a proven optimum was contradicted" if report.contradictions else summary.failure(runner.records)
     if failure:

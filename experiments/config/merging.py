@@ -32,7 +32,8 @@ def _experiment(old: Experiment, new: Experiment) -> Experiment:
         return b.model_copy(update={"n": _union(a.n, b.n)})
 
     def solver(a: SolverEntry, b: SolverEntry) -> SolverEntry:
-        return b.model_copy(update={"seeds": _union(a.seeds, b.seeds)})
+        seeds = _union(old.seeds_of(a), new.seeds_of(b)) if a.seeds or b.seeds else None
+        return b.model_copy(update={"seeds": seeds})
 
     return new.model_copy(
         update={

@@ -10,6 +10,10 @@ from ..records.record import Outcome, Record, Task
 from ..tables.dataset import Dataset
 from .provenance import publishable
 
+# Words in the reasons of skipped jobs, by which the summary knows their two common causes.
+OVER_BUDGET = "over the budget of"
+AFTER_TIMEOUT = "timed out at"
+
 
 @dataclass(frozen=True)
 class Checkpoint:

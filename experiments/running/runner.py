@@ -16,7 +16,7 @@ from ..records.store import standing
 from ..text import terminal
 from .backend import Backend
 from .folder import Folder
-from .job import Checkpoint, Job, Result, Update, ended
+from .job import AFTER_TIMEOUT, Checkpoint, Job, Result, Update, ended
 from .plan import Plan
 
 log = logging.getLogger("ekm")
@@ -78,7 +78,7 @@ class Runner:
                 self._note(ended(job.task, *job.failure))
             elif timed_out is not None and not (job.built_in and job.built_in.predict):  # a prediction knows better
                 cause = f"seed {timed_out.seed}" if timed_out.dataset == job.task.dataset else f"N = {timed_out.n}"
-                self._note(ended(job.task, Outcome.SKIPPED, f"{cause} timed out at {timed_out.time_limit:g} s"))
+                self._note(ended(job.task, Outcome.SKIPPED, f"{cause} {AFTER_TIMEOUT} {timed_out.time_limit:g} s"))
             else:
                 self._submit(job, chain)
                 return

@@ -3,22 +3,21 @@
 from collections import Counter, defaultdict
 
 from ..records.record import Outcome, Record
-from ..text import terminal, without_name
+from ..text import listing, terminal, without_name
+from .job import AFTER_TIMEOUT, OVER_BUDGET
+
+_MOST_VALUES = 3  # of K or N; more are given as a range
 
 
 def summarise(records: list[Record], kept: int) -> str:
-    """The jobs without a full answer, grouped by cause, and then the counts."""
-    groups: dict[tuple[str, str, str], list[Record]] = defaultdict(list)
+    """One line for each cause of a job without a full answer, and then the counts."""
+    causes = defaultdict(list)
     for record in records:
-        if record.reason is None:
-            continue
-        if record.data_hash is None:  # a missing data set is one fact for all solvers
-            groups[record.status.value, record.experiment, without_name(record.reason, record.dataset)].append(record)
-        else:
-            groups[record.status.value, f"{record.experiment}, {record.label}", record.reason].append(record)
+        if record.reason is not None:
+            causes[record.status, _cause(record, record.reason)].append(record)
     lines = [
-        terminal(f"{status}: {subject} on {_cases(members)}: {reason}")
-        for (status, subject, reason), members in sorted(groups.items(), key=lambda item: item[0][0])
+        terminal(f"{status}: {_jobs(members)}: {cause}")
+        for (status, cause), members in sorted(causes.items(), key=lambda item: item[0][0])
     ]
     counts = Counter(record.status for record in records)
     tally = ", ".join(f"{counts[status]} {status.value}" for status in Outcome if counts[status])
@@ -26,19 +25,40 @@ def summarise(records: list[Record], kept: int) -> str:
     return "\n".join([*lines, f"{len(records)} job{'s' * (len(records) != 1)}{earlier}: {tally}."])
 
 
-def _cases(records: list[Record]) -> str:
-    """Each data set, or family of synthetic sets, once: with the values of K and N concerned."""
-    by_name = defaultdict(list)
+def _cause(record: Record, reason: str) -> str:
+    """The reason, without what differs between jobs of one cause."""
+    if record.data_hash is None:
+        return without_name(reason, record.dataset)
+    if record.status is Outcome.SKIPPED and OVER_BUDGET in reason:
+        return "predicted to pass the budget; --full runs them"
+    if record.status is Outcome.SKIPPED and AFTER_TIMEOUT in reason:
+        return "an earlier seed or a smaller size timed out; a larger --budget retries them"
+    if record.status is Outcome.TIMEOUT:
+        return "reached the time limit"
+    return reason
+
+
+def _jobs(records: list[Record]) -> str:
+    if records[0].data_hash is None:  # a missing data set is one fact for all solvers
+        experiments, sets = dict.fromkeys(r.experiment for r in records), dict.fromkeys(r.dataset for r in records)
+        return f"{listing(experiments)} on {', '.join(sets)}"
+    by_label: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
     for record in records:
-        by_name[record.family or record.dataset].append(record)
+        by_label[record.label][record.family or record.dataset].append(record)
+    return "; ".join(
+        f"{label} on {listing(_case(name, own) for name, own in by_set.items())}" for label, by_set in by_label.items()
+    )
 
-    def details(own: list[Record]) -> str:
-        ks, ns = (",".join(map(str, dict.fromkeys(values))) for values in ([r.k for r in own], [r.n for r in own]))
-        if own[0].data_hash is None:
-            return ""
-        return f" (K={ks}; N={ns})" if own[0].family else f" (K={ks})"
 
-    return ", ".join(name + details(own) for name, own in by_name.items())
+def _case(name: str, records: list[Record]) -> str:
+    """A data set, or a family of synthetic ones, with the values of K and N concerned."""
+    ks, ns = _values([r.k for r in records]), _values([r.n for r in records])
+    return f"{name} (K={ks}; N={ns})" if records[0].family else f"{name} (K={ks})"
+
+
+def _values(numbers: list[int | None]) -> str:
+    values = sorted({number for number in numbers if number is not None})
+    return ",".join(map(str, values)) if len(values) <= _MOST_VALUES else f"{values[0]} to {values[-1]}"
 
 
 def failure(records: list[Record]) -> str | None:

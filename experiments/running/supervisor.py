@@ -14,7 +14,7 @@ import ekm
 
 from ..records.record import Outcome, Record
 from . import provenance, worker
-from .job import Job, Result, Update, ended
+from .job import OVER_BUDGET, Job, Result, Update, ended
 from .sandbox import Sandbox, Watch
 
 GIB = 2**30
@@ -26,15 +26,16 @@ _LEAK_BYTES = 128 * 2**20
 class Supervisor:
     def __init__(self) -> None:
         self._sandbox = Sandbox()
-        self._experiment: str | None = None
+        self._loaded: set[str] = set()  # the solvers that the worker has run
 
     def close(self) -> None:
         self._sandbox.close()
+        self._loaded.clear()
 
     def run(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
-        if job.experiment.name != self._experiment:
-            self.close()  # one experiment's imports must not count against the memory of the next
-            self._experiment = job.experiment.name
+        if self._loaded - {solver.name for solver in job.experiment.solvers}:
+            self.close()  # another experiment's imports must not count against the memory of this one
+        self._loaded.add(job.task.solver)
         result = self._attempt(job, on_update, cancelled)
         packages = job.built_in.packages(result.record.device or job.device) if job.built_in else ()
         record = replace(
@@ -55,7 +56,7 @@ class Supervisor:
             return Result(predicted)
         limit = job.task.time_limit
         if limit is not None and predicted is not None and (needed := max(predicted, job.spent)) >= limit:
-            reason = f"predicted to take {needed:.3g} s, over the budget of {limit:g} s; --full runs it"
+            reason = f"predicted to take {needed:.3g} s, {OVER_BUDGET} {limit:g} s; --full runs it"
             result = Result(ended(job.task, Outcome.SKIPPED, reason))
         else:
             result = self._execute(job, on_update, cancelled)

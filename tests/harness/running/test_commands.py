@@ -58,7 +58,8 @@ def test_a_run_ends_with_its_report_and_fails_when_a_proof_is_contradicted(repor
     project.config(datasets=["iris", "LM"], k=3, solvers=["ekm"])
     assert project.run() == 0
     assert "83.96" in (project.out / "table1.csv").read_text() and (project.out / "report.html").exists()
-    assert "IRIS" in project.stdout and "unavailable: test on LM" in project.stdout
+    places = [project.stdout.index(words) for words in ("unavailable: test on LM", "2 jobs", "IRIS", "The report is")]
+    assert places == sorted(places) and project.stdout.endswith("report.html\n")
     assert project.run("--solvers", "mine:liar") == 1
     assert "contradicted" in project.stderr
 

@@ -54,6 +54,18 @@ def test_one_worker_serves_many_jobs_and_each_gets_its_own_peak_memory(project):
     project.wait_until_gone(pids)
 
 
+def test_a_worker_is_replaced_only_for_an_experiment_that_lacks_a_solver_it_has_loaded(project):
+    def experiment(name, solvers):
+        return f'[[experiments]]\nname = "{name}"\nextends = "test"\nsolvers = {solvers}\n'
+
+    project.config(solvers=["mine:counted"])
+    with open("test.toml", "a") as file:
+        file.write(experiment("more", ["mine:first", "mine:counted"]) + experiment("fewer", ["mine:counted"]))
+    assert project.run() == 0
+    first, more, fewer = Path("calls").read_text().split()
+    assert first == more != fewer
+
+
 def test_answers_are_rescored_and_a_stopped_solver_keeps_its_answer_and_bound(project, cost):
     late = {"name": "mine:slow", "time_limit": 0.05}
     project.config(solvers=["mine:cheat", "mine:stopped", late])

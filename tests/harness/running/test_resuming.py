@@ -125,3 +125,27 @@ def test_medoids_are_rows_of_the_original_file(project):
     project.config(datasets=[{"path": "a.csv", "reading": {"missing": "drop"}}], k=1, solvers=["ekm"])
     project.run()
     assert [(line["medoids"], line["objective"]) for line in project.lines()] == [([2], 53)]
+
+
+def test_a_narrower_run_with_a_longer_limit_fills_the_same_table_and_outlives_a_rerun(project):
+    for name in "cab":
+        Path(f"{name}.csv").write_text("x\n0.5\n1.5\n3.5\n")
+    needs = {"name": "mine:needs", "options": {"seconds": 50}, "seeds": [0, 1]}
+    whole = {"datasets": ["c.csv", "a.csv", "b.csv"], "solvers": ["mine:first", needs, "mine:slow"]}
+    project.config(**whole, time_limit=5, skip_after_timeout="seeds")
+    project.config("long.toml", datasets=["b.csv", "a.csv"], solvers=[needs | {"seeds": [0]}], time_limit=3600)
+
+    def state():
+        (saved,) = load_saved(project.out).experiments
+        layout = [entry.name for entry in saved.datasets], [(entry.label, entry.seeds) for entry in saved.solvers]
+        return layout, {(r.dataset, r.label, r.seed): r.status for r in read_records(project.out)}
+
+    assert project.run() == 0
+    layout, before = state()
+    assert project.run(config="long.toml") == 0
+    filled = {(name, "mine:needs", 0): "feasible" for name in "ab"}
+    assert {before[key] for key in filled} == {"timeout"}
+    assert state() == (layout, before | filled)
+    lines = project.lines()
+    assert project.run() == 0
+    assert state() == (layout, before | filled) and project.lines() == lines
