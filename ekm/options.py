@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+REPORT_SECONDS = 0.2  # between two calls of ``progress``
+
 
 @dataclass(frozen=True)
 class Progress:

@@ -17,6 +17,7 @@ SolverFunction = Callable[["Problem", Options], Any]  # a user's own; it returns
 _HOMES = {
     "ekm": "exhaustive.tuned:EKM",
     "ekm-torch": "exhaustive.tuned:EKM_TORCH",
+    "ekm-paper": "exhaustive.paper:SOLVER",
     "ekm-reference": "exhaustive.reference:SOLVER",
     "ekm-bounded": "bounded.solver:SOLVER",
     "pam": "adapters.pam:SOLVER",

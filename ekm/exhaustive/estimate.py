@@ -32,10 +32,15 @@ def estimate(n: int, k: int, d: int = 0, threads: int | None = None, m: int | No
     if k > m:
         raise ValueError(f"k = {k} is larger than the number of candidates, N = {m}")
     threads = cores() if threads is None else whole_number("threads", threads)
-    per_step, per_cell = _calibrate(threads, min(max(2 ** round(math.log2(n)), 512), 4096))
+    per_step = _per_step(threads, min(max(2 ** round(math.log2(n)), 512), 4096))
     steps = _steps(n, m, k)
-    seconds = steps * per_step + n * m * (2 + d / 8) * per_cell if steps < 10**300 else math.inf
+    seconds = steps * per_step + matrix_seconds(n, m, d, threads) if steps < 10**300 else math.inf
     return Estimate(seconds, memory_bytes(n, m), math.comb(m, k) * n)
+
+
+def matrix_seconds(n: int, m: int, d: int, threads: int) -> float:
+    """For the distances, and for the passes over them that set a search up."""
+    return n * m * (2 + d / 8) * _per_cell(threads)
 
 
 def on_torch(n: int, m: int, k: int, device: str, threads: int | None) -> float:
@@ -68,13 +73,19 @@ def _steps(n: int, m: int, k: int) -> int:
 
 
 @cache
-def _calibrate(threads: int, n: int) -> tuple[float, float]:
-    """Seconds per step of the kernel, and per cell of the matrix. The rate depends on how rows of n fit the caches."""
-    m, points = 1000, np.random.default_rng(0).random((max(n, 1000), 4))
+def _per_cell(threads: int) -> float:
+    points = np.random.default_rng(0).random((2000, 4))
     distances(points[:9], points[:9], "sqeuclidean")
     start = time.perf_counter()
+    cells = distances(points, points[:1000], "sqeuclidean", threads).size
+    return (time.perf_counter() - start) / cells
+
+
+@cache
+def _per_step(threads: int, n: int) -> float:
+    """Seconds per step of the kernel. It depends on how rows of n fit the caches."""
+    m, points = 1000, np.random.default_rng(0).random((max(n, 1000), 4))
     costs = distances(points[:n], points[:m], "sqeuclidean", threads).T
-    per_cell = (time.perf_counter() - start) / costs.size
 
     def trial(count: int) -> float:
         problem = replace(Problem.build(costs, 3, "precomputed"), threads=threads)
@@ -83,4 +94,4 @@ def _calibrate(threads: int, n: int) -> tuple[float, float]:
     set_up, count, most = min(trial(1), trial(1)), 10**9 // n, math.comb(m, 3)
     while (seconds := trial(count) - set_up) < 0.1 and count < most:
         count = min(3 * count, most)
-    return max(min(seconds, trial(count) - set_up), 1e-3) / (_steps(n, m, 3) * count / most), per_cell
+    return max(min(seconds, trial(count) - set_up), 1e-3) / (_steps(n, m, 3) * count / most)

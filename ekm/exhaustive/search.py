@@ -8,7 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from dataclasses import replace
 from itertools import islice
 
-from ..options import Options, Progress
+from ..options import REPORT_SECONDS, Options, Progress
 from ..problem import Problem
 from ..solution import Answer, Stop
 from . import remote
@@ -19,7 +19,6 @@ from .settings import Ranged, Spread
 from .state import Ledger
 
 Submit = Callable[[range], "Future[Combination | None]"]
-_REPORT_SECONDS = 0.2
 _SAMPLES = 32
 
 
@@ -81,12 +80,12 @@ def _drive(
                 break
             for ranks in islice(chunks, 2 * workers - len(running)):
                 running[submit(ranks)] = ranks
-            for future in wait(running, min(_REPORT_SECONDS, options.seconds_left), FIRST_COMPLETED).done:
+            for future in wait(running, min(REPORT_SECONDS, options.seconds_left), FIRST_COMPLETED).done:
                 best = future.result()
                 assert best is not None  # scans are stopped only below
                 scanner.offer(best)
                 ledger.finish(running.pop(future))
-            if time.perf_counter() - reported >= _REPORT_SECONDS:
+            if time.perf_counter() - reported >= REPORT_SECONDS:
                 _report(scanner, ledger, options)
                 reported = time.perf_counter()
     except KeyboardInterrupt:

@@ -24,7 +24,7 @@ from ekm.solvers import warm_up
 TUNED = ["ekm", "ekm-torch"]
 
 
-@pytest.mark.parametrize("solver", ["ekm-reference", *TUNED])
+@pytest.mark.parametrize("solver", ["ekm-reference", "ekm-paper", *TUNED])
 @given(case=cases())
 def test_the_answer_is_the_first_best_combination(solver, case):
     total, medoids = case.best()
@@ -51,7 +51,7 @@ def test_a_range_of_ranks_gives_its_own_best_and_no_proof(solver, case, data):
     assert solution.lower_bound <= float(min(ranked)[0])
 
 
-@pytest.mark.parametrize("solver", TUNED)
+@pytest.mark.parametrize("solver", ["ekm-paper", *TUNED])
 @pytest.mark.parametrize(
     ("n", "m", "k"), [(33, 300, 2), (70, 140, 3), (1100, 37, 3), (2100, 270, 2), (9000, 20, 4), (31, 22, 6)]
 )
@@ -61,7 +61,7 @@ def test_sizes_that_cross_vectors_tiles_and_panels(solver, n, m, k):
 
 
 def test_the_back_ends_break_the_ties_of_a_grid_alike():
-    found = {tuple(ekm.solve(grid(6), 3, solver).medoids) for solver in ["ekm-reference", *TUNED]}
+    found = {tuple(ekm.solve(grid(6), 3, solver).medoids) for solver in ["ekm-reference", "ekm-paper", *TUNED]}
     assert found == {tuple(Case(grid(6), 3).best()[1])}
 
 
@@ -98,9 +98,10 @@ def test_memory_does_not_grow_with_the_number_of_combinations():
     assert peak(4) < 2 * peak(2)
 
 
-@pytest.mark.parametrize("solver", ["ekm-reference", *TUNED])
+@pytest.mark.parametrize("solver", ["ekm-reference", "ekm-paper", *TUNED])
 def test_a_time_limit_gives_the_best_so_far(solver):
-    case = Case(np.sort(points(400), axis=0), 3 if solver == "ekm-reference" else 7)  # the first answer is the worst
+    k = {"ekm-reference": 3, "ekm-paper": 4}.get(solver, 7)
+    case = Case(np.sort(points(400), axis=0), k)  # sorted, so that the first combination is a poor one
     case.solve(solver, time_limit=0)  # loads the kernels
     solution = case.solve(solver, time_limit=0.2)
     assert (solution.status, solution.stopped) == ("feasible", "time_limit")

@@ -1,0 +1,81 @@
+"""The solver ``ekm-paper``: the paper's own schedule, on one thread. The search itself is in ``schedule``."""
+
+import math
+import time
+from functools import cache
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..description import Settings, Solver
+from ..machine import reserve
+from ..options import REPORT_SECONDS, Options, Progress
+from ..solution import Answer, Stop
+
+if TYPE_CHECKING:
+    from ..problem import Problem
+    from .schedule import Stage
+
+_TERMS_A_CALL = 2 * 10**7  # some hundredths of a second
+_TRIAL_TERMS = 5 * 10**7
+
+
+def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
+    from .schedule import above_floor, advance
+
+    stage = _empty_stage(problem.n, problem.m, problem.k)
+    problem.threads = 1  # for the distances too
+    columns, best = problem.columns, np.arange(problem.k)
+    excess, count = above_floor(columns), math.comb(problem.m, problem.k)
+    item, row, least, done = 0, 0, math.inf, 0
+    stopped, reported = None, time.perf_counter()
+    try:
+        while done < count and options.seconds_left:
+            item, row, least, evaluated = advance(columns, excess, stage, best, item, row, least, _TERMS_A_CALL)
+            done += evaluated
+            if options.progress is not None and time.perf_counter() - reported >= REPORT_SECONDS:
+                options.progress(Progress(done / count, math.fsum(columns[best].min(axis=0).tolist())))
+                reported = time.perf_counter()
+    except KeyboardInterrupt:
+        stopped = Stop.INTERRUPT
+    if done == count:
+        return Answer(best, "numba", proven=True, stopped=stopped)
+    floor = math.fsum(columns.min(axis=0).tolist())
+    return Answer(best, "numba", lower_bound=floor, stopped=stopped or Stop.TIME_LIMIT)
+
+
+def _empty_stage(n: int, m: int, k: int) -> "Stage":
+    """Room for the combinations of all items but the last, and in it the empty one."""
+    from .schedule import Stage
+
+    *starts, rows = accumulate((math.comb(m - 1, size) for size in range(k)), initial=0)
+    kind = np.dtype(np.uint16 if m <= 2**16 else np.uint32)
+    size = min(rows, 10**30) * (k - 1) * kind.itemsize + 2 * 8 * n * m  # with the costs in both layouts
+    reserve(size, f"the paper's schedule for {m:,} candidates at K = {k}")
+    return Stage(np.empty((rows, k - 1), kind), np.array(starts), np.array([1] + [0] * (k - 1)))
+
+
+def _predict(n: int, m: int, d: int, k: int, device: str, threads: int | None) -> float:
+    from .estimate import matrix_seconds
+
+    return min(math.comb(m, k) * n, 10**300) / _rate(k) + matrix_seconds(n, m, d, 1)
+
+
+@cache
+def _rate(k: int) -> float:
+    """Terms a second. It depends on K and hardly on N."""
+    from .schedule import BLOCK, evaluate
+
+    random, size = np.random.default_rng(0), 200
+    excess, totals = random.random((size, size)), np.empty(BLOCK)
+    block = random.integers(0, size, (BLOCK, k - 1), dtype=np.uint16)
+    times = []
+    for _ in range(_TRIAL_TERMS // (size * BLOCK * k) + 3):
+        start = time.perf_counter()
+        evaluate(excess, block, 0, totals)
+        times.append(time.perf_counter() - start)
+    return size * BLOCK / float(np.median(times))  # which leaves out the loading of the kernel
+
+
+SOLVER = Solver(solve, needs=("numba",), exact=True, exhaustive=True, predict=_predict)
