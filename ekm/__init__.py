@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .solution import Solution as Solution
     from .solution import Status as Status
     from .solution import Stop as Stop
+    from .solution import TimeLimitError as TimeLimitError
     from .solvers import warm_up as warm_up
     from .solving import solve as solve
 
@@ -34,6 +35,7 @@ _HOMES = {
     "Solution": "solution",
     "Status": "solution",
     "Stop": "solution",
+    "TimeLimitError": "solution",
     "TooLargeError": "errors",
     "UnsupportedError": "errors",
     "Verdict": "bounded.checker",

@@ -37,6 +37,8 @@ class Answer:
     threads: int = 1
     device: str = "cpu"
     certificate: dict[str, Any] | None = None
+    nodes: int | None = None
+    iterations: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,23 @@ class Solution:
     build_seconds: float
     solve_seconds: float
     certificate: dict[str, Any] | None = None
+    cpu_seconds: float = 0.0  # processor time of all this process's threads, over the same span as ``seconds``
+    nodes: int | None = None  # of branch and bound, from the solvers that count them
+    iterations: int | None = None  # of the simplex method, likewise
 
     @property
     def seconds(self) -> float:
         return self.distance_seconds + self.build_seconds + self.solve_seconds
+
+
+class TimeLimitError(TimeoutError):
+    """From a solver that did not get to an answer of its own. ``solution`` is the best that it had seen."""
+
+    solution: Solution  # ``ekm.solve`` scores the answer
+
+    def __init__(self, message: str, answer: Answer) -> None:
+        super().__init__(message)
+        self.answer = answer
+
+    def __reduce__(self) -> tuple[Any, ...]:  # so that it can cross between processes
+        return type(self), (str(self), self.answer), self.__dict__

@@ -13,7 +13,7 @@ from .errors import UnsupportedError
 from .machine import cores
 from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
-from .solution import Answer, Solution, Status
+from .solution import Answer, Solution, Status, TimeLimitError
 from .solvers import SOLVERS, SolverFunction, check, resolve
 
 
@@ -66,15 +66,20 @@ def solve(
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
 
-    start = time.perf_counter()
-    answer = function(problem, Options(start + limit, problem.threads, device, seed, progress, extras))
-    seconds = time.perf_counter() - start
-    if not isinstance(answer, Answer):
-        answer = Answer(answer, backend=name)
-    return _scored(problem, answer, name, seconds)
+    start, cpu_start = time.perf_counter(), time.process_time()
+
+    def scored(answer: Answer) -> Solution:
+        return _scored(problem, answer, name, time.perf_counter() - start, time.process_time() - cpu_start)
+
+    try:
+        answer = function(problem, Options(start + limit, problem.threads, device, seed, progress, extras))
+    except TimeLimitError as error:
+        error.solution = scored(error.answer)
+        raise
+    return scored(answer if isinstance(answer, Answer) else Answer(answer, backend=name))
 
 
-def _scored(problem: Problem, answer: Answer, name: str, seconds: float) -> Solution:
+def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_seconds: float) -> Solution:
     medoids = problem.checked(answer.medoids, f"the answer of {name}")
     labels, objective = problem.score(medoids)
     bound = objective if answer.proven and answer.lower_bound is None else answer.lower_bound
@@ -93,4 +98,7 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float) -> Solu
         build_seconds=answer.build_seconds,
         solve_seconds=seconds - problem.distance_seconds - answer.build_seconds,
         certificate=answer.certificate,
+        cpu_seconds=cpu_seconds,
+        nodes=answer.nodes,
+        iterations=answer.iterations,
     )

@@ -8,7 +8,7 @@ from ..description import Solver
 from ..errors import UnsupportedError
 from ..optional import require
 from ..options import Options
-from ..solution import Answer
+from ..solution import Answer, Stop, TimeLimitError
 from .clarans_textbook import Effort
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ class _Generator:
 
     def randint(self, low: int, high: int) -> int:
         if not self._options.seconds_left:
-            raise TimeoutError("clarans reached the time limit")
+            raise TimeoutError
         return self._random.randint(low, high)
 
 
@@ -40,13 +40,18 @@ def solve(problem: "Problem", options: Options, settings: Effort) -> Answer:
     if problem.k == problem.n:  # the library would look for a non-medoid for ever
         return Answer(list(range(problem.n)), "pyclustering")
     numlocal, maxneighbor = settings.numlocal, settings.maxneighbor or 4
+    model = library.clarans(problem.data.tolist(), problem.k, int(numlocal), int(maxneighbor))
     with _lock:
         library.random = _Generator(options)
         try:
-            model = library.clarans(problem.data.tolist(), problem.k, int(numlocal), int(maxneighbor)).process()
+            return Answer(model.process().get_medoids(), "pyclustering")
+        except TimeoutError:
+            # The search is stopped as it draws a swap, so the medoids of the restart under way are whole.
+            held = [medoids for medoids in (model.get_medoids(), model._clarans__current) if medoids]
+            answer = Answer(min(held, key=problem.objective), "pyclustering", stopped=Stop.TIME_LIMIT)
+            raise TimeLimitError("clarans reached the time limit", answer) from None
         finally:
             library.random = random
-    return Answer(model.get_medoids(), "pyclustering")
 
 
 SOLVER = Solver(solve, Effort, needs=("pyclustering",), randomised=True)

@@ -7,6 +7,7 @@ from ..description import Solver
 from ..optional import require
 from ..options import Options
 from ..solution import Answer, Stop
+from .glpk_nodes import branch_and_count
 from .mip import Formulated, Result, solve_mip
 
 if TYPE_CHECKING:
@@ -28,22 +29,23 @@ def _run(path: Path, options: Options) -> Result:
         glp.glp_init_smcp(simplex)
         simplex.meth, simplex.tm_lim = glp.GLP_DUALP, _milliseconds(options)  # the MIP's limit leaves this LP out
         code = glp.glp_simplex(model, simplex)
+        nodes: int | None = 0
         if code == 0:
             search = glp.glp_iocp()
             glp.glp_init_iocp(search)
             search.tm_lim, search.tol_obj, search.tol_int = _milliseconds(options), 1e-10, 1e-8
             relaxed = glp.glp_get_obj_val(model)
-            code = glp.glp_intopt(model, search)
+            code, nodes = branch_and_count(glp, model, search)
         if code not in (0, glp.GLP_ETMLIM):
             raise RuntimeError(f"GLPK failed with code {code}")
-        status = glp.glp_mip_status(model)
+        status, counts = glp.glp_mip_status(model), {"nodes": nodes, "iterations": glp.glp_get_it_cnt(model)}
         if status not in (glp.GLP_OPT, glp.GLP_FEAS):
             if code == 0:
                 raise RuntimeError(f"GLPK failed with status {status}")
-            return Result(None, Stop.TIME_LIMIT)
+            return Result(None, Stop.TIME_LIMIT, **counts)
         columns = range(1, glp.glp_get_num_cols(model) + 1)
         values = {glp.glp_get_col_name(model, j): glp.glp_mip_col_val(model, j) for j in columns}
-        return Result(values, None if status == glp.GLP_OPT else Stop.TIME_LIMIT, relaxed)
+        return Result(values, None if status == glp.GLP_OPT else Stop.TIME_LIMIT, relaxed, **counts)
     finally:
         glp.glp_delete_prob(model)
         glp.glp_term_out(printing)

@@ -32,10 +32,11 @@ def _run(path: Path, options: Options) -> Result:
     if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt):
         raise RuntimeError(f"HiGHS failed: {highs.modelStatusToString(status)}")
     stopped = Stop.INTERRUPT if interrupted else None if status == known.kOptimal else Stop.TIME_LIMIT
+    counts = {"nodes": max(info.mip_node_count, 0), "iterations": max(info.simplex_iteration_count, 0)}  # -1 is none
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-        return Result(None, stopped)
+        return Result(None, stopped, **counts)
     values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
-    return Result(values, stopped, info.mip_dual_bound)
+    return Result(values, stopped, info.mip_dual_bound, **counts)
 
 
 def _run_until_ctrl_c(highs: Any) -> bool:

@@ -26,7 +26,7 @@ from .rescaling import greedy_medoids, refine
 if TYPE_CHECKING:
     from ..problem import Problem
 
-FORMULATIONS = ("strong", "aggregated")
+FORMULATIONS = ("strong", "binary", "aggregated")
 _SCALE = 2.0**20  # a known answer's total, in the model: solvers' absolute tolerances are then negligible
 
 
@@ -44,6 +44,8 @@ class Result:
     values: dict[str, float] | None  # by variable name; None if no answer was found in time
     stopped: Stop | None  # None means proven
     bound: float = 0.0
+    nodes: int | None = None
+    iterations: int | None = None
 
 
 Run = Callable[[Path, Options], Result]
@@ -59,7 +61,13 @@ def solve_mip(problem: "Problem", options: Options, settings: Formulated, backen
 
     def attempt(costs: Floats, unit: float, answer: Answer) -> Answer:
         result, seconds = _attempt(problem, costs / unit * _SCALE, options, settings, run)
-        answer = replace(answer, stopped=result.stopped, build_seconds=answer.build_seconds + seconds)
+        answer = replace(
+            answer,
+            stopped=result.stopped,
+            build_seconds=answer.build_seconds + seconds,
+            nodes=_plus(answer.nodes, result.nodes),
+            iterations=_plus(answer.iterations, result.iterations),
+        )
         if result.values is None:
             return answer
         medoids = [j for j in range(problem.m) if result.values[f"y_{j}"] > 0.5]
@@ -70,6 +78,10 @@ def solve_mip(problem: "Problem", options: Options, settings: Formulated, backen
     greedy = Answer(greedy_medoids(excess, problem.k), f"greedy ({backend} was stopped with no answer)")
     answer = refine(excess, greedy, total, attempt)
     return replace(answer, lower_bound=None if answer.proven else base + (answer.lower_bound or 0.0))
+
+
+def _plus(count: int | None, more: int | None) -> int | None:
+    return count if more is None else (count or 0) + more
 
 
 def _attempt(
@@ -99,12 +111,13 @@ def _model(problem: "Problem", costs: Floats, options: Options, formulation: str
     points, candidates = range(problem.n), range(problem.m)
     share = partial(variable, lowBound=0, upBound=1)
     y = [share(f"y_{j}", cat="Integer") for j in candidates]
-    x = [[share(f"x_{i}_{j}") for j in candidates] for i in points]
+    kind = "Integer" if formulation == "binary" else "Continuous"
+    x = [[share(f"x_{i}_{j}", cat=kind) for j in candidates] for i in points]
     model += pulp.lpSum(cost * x[i][j] for i in points for j, cost in enumerate(costs[i].tolist()))
     model += pulp.lpSum(y) == problem.k
     for i in points:
         model += pulp.lpSum(x[i]) == 1
-    strong = formulation == "strong"
+    strong = formulation != "aggregated"
     for j in candidates:
         if not options.seconds_left:
             raise TimeoutError

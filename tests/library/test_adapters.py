@@ -1,5 +1,7 @@
 import os
+import pickle
 import random
+import re
 import signal
 import sys
 import threading
@@ -171,9 +173,9 @@ def test_the_mips_agree_with_the_exhaustive_search_on_iris(solver):
     assert solution.objective == pytest.approx(83.96)
 
 
-@pytest.mark.parametrize("formulation", ["strong", "aggregated"])
+@pytest.mark.parametrize("formulation", ["strong", "binary", "aggregated"])
 @pytest.mark.parametrize("solver", ["glpk", "highs"])
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(case=cases(most=8))
 def test_the_mips_equal_brute_force(solver, formulation, case):
     solution = case.solve(solver, formulation=formulation)
@@ -199,6 +201,7 @@ def test_a_mip_stopped_by_its_limit_is_not_optimal(adapter):
     solver = partial(mip.solve_mip, settings=mip.Formulated("aggregated"), backend="MIP", run=run_briefly)
     solution = case.solve(solver)
     assert (solution.status, solution.stopped) == ("feasible", "time_limit")
+    assert solution.iterations > 0 and solution.nodes is not None
     assert solution.lower_bound < case.solve("auto").objective <= solution.objective * (1 + 1e-9)
 
 
@@ -209,12 +212,68 @@ def test_a_mip_stopped_with_no_answer_gives_a_greedy_one_and_says_so(solver):
     assert solution.backend.startswith("greedy") and np.bincount(solution.labels).tolist() == [10, 10, 10]
 
 
+@pytest.mark.parametrize("formulation", ["strong", "binary", "aggregated"])
+def test_glpks_counts_are_those_of_its_own_log(monkeypatch, capfd, formulation):
+    import swiglpk
+
+    monkeypatch.setattr(swiglpk, "GLP_OFF", swiglpk.GLP_ON)
+    solution = ekm.solve(points(14, 14), 3, "glpk", "precomputed", formulation=formulation)
+    log = capfd.readouterr().out
+    iterations, nodes = re.search(r"\+ *(\d+): mip = .* tree is empty .*\(0; (\d+)\)", log).groups()
+    assert (solution.nodes, solution.iterations) == (int(nodes), int(iterations))
+    assert f"{14 + 14**2 if formulation == 'binary' else 14} integer variables" in log
+
+
+def test_highs_counts_its_work_and_a_heuristic_does_not():
+    highs, pam = (ekm.solve(points(20), 3, solver) for solver in ("highs", "pam"))
+    assert highs.nodes >= 1 and highs.iterations >= 20
+    assert (pam.nodes, pam.iterations) == (None, None)
+
+
 def test_ctrl_c_stops_highs():
     threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     solution = ekm.solve(points(90, 90), 9, "highs", "precomputed", formulation="aggregated", time_limit=100)
     assert (solution.status, solution.stopped) == ("feasible", "interrupt") and solution.seconds < 100
 
 
-def test_clarans_has_no_answer_to_give_at_its_limit():
-    with pytest.raises(TimeoutError, match="time limit"):
+def test_clarans_at_its_limit_raises_with_the_best_of_its_restarts_and_its_current_medoids(monkeypatch):
+    from pyclustering.cluster.clarans import clarans
+
+    case, finished, models = Case(points(30), 3), [], []
+    estimate = clarans._clarans__calculate_estimation
+
+    def end_restart(model):
+        finished.append(list(model._clarans__current))
+        models.append(model)
+        return estimate(model)
+
+    monkeypatch.setattr(clarans, "_clarans__calculate_estimation", end_restart)
+    monkeypatch.setattr(ekm.Options, "seconds_left", property(lambda _: float(len(finished) < 3)))
+    winners = set()
+    for seed in range(12):
+        finished.clear()
+        with pytest.raises(TimeoutError, match="time limit") as raised:
+            case.solve("clarans", numlocal=9, seed=seed)
+        solution = pickle.loads(pickle.dumps(raised.value)).solution
+        totals = [case.costs[:, s].min(axis=1).sum() for s in (*finished, models[-1]._clarans__current)]
+        assert (solution.stopped, solution.objective) == ("time_limit", pytest.approx(min(totals)))
+        winners.add(np.argmin(totals))
+    assert 3 in winners and len(winners) > 1
+
+
+def test_clarans_with_no_time_has_its_random_start():
+    with pytest.raises(ekm.TimeLimitError) as raised:
         ekm.solve(points(30), 3, "clarans", time_limit=0)
+    assert raised.value.solution.medoids.tolist() == sorted(random.Random(0).sample(range(30), 3))
+
+
+def test_processor_time_leaves_out_waiting():
+    def work_then_wait(problem, options):
+        end = time.process_time() + 0.03
+        while time.process_time() < end:
+            pass
+        time.sleep(0.5)
+        return [0]
+
+    solution = ekm.solve(points(3), 1, work_then_wait)
+    assert 0.03 <= solution.cpu_seconds < solution.seconds - 0.1
