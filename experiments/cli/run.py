@@ -1,6 +1,7 @@
 """``ekm run``: run a config's experiments, then report."""
 
 import argparse
+import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,8 @@ from ..text import terminal
 
 if TYPE_CHECKING:
     from ..running.plan import Plan
+
+_MOST_SEEDS = 100_000
 
 
 def add_parser(subparsers: Any) -> None:
@@ -33,7 +36,11 @@ def add_parser(subparsers: Any) -> None:
     add("--budget", metavar="SECONDS", type=_seconds, help="the time limit of each job, instead of the config's")
     add("--full", action="store_true", help="run exhaustive jobs to the end, however long they take")
     add("--device", help="auto, cpu, cuda or mps, for the solvers ekm and ekm-torch")
+    add("--seeds", metavar="0..9", type=_seeds, help="the seeds of randomised solvers and your own, as 0..9 or 1,5,7")
+    add("--threads", metavar="N", type=_threads, help="the threads of each job, instead of the config's")
+    add = parser.add_mutually_exclusive_group().add_argument
     add("--scheduler", metavar="ADDRESS", help="run the jobs on this Dask scheduler; 'local' starts one")
+    add("--debug", action="store_true", help="run the jobs in this process, for a debugger, and stop at an error")
     parser.set_defaults(handler=run)
 
 
@@ -51,6 +58,25 @@ def _seconds(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"give a number of seconds above 0, not {text!r}")
+
+
+def _seeds(text: str) -> list[int]:
+    seeds: list[int] = []
+    for part in text.split(","):
+        found = re.fullmatch(r"\s*([0-9]{1,10})\s*(?:\.\.\s*([0-9]{1,10})\s*)?", part)
+        span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+        if not span or span[-1] >= 2**31:
+            raise argparse.ArgumentTypeError(f"give seeds from 0 to 2^31 - 1, as 0..9 or 1,5,7, not {text!r}")
+        if len(seeds) + len(span) > _MOST_SEEDS:
+            raise argparse.ArgumentTypeError(f"give at most {_MOST_SEEDS:,} seeds")
+        seeds += span
+    return seeds
+
+
+def _threads(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,4}", text) or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"give a whole number from 1 to 9999, not {text!r}")
+    return int(text)
 
 
 def default_folder(config: str) -> Path:
@@ -77,18 +103,22 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
         with selection.blaming("--solvers"):
             config = selection.with_solvers(config, args.solvers)
     selection.check_device(args.device or "auto")
-    config = selection.with_settings(config, args.budget, args.device)
+    config = selection.with_settings(config, args.budget, args.device, args.threads)
+    if args.seeds:
+        config = selection.with_seeds(config, args.seeds)
 
     preflight.check_files(config, library)
     if args.scheduler in (None, "local"):  # a cluster may have devices that this machine lacks
         preflight.check_devices(config)
     own_folder = () if path in loading.shipped().values() else (str(path.absolute().parent),)
     import_path = (*own_folder, str(Path.cwd()))
-    return Plan(config, library, args.full, import_path, preflight.check_plugins(config, import_path, args.config))
+    plugins = preflight.check_plugins(config, import_path, args.config, args.debug)
+    return Plan(config, library, args.full, import_path, plugins, args.debug)
 
 
 def run(args: argparse.Namespace) -> int:
     from ..config import loading
+    from ..config.seeds import seed_warnings
     from ..report.build import build_report
     from ..report.names import derived_names
     from ..running import backend, cluster, folder, summary
@@ -97,8 +127,12 @@ def run(args: argparse.Namespace) -> int:
     path = loading.locate(args.config)
     plan = _plan(args, path)
     out = args.out.expanduser() if args.out else default_folder(path.stem)
+    for experiment in plan.config.experiments:
+        for warning in seed_warnings(experiment):
+            print(terminal(f"warning: {warning}"), file=sys.stderr)
+    here = backend.this_thread if args.debug else backend.this_machine
     with folder.locked(out) as results:
-        with cluster.on_cluster(args.scheduler) if args.scheduler else backend.this_machine() as place:
+        with cluster.on_cluster(args.scheduler) if args.scheduler else here() as place:
             results.save_config(plan.config, derived_names)
             runner = Runner(plan, results, place)
             try:

@@ -32,8 +32,9 @@ def _experiment(old: Experiment, new: Experiment) -> Experiment:
         return b.model_copy(update={"n": _union(a.n, b.n)})
 
     def solver(a: SolverEntry, b: SolverEntry) -> SolverEntry:
-        seeds = _union(old.seeds_of(a), new.seeds_of(b)) if a.seeds or b.seeds else None
-        return b.model_copy(update={"seeds": seeds})
+        if a.seeds == b.seeds:
+            return b
+        return b.model_copy(update={"seeds": _union(old.seeds_of(a), new.seeds_of(b))})
 
     return new.model_copy(
         update={

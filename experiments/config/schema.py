@@ -4,13 +4,24 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
 
 from ekm.solvers import SOLVERS, Solver
 
 from ..datasets.synthetic import GENERATORS
 from ..text import suggest
 from ..validation import describe
+from .grid import settings
 
 FORMAT = 1
 SAVED_NAME = "config.toml"
@@ -21,12 +32,20 @@ def listed(value: Any) -> Any:
 
 
 Name = Annotated[str, Field(min_length=1)]
-Count = Annotated[int, Field(strict=True, ge=1)]
+Count = Annotated[int, Field(strict=True, ge=1, lt=2**63)]
 Seed = Annotated[int, Field(strict=True, ge=0, lt=2**31)]
 Limit = Annotated[float, Field(strict=True, gt=0)]
 Counts = Annotated[list[Count], BeforeValidator(listed), Field(min_length=1)]
 # Always a list: `seeds = 10` could mean ten seeds or the seed 10.
 Seeds = Annotated[list[Seed], Field(min_length=1)]
+Axis = Annotated[list[Any], BeforeValidator(listed), Field(min_length=1)]
+_SEEDS = TypeAdapter(Seeds)
+
+
+def _seeds_or_all(value: Any) -> Any:
+    if isinstance(value, str) and value != "all":
+        raise ValueError(f'give a list of seeds or "all", not "{value}"')
+    return value if value == "all" else _SEEDS.validate_python(value)
 
 
 class _Table(BaseModel):
@@ -48,8 +67,12 @@ class SolverEntry(_Table):
     name: Name  # a built-in solver, or module:function
     label: Name  # what records and reports call it; the name unless given
     options: dict[str, Any] = {}
-    seeds: Seeds | None = None  # else the experiment's if the solver is randomised, else one run
+    # "all" stands for the experiment's, which is the default for a randomised built-in solver. Others run once.
+    seeds: Annotated[list[int] | Literal["all"], PlainValidator(_seeds_or_all)] | None = None
     time_limit: Limit | None = None  # else the experiment's
+    grid: dict[str, Axis] = Field(default={}, exclude=True)  # shorthand, which an Experiment turns into several entries
+    swept_from: Name | None = None  # in those entries: the label of the one with the grid
+    swept: list[str] | None = None  # and the options that it varies
 
     @model_validator(mode="before")
     @classmethod
@@ -63,6 +86,18 @@ class SolverEntry(_Table):
         return SOLVERS.get(self.name)
 
 
+def _one_entry_a_setting(entries: list[SolverEntry]) -> list[SolverEntry]:
+    found = []
+    for entry in entries:
+        if not entry.grid:
+            found.append(entry)
+            continue
+        origin = {"grid": {}, "swept_from": entry.label, "swept": list(entry.grid)}
+        for label, options in settings(entry.label, entry.options, entry.grid):
+            found.append(entry.model_copy(update=origin | {"label": label, "options": options}))
+    return found
+
+
 class DatasetEntry(_Table):
     """A catalogue set or a file. In a saved config, ``name`` is the ``dataset`` of its records."""
 
@@ -70,10 +105,19 @@ class DatasetEntry(_Table):
     path: Name | None = None
     k: Counts | None = None  # else the experiment's
     reading: dict[str, Any] = {}
+    target: Any = Field(default=None, exclude=True)  # shorthand for the reading option
 
     @model_validator(mode="before")
     @classmethod
     def _shorthand(cls, value: Any) -> Any:
+        if (
+            isinstance(value, dict)
+            and value.get("target") is not None
+            and isinstance(reading := value.get("reading", {}), dict)
+        ):
+            if reading.get("target", value["target"]) != value["target"]:
+                raise ValueError('"target" and "reading.target" differ; keep one')
+            value = value | {"reading": reading | {"target": value["target"]}, "target": None}
         if isinstance(value, dict) and isinstance(value.get("path"), str):
             return {"name": Path(value["path"]).stem, **value}
         return {"name": value} if isinstance(value, str) else value
@@ -132,7 +176,9 @@ class Experiment(_Table):
     kind: Name = "table"  # how it is reported; the layers above know the kinds
     datasets: Annotated[list[DatasetEntry], BeforeValidator(listed)] = []
     synthetic: Annotated[list[Series], BeforeValidator(listed), AfterValidator(_one_series_a_seed)] = []
-    solvers: Annotated[list[SolverEntry], BeforeValidator(listed), Field(min_length=1)]
+    solvers: Annotated[
+        list[SolverEntry], BeforeValidator(listed), Field(min_length=1), AfterValidator(_one_entry_a_setting)
+    ]
     k: Annotated[list[Count], BeforeValidator(listed)] = []  # empty: each file's own K
     seeds: Seeds = [0]
     time_limit: Limit = 60.0  # seconds a job
@@ -146,7 +192,8 @@ class Experiment(_Table):
 
     def seeds_of(self, solver: SolverEntry) -> list[int]:
         randomised = solver.built_in is not None and solver.built_in.randomised
-        return list(dict.fromkeys(solver.seeds or (self.seeds if randomised else [0])))
+        seeds = solver.seeds or ("all" if randomised else [0])
+        return list(dict.fromkeys(self.seeds if seeds == "all" else seeds))
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -51,6 +51,7 @@ class Task:
     time_limit: Seconds | None = None
 
     data_hash: str | None = None
+    target_hash: str | None = None  # of the known classes, which are no part of the problem
     fingerprint: str | None = None
     fingerprint_matches: StrictBool | None = None  # None where no catalogue gives one
     versions: dict[str, str] = field(default_factory=dict)
@@ -60,9 +61,12 @@ class Task:
 class Record(Task):
     status: Outcome
     reason: str | None = None
+    traceback: str | None = None
     objective: Finite | None = None  # a timeout keeps its best answer and bound, if it has them
     medoids: list[Whole] | None = None
     lower_bound: Finite | None = None
+    ari: Finite | None = None  # against the known classes
+    nmi: Finite | None = None
     nodes: Whole | None = None  # of a branch-and-bound tree
     iterations: Whole | None = None  # of the simplex method
 
@@ -79,6 +83,7 @@ class Record(Task):
     device: str | None = None
     backend: str | None = None  # the library that did the work
 
+    debug: StrictBool | None = None  # True if a debugger may have held up the clock
     machine: str | None = None  # a short hash, never a host name
     processor: str | None = None
     commit: str | None = None

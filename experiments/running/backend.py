@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from queue import SimpleQueue
 
 from .job import Job, Result, Update
+from .sandbox import NoSandbox
 from .supervisor import Supervisor
 
 
@@ -29,3 +30,17 @@ def this_machine() -> Iterator[Backend]:
         stop.set()
         thread.shutdown(cancel_futures=True)
         supervisor.close()
+
+
+@contextmanager
+def this_thread() -> Iterator[Backend]:
+    """For debuggers: a job runs as it is submitted, and what it raises reaches the caller."""
+    inbox: SimpleQueue[Update | Future[Result]] = SimpleQueue()
+    supervisor = Supervisor(NoSandbox())
+
+    def submit(job: Job) -> Future[Result]:
+        future: Future[Result] = Future()
+        future.set_result(supervisor.run(job, inbox.put, lambda: False))
+        return future
+
+    yield Backend(submit, lambda: 1, inbox)

@@ -8,7 +8,7 @@ from ekm.solvers import SOLVERS, Solver
 from ..config import Experiment
 from ..records.record import Outcome, Record, Task
 from ..tables.dataset import Dataset
-from .provenance import publishable
+from .redaction import publishable
 
 # Words in the reasons of skipped jobs, by which the summary knows their two common causes.
 OVER_BUDGET = "over the budget of"
@@ -30,6 +30,7 @@ class Job:
     device: str = "auto"
     threads: int | None = None
     import_path: tuple[str, ...] = ()  # where a user's module is looked for first
+    debug: bool = False  # it runs in this process, and a solver's error is raised
     checkpoint: Checkpoint | None = None
     failure: tuple[Outcome, str] | None = None  # why there is no data
 

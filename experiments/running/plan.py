@@ -33,6 +33,7 @@ class _Source:
     shape: tuple[int, int] | None = None
     failure: tuple[Outcome, str] | None = None
     hash: str | None = None
+    target_hash: str | None = None
 
 
 @dataclass
@@ -42,6 +43,7 @@ class Plan:
     full: bool = False  # exhaustive jobs have no time limit
     import_path: tuple[str, ...] = ()
     plugins: dict[str, str] = field(default_factory=dict)  # a user's solver -> the hash of its source
+    debug: bool = False
     _unavailable: dict[str, _Source] = field(default_factory=dict)
 
     def size(self) -> int:
@@ -109,6 +111,7 @@ class Plan:
             time_limit=limit if math.isfinite(limit) else None,
             versions=versions,
             data_hash=source.hash,
+            target_hash=source.target_hash,
         )
         if data is None or k is None:
             failure = source.failure or (Outcome.ERROR, 'this data set has no K of its own; give "k" in the config')
@@ -116,7 +119,7 @@ class Plan:
         task = replace(
             task, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
         )
-        return Job(task, experiment, data, device, experiment.threads, self.import_path)
+        return Job(task, experiment, data, device, experiment.threads, self.import_path, self.debug)
 
 
 def _generated(series: Series, n: int) -> _Source:
@@ -126,4 +129,6 @@ def _generated(series: Series, n: int) -> _Source:
 
 def _loaded(name: str, data: Dataset) -> _Source:
     n, d = data.values.shape
-    return _Source(name, data, shape=(n, d), hash=digest(data.values, data.metric, data.weights)[:32])
+    problem = digest(data.values, data.metric, data.weights)[:32]
+    target = None if data.target is None else hashlib.sha256(data.target.astype("<i8").tobytes()).hexdigest()[:16]
+    return _Source(name, data, shape=(n, d), hash=problem, target_hash=target)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..text import suggest
+from .redaction import described
 
 
 def is_plugin(name: str) -> bool:
@@ -26,9 +27,9 @@ def load(name: str, options: dict[str, Any], import_path: tuple[str, ...]) -> Ca
         module = import_module(module_name)
     except (Exception, SystemExit) as error:
         raise ValueError(
-            f'cannot import "{module_name}" ({type(error).__name__}: {error}); '
+            f'cannot import "{module_name}" ({described(error)}); '
             "modules are looked for beside the config, in the current folder and among installed packages"
-        ) from None
+        ) from error
     finally:
         sys.dont_write_bytecode = writes_bytecode
     function = getattr(module, function_name, None)

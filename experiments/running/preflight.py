@@ -10,7 +10,7 @@ from ..config import Config
 from ..datasets.library import Library
 from ..tables.reading import Reading
 from . import plugin
-from .sandbox import Sandbox, Watch
+from .sandbox import NoSandbox, Sandbox, Watch
 from .selection import blaming
 
 _IMPORT_SECONDS = 300
@@ -37,10 +37,10 @@ def check_devices(config: Config) -> None:
             sandbox.call(warm_up, use, Watch())
 
 
-def check_plugins(config: Config, import_path: tuple[str, ...], source: object) -> dict[str, str]:
+def check_plugins(config: Config, import_path: tuple[str, ...], source: object, debug: bool = False) -> dict[str, str]:
     """The hash of each user's solver."""
     hashes = {}
-    with closing(Sandbox()) as sandbox:
+    with closing(NoSandbox() if debug else Sandbox()) as sandbox:
         for experiment in config.experiments:
             for solver in (solver for solver in experiment.solvers if plugin.is_plugin(solver.name)):
                 arguments = solver.name, solver.options, import_path

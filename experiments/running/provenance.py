@@ -12,7 +12,6 @@ from importlib import metadata
 from pathlib import Path
 
 DISTRIBUTION = "ekm-kmedoids"
-_REASON_LENGTH = 240
 
 
 @cache
@@ -50,17 +49,6 @@ def commit() -> str | None:
         origin = json.loads(metadata.distribution(DISTRIBUTION).read_text("direct_url.json") or "{}")
         return str(origin["vcs_info"]["commit_id"])[:12]
     return None
-
-
-def publishable(reason: str) -> str:
-    """An error's text on one short line, without folders or this host's name."""
-    text = " ".join(reason.split())
-    # A folder's name may hold spaces, but then it does not start or end with one.
-    folder = r"[^\s/\\'\",;:()]+(?: [^\s/\\'\",;:()]+)*"
-    text = re.sub(rf"(?<![\w:/\\.\])])(?:[A-Za-z]:|~|\.\.?)?[/\\]+(?:{folder}[/\\]+)+", "", text)
-    if len(host := platform.node()) > 3 and host != "localhost":
-        text = re.sub(rf"\b{re.escape(host)}\b", "this machine", text)
-    return text if len(text) <= _REASON_LENGTH else text[: _REASON_LENGTH - 3] + "..."
 
 
 def _output(*command: str) -> str:

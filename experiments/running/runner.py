@@ -18,10 +18,12 @@ from .backend import Backend
 from .folder import Folder
 from .job import AFTER_TIMEOUT, Checkpoint, Job, Result, Update, ended
 from .plan import Plan
+from .scoring import against_target
 
 log = logging.getLogger("ekm")
 
 _CHECKPOINT_SECONDS = 2.0
+_LEAST_FRACTION = 1e-15  # below it, the time left is not worth a guess
 _setting = attrgetter("experiment", "dataset", "label", "seed", "options")
 
 
@@ -47,7 +49,8 @@ class Runner:
         self._last = {record.job: record for record in history}
         self._standing = {record.job: record for record in standing(history)}
         self._running: dict[Future[Result], _Running] = {}
-        self._bar = tqdm(total=plan.size(), unit="job", disable=None, leave=False, smoothing=0, dynamic_ncols=True)
+        hidden = plan.debug or None  # a bar would draw over a debugger's prompt; None hides it in a pipe
+        self._bar = tqdm(total=plan.size(), unit="job", disable=hidden, leave=False, smoothing=0, dynamic_ncols=True)
         self.records: list[Record] = []  # one for each job of the plan
         self.kept = 0  # how many of them come from earlier runs
 
@@ -87,7 +90,9 @@ class Runner:
         new = job.task
         if job.failure is None:
             old = self._last.get(new.job)
-            return old if old is not None and is_settled(old, new.time_limit) else None
+            if old is None or old.debug or not is_settled(old, new.time_limit):
+                return None
+            return against_target(old, job)
         if job.failure[0] is not Outcome.UNAVAILABLE:
             return None
         # Results outlive their data: a set that is out of reach today keeps the records it has.
@@ -132,7 +137,7 @@ class Runner:
         if time.monotonic() - running.saved_at >= _CHECKPOINT_SECONDS:
             self._save_checkpoint(running)
         state = tqdm.format_interval(update.seconds)
-        if update.fraction:
+        if update.fraction and _LEAST_FRACTION < update.fraction <= 1:
             left = update.seconds * (1 - update.fraction) / update.fraction
             state = f"{update.fraction:.0%}, {tqdm.format_interval(left)} left"
         elif update.objective and update.lower_bound is not None:

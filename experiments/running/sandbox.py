@@ -1,6 +1,8 @@
 """A reusable worker process under a hard time limit and a cap on resident memory."""
 
 import contextlib
+import copy
+import faulthandler
 import logging
 import multiprocessing
 import os
@@ -16,14 +18,14 @@ from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 import psutil
-from pebble import ProcessPool
+from pebble import ProcessExpired, ProcessPool
 
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.05
 _POLLS_PER_SEARCH = 10  # finding child processes reads the whole process table, which would disturb timings
 
-_pipe: Any = None  # in the worker: its line to the supervisor
+_send: Callable[[object], None]  # in the worker: its line to the supervisor
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Sandbox:
     def call(self, function: Callable[..., T], args: tuple[Any, ...], watch: Watch) -> T:
         """Raises ``TimeoutError``, ``MemoryError``, ``pebble.ProcessExpired`` or ``CancelledError``."""
         self.peak_bytes = 0
+        if self._pool and self._worker.exitcode is not None:  # a thread that an earlier call left has ended it
+            self.close()
         try:
             pool = self._pool or self._start()
             future = pool.schedule(function, args, timeout=watch.seconds)
@@ -56,6 +60,8 @@ class Sandbox:
                     watch.on_message(self._inbox.recv())
                 if done:
                     break
+                if self._worker.exitcode == 0:  # pebble reports only the other codes
+                    raise ProcessExpired("Abnormal termination", code=0)  # type: ignore[no-untyped-call]
                 if watch.cancelled():
                     raise CancelledError
                 if self._resident(search=poll % _POLLS_PER_SEARCH == 0) > watch.memory_bytes:
@@ -90,6 +96,7 @@ class Sandbox:
         with ctrl_c_held():
             pid = self._pool.schedule(os.getpid)
         self._family = [psutil.Process(pid.result())]
+        (self._worker,) = (child for child in multiprocessing.active_children() if child.pid == pid.result())
         return self._pool
 
     def _resident(self, search: bool) -> int:
@@ -102,6 +109,15 @@ class Sandbox:
                 total += process.memory_info().rss
         self.peak_bytes = max(self.peak_bytes, total)
         return total
+
+
+class NoSandbox(Sandbox):
+    """Makes each call right here, with no limits."""
+
+    def call(self, function: Callable[..., T], args: tuple[Any, ...], watch: Watch) -> T:
+        global _send
+        _send = watch.on_message
+        return function(*copy.deepcopy(args))
 
 
 @contextlib.contextmanager
@@ -120,12 +136,13 @@ def ctrl_c_held() -> Iterator[None]:
 
 def tell_supervisor(message: object) -> None:
     """From inside the worker, reach ``Watch.on_message``."""
-    _pipe.send(message)
+    _send(message)
 
 
 def _settle_in(pipe: Any) -> None:
-    global _pipe
-    _pipe = pipe
+    global _send
+    _send = pipe.send
+    faulthandler.enable()  # a crash in native code shows the lines of Python that led to it
     os.dup2(2, 1)  # standard output is for results, not for a solver's chatter
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a Python handler would never run in hung native code
     logger = logging.getLogger("ekm")

@@ -116,17 +116,23 @@ def with_datasets(config: Config, names: Sequence[str], library: Library) -> Con
 
 
 def with_solvers(config: Config, names: Sequence[str]) -> Config:
-    """A name selects by label or by solver, so ``glpk`` takes all of its formulations."""
-    labels = {entry.label.casefold() for experiment in config.experiments for entry in experiment.solvers}
+    """A name selects by label or by solver, so ``glpk`` takes all of its formulations, and a grid's label all of
+    its settings.
+    """
+    labels = {label for experiment in config.experiments for entry in experiment.solvers for label in _labels(entry)}
     entries = [SolverEntry(name=name, label=name) for name in names]
     wanted = [entry if entry.name.casefold() in labels else _solver(entry) for entry in entries]
 
     def listed(experiment: Experiment, entry: SolverEntry) -> list[SolverEntry]:
-        return [e for e in experiment.solvers if entry.name.casefold() in (e.name.casefold(), e.label.casefold())]
+        return [e for e in experiment.solvers if entry.name.casefold() in (e.name.casefold(), *_labels(e))]
 
     chosen = _share_out(wanted, config.experiments, listed, config.experiments)
     kept = [experiment for experiment in config.experiments if chosen[experiment.name]]
     return Config(experiments=[e.model_copy(update={"solvers": chosen[e.name]}) for e in kept])
+
+
+def _labels(entry: SolverEntry) -> tuple[str, str]:
+    return entry.label.casefold(), (entry.swept_from or entry.label).casefold()
 
 
 def _share_out(
@@ -146,12 +152,24 @@ def _share_out(
     return chosen
 
 
-def with_settings(config: Config, budget: float | None, device: str | None) -> Config:
+def with_settings(config: Config, budget: float | None, device: str | None, threads: int | None = None) -> Config:
     experiments = []
     for experiment in config.experiments:
-        changes: dict[str, object] = {"device": device or experiment.device}
+        changes: dict[str, object] = {"device": device or experiment.device, "threads": threads or experiment.threads}
         if budget is not None:
             entries = [entry.model_copy(update={"time_limit": None}) for entry in experiment.solvers]
             changes |= {"time_limit": budget, "solvers": entries}
         experiments.append(experiment.model_copy(update=changes))
     return Config(experiments=experiments)
+
+
+def with_seeds(config: Config, seeds: list[int]) -> Config:
+    """These seeds for every solver that could use them: a randomised one, a user's, or one with seeds of its own."""
+
+    def reseeded(entry: SolverEntry) -> SolverEntry:
+        return entry.model_copy(update={"seeds": "all"}) if entry.seeds or entry.built_in is None else entry
+
+    changed = [
+        e.model_copy(update={"seeds": seeds, "solvers": [*map(reseeded, e.solvers)]}) for e in config.experiments
+    ]
+    return Config(experiments=changed)

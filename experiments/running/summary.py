@@ -10,15 +10,17 @@ _MOST_VALUES = 3  # of K or N; more are given as a range
 
 
 def summarise(records: list[Record], kept: int) -> str:
-    """One line for each cause of a job without a full answer, and then the counts."""
+    """A line for each cause of a job without a full answer, with each solver's first traceback; then the counts."""
     causes = defaultdict(list)
     for record in records:
         if record.reason is not None:
             causes[record.status, _cause(record, record.reason)].append(record)
-    lines = [
-        terminal(f"{status}: {_jobs(members)}: {cause}")
-        for (status, cause), members in sorted(causes.items(), key=lambda item: item[0][0])
-    ]
+    lines, traced = [], set()
+    for (status, cause), members in sorted(causes.items(), key=lambda item: item[0][0]):
+        lines.append(terminal(f"{status}: {_jobs(members)}: {cause}"))
+        if (first := members[0]).traceback and first.solver not in traced:
+            traced.add(first.solver)
+            lines += [f"    {terminal(line)}" for line in first.traceback.splitlines()]
     counts = Counter(record.status for record in records)
     tally = ", ".join(f"{counts[status]} {status.value}" for status in Outcome if counts[status])
     earlier = f" ({kept} kept from an earlier run)" if kept else ""
@@ -33,8 +35,6 @@ def _cause(record: Record, reason: str) -> str:
         return "predicted to pass the budget; --full runs them"
     if record.status is Outcome.SKIPPED and AFTER_TIMEOUT in reason:
         return "an earlier seed or a smaller size timed out; a larger --budget retries them"
-    if record.status is Outcome.TIMEOUT:
-        return "reached the time limit"
     return reason
 
 

@@ -1,6 +1,5 @@
 """The job function: it turns a job into a record whatever the solver does, here or on a cluster's worker."""
 
-import math
 import signal
 import time
 from collections.abc import Callable
@@ -10,12 +9,12 @@ from dataclasses import replace
 import psutil
 from pebble import ProcessExpired
 
-import ekm
-
 from ..records.record import Outcome, Record
+from ..records.store import validated
 from . import provenance, worker
 from .job import OVER_BUDGET, Job, Result, Update, ended
 from .sandbox import Sandbox, Watch
+from .scoring import scored
 
 GIB = 2**30
 _DEFAULT_MEMORY_SHARE = 0.8
@@ -24,8 +23,9 @@ _LEAK_BYTES = 128 * 2**20
 
 
 class Supervisor:
-    def __init__(self) -> None:
-        self._sandbox = Sandbox()
+    def __init__(self, sandbox: Sandbox | None = None) -> None:
+        self._sandbox = sandbox or Sandbox()
+        self._threads: int | None = None  # libraries keep the count that they were loaded with
         self._loaded: set[str] = set()  # the solvers that the worker has run
 
     def close(self) -> None:
@@ -33,8 +33,10 @@ class Supervisor:
         self._loaded.clear()
 
     def run(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
-        if self._loaded - {solver.name for solver in job.experiment.solvers}:
-            self.close()  # another experiment's imports must not count against the memory of this one
+        # Another experiment's imports must not count against the memory of this one.
+        if self._loaded - {solver.name for solver in job.experiment.solvers} or job.threads != self._threads:
+            self.close()
+        self._threads = job.threads
         self._loaded.add(job.task.solver)
         result = self._attempt(job, on_update, cancelled)
         packages = job.built_in.packages(result.record.device or job.device) if job.built_in else ()
@@ -44,8 +46,9 @@ class Supervisor:
             processor=provenance.processor(),
             versions=provenance.versions(packages) | job.task.versions,
             commit=provenance.commit(),
+            debug=job.debug or None,
         )
-        return replace(result, record=record)
+        return replace(result, record=validated(vars(record)))
 
     def _attempt(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
         try:
@@ -71,9 +74,9 @@ class Supervisor:
             result, leaked = self._sandbox.call(
                 worker.execute, (job,), Watch(_deadline(job), cap, on_update, cancelled)
             )
-        except CancelledError:
-            raise
         except Exception as error:
+            if job.debug or isinstance(error, CancelledError):
+                raise
             if isinstance(error, TimeoutError):
                 record = ended(job.task, Outcome.TIMEOUT, f"killed at the limit of {job.task.time_limit:g} s")
             elif isinstance(error, MemoryError):
@@ -83,9 +86,10 @@ class Supervisor:
             seconds = round(job.spent + time.perf_counter() - started, 3)
             return Result(replace(record, seconds=seconds, peak_memory_bytes=self._sandbox.peak_bytes or None))
 
+        assert job.data is not None
         peak = max(result.record.peak_memory_bytes or 0, self._sandbox.peak_bytes)
-        record = _rescored(job, replace(result.record, peak_memory_bytes=peak))
-        if peak > cap:  # between two samples
+        record = scored(replace(result.record, peak_memory_bytes=peak), job.data)
+        if peak > cap and not job.debug:  # between two samples
             record = ended(record, Outcome.OUT_OF_MEMORY, over_cap)
         if leaked > _LEAK_BYTES or record.status in (Outcome.ERROR, Outcome.OUT_OF_MEMORY):
             self.close()
@@ -104,14 +108,3 @@ def _death(error: Exception) -> str:
     if error.exitcode < 0:
         return f"the worker died of signal {-error.exitcode} ({signal.strsignal(-error.exitcode)})"
     return f"the worker exited with code {error.exitcode}"
-
-
-def _rescored(job: Job, record: Record) -> Record:
-    """Score the medoids outside the solver's process, on data that it cannot have changed."""
-    if record.medoids is None:
-        return record
-    assert job.data is not None and record.k is not None
-    problem = ekm.Problem.build(job.data.values, record.k, job.data.metric, job.data.weights)
-    bound = record.lower_bound if record.lower_bound is not None and math.isfinite(record.lower_bound) else None
-    objective = problem.objective(record.medoids)
-    return replace(record, objective=objective, lower_bound=bound, medoids=job.data.in_file(record.medoids))

@@ -1,5 +1,6 @@
 """What runs inside the worker process: warm up, predict, solve and time."""
 
+import copy
 import gc
 import math
 import time
@@ -11,11 +12,15 @@ import numpy as np
 
 import ekm
 from ekm import solvers
+from ekm.machine import cores
+from ekm.options import whole_number
 from ekm.solution import Solution, Status, Stop
 
-from ..records.record import Outcome, Record, Task
-from . import memory, plugin, provenance
+from ..records.record import Outcome, Record
+from ..records.store import validated
+from . import memory, plugin, provenance, threads
 from .job import Checkpoint, Job, Result, Update, ended
+from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
 
 _UPDATE_SECONDS = 0.25
@@ -25,12 +30,13 @@ def prepare(job: Job) -> float | Record | None:
     """Do all that is not timed. Returns the predicted seconds, if any, or the record of a job that cannot run."""
     task = job.task
     try:
-        if plugin.is_plugin(task.solver):
-            plugin.load(task.solver, task.options, job.import_path)
-        _warm_up(task.solver, job.device, job.threads)
-        return _predict(job)
+        with threads.limited(job.threads):
+            if plugin.is_plugin(task.solver):
+                plugin.load(task.solver, task.options, job.import_path)
+            _warm_up(task.solver, job.device, job.threads)
+            return _predict(job)
     except Exception as error:
-        return _failed(task, error)
+        return _failed(job, error)
 
 
 @cache
@@ -58,15 +64,9 @@ def execute(job: Job) -> tuple[Result, int]:
     """Solve the job. Also returns the bytes that the solver failed to free."""
     startup = memory.release()
     was_reset = memory.reset_peak()
-    reporter = _Reporter(job)
-    try:
-        record = _measure(job, reporter)
-    except BaseException as error:  # Rust panics and sys.exit are no Exceptions
-        record = _failed(job.task, error)
-        if record.status is Outcome.TIMEOUT:
-            record = replace(record, seconds=round(reporter.elapsed(), 7))
-        elif record.status is Outcome.ERROR and job.checkpoint:
-            record = ended(record, Outcome.ERROR, f"{error}; delete the checkpoint {record.job}.json to start again")
+    with threads.limited(job.threads):
+        reporter = _Reporter(job)
+        record = _attempt(job, reporter)
     record = replace(record, startup_memory_bytes=startup, peak_memory_bytes=max(startup, memory.peak(was_reset)))
     return Result(record, reporter.checkpoint), memory.release() - startup
 
@@ -88,18 +88,31 @@ class _Reporter:
 
     def __call__(self, progress: ekm.Progress) -> None:
         seconds = self.elapsed()
-        if progress.state is not None:
+        if progress.state is not None and self._job.built_in is not None:
             self.checkpoint = Checkpoint(progress.state, seconds, self.machine)
         if seconds - self._told >= _UPDATE_SECONDS:
             self._told = seconds
             news = progress.fraction, progress.objective, progress.lower_bound
-            tell_supervisor(Update(self._job.task.job, seconds, *news, self.checkpoint))
+            fraction, objective, bound = (None if value is None else float(value) for value in news)
+            tell_supervisor(Update(self._job.task.job, seconds, fraction, objective, bound, self.checkpoint))
+
+
+def _attempt(job: Job, reporter: _Reporter) -> Record:
+    try:
+        return _checked(_measure(job, reporter))
+    except BaseException as error:  # Rust panics and sys.exit are no Exceptions
+        record = _failed(job, error)
+        if record.status is Outcome.TIMEOUT:
+            return replace(record, seconds=round(reporter.elapsed(), 7))
+        if record.status is Outcome.ERROR and job.checkpoint:
+            return ended(record, Outcome.ERROR, f"{error}; delete the checkpoint {record.job}.json to start again")
+        return record
 
 
 def _measure(job: Job, reporter: _Reporter) -> Record:
     runs = [first := _solve(job, reporter)]
     record = _answered(job, first)
-    if record.status is not Outcome.TIMEOUT and job.checkpoint is None:
+    if record.status is not Outcome.TIMEOUT and job.checkpoint is None and not job.debug:
         while len(runs) < job.experiment.max_repeats and _time_for_another(job, reporter.elapsed(), len(runs)):
             runs.append(_solve(job, None))
     median = sorted(runs, key=lambda run: run.seconds)[(len(runs) - 1) // 2]
@@ -111,6 +124,7 @@ def _measure(job: Job, reporter: _Reporter) -> Record:
         distance_seconds=distance,
         build_seconds=build,
         solve_seconds=solve,
+        cpu_seconds=None if job.checkpoint else round(median.cpu_seconds, 7),  # earlier sittings did not keep theirs
         repeats=len(runs),
         machine=reporter.machine,
     )
@@ -124,51 +138,78 @@ def _solve(job: Job, progress: _Reporter | None) -> Solution:
     task = job.task
     assert job.data is not None and task.k is not None and task.metric is not None
     solver: Any = task.solver
-    extras = dict(task.options)
+    extras = copy.deepcopy(task.options)  # a solver may change a list that it is given
     if plugin.is_plugin(task.solver):
-        solver, extras = plugin.load(task.solver, task.options, job.import_path), {}
+        solver, extras = plugin.load(task.solver, extras, job.import_path), {}
     if job.checkpoint:
         extras["resume"] = job.checkpoint.state
-    return ekm.solve(
-        job.data.values,
-        task.k,
-        solver=solver,
-        metric=task.metric,
-        weights=job.data.weights,
-        time_limit=None if task.time_limit is None else task.time_limit - job.spent,
-        threads=job.threads,
-        device=job.device,
-        seed=task.seed,
-        progress=progress,
-        **extras,
-    )
+    try:
+        return ekm.solve(
+            job.data.values,
+            task.k,
+            solver=solver,
+            metric=task.metric,
+            weights=job.data.weights,
+            time_limit=None if task.time_limit is None else task.time_limit - job.spent,
+            threads=job.threads,
+            device=job.device,
+            seed=task.seed,
+            progress=progress,
+            **extras,
+        )
+    except ekm.TimeLimitError as error:
+        if job.built_in is None:  # its solution is of whatever problem the user's solver passed on
+            raise
+        return error.solution
 
 
 def _answered(job: Job, solution: Solution) -> Record:
+    bound = solution.lower_bound
     record = replace(
         ended(job.task, Outcome(solution.status.value)),
+        objective=solution.objective,
         medoids=solution.medoids.tolist(),
-        lower_bound=solution.lower_bound,
-        threads=solution.threads,
+        lower_bound=bound if bound is not None and math.isfinite(bound) else None,
+        nodes=solution.nodes,
+        iterations=solution.iterations,
+        threads=solution.threads if job.built_in else _threads_of_plugin(job, solution),
         device=solution.device,
         backend=solution.backend,
     )
-    if solution.stopped is Stop.INTERRUPT:
+    if solution.stopped == Stop.INTERRUPT:
         return ended(record, Outcome.ERROR, "the solver was interrupted")
     limit = record.time_limit
     late = limit is not None and solution.seconds + job.spent > limit
-    if solution.status is not Status.OPTIMAL and (late or solution.stopped is Stop.TIME_LIMIT):
+    if solution.status is not Status.OPTIMAL and (late or solution.stopped == Stop.TIME_LIMIT):
         return ended(record, Outcome.TIMEOUT, f"reached the limit of {limit or math.inf:g} s")
     return record
 
 
-def _failed(task: Task, error: BaseException) -> Record:
+def _threads_of_plugin(job: Job, solution: Solution) -> int:
+    """A user's solver may use all that it is allowed without knowing, through BLAS or the cost matrix."""
+    return max(job.threads or cores(), whole_number("Answer.threads", solution.threads))
+
+
+def _checked(record: Record) -> Record:
+    """An ``Answer`` holds whatever its solver put there, and a record must be one that can be read back."""
+    values = {key: value.item() if isinstance(value, np.generic) else value for key, value in vars(record).items()}
+    if values["solve_seconds"] < 0:
+        raise ValueError(f"the solver's answer gives build_seconds = {record.build_seconds:g}, longer than it ran")
+    try:
+        return validated(values)
+    except ValueError as error:
+        raise ValueError(f"in the solver's answer, {error}") from None
+
+
+def _failed(job: Job, error: BaseException) -> Record:
     if isinstance(error, MemoryError):
-        return ended(task, Outcome.OUT_OF_MEMORY, str(error) or "the solver could not allocate memory")
+        return ended(job.task, Outcome.OUT_OF_MEMORY, str(error) or "the solver could not allocate memory")
     if isinstance(error, TimeoutError):
-        return ended(task, Outcome.TIMEOUT, str(error) or "reached its time limit with no answer")
+        return ended(job.task, Outcome.TIMEOUT, str(error) or "reached its time limit with no answer")
     if isinstance(error, ekm.UnsupportedError):
-        return ended(task, Outcome.SKIPPED, str(error))
+        return ended(job.task, Outcome.SKIPPED, str(error))
     if isinstance(error, ekm.MissingLibraryError):
-        return ended(task, Outcome.UNAVAILABLE, str(error))
-    return ended(task, Outcome.ERROR, f"{type(error).__name__}: {error}")
+        return ended(job.task, Outcome.UNAVAILABLE, str(error))
+    if job.debug:
+        raise error
+    return replace(ended(job.task, Outcome.ERROR, described(error)), traceback=publishable_traceback(error))

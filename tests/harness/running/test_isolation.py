@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ekm.experiments.running.provenance import publishable
+from ekm.experiments.running.redaction import publishable
 
 POINTS = np.random.RandomState(0).random_sample((12, 2))  # what the uniform generator promises
 MIB = 2**20
@@ -77,6 +77,19 @@ def test_answers_are_rescored_and_a_stopped_solver_keeps_its_answer_and_bound(pr
     assert "chatter" not in project.stdout
 
 
+def test_timeouts_keep_the_best_answer_of_clarans_and_the_counts_of_a_mip(project, cost):
+    clarans = {"name": "clarans", "options": {"numlocal": 10**6}, "time_limit": 0.3}
+    glpk = {"name": "glpk", "options": {"formulation": "aggregated"}, "time_limit": 1}
+    project.config(synthetic={"generator": "uniform", "n": 60}, k=4, solvers=[clarans, glpk, "mine:slow"])
+    assert project.run() == 0
+    clarans, glpk, sleeper = project.lines()
+    assert clarans["status"] == glpk["status"] == "timeout"
+    points = np.random.RandomState(0).random_sample((60, 2))
+    assert clarans["objective"] == pytest.approx(cost(points, clarans["medoids"]))
+    assert glpk["iterations"] > 0 and glpk["nodes"] >= 0 and "nodes" not in clarans
+    assert sleeper["cpu_seconds"] < 0.1 < sleeper["seconds"]
+
+
 def test_short_jobs_are_repeated_and_long_ones_are_not(project):
     slow = {"name": "mine:slow", "options": {"seconds": 0.6}}
     project.config(solvers=["mine:counted", slow], repeat_seconds=1, max_repeats=7)
@@ -94,13 +107,14 @@ def test_a_record_is_complete_small_and_fit_to_publish(project):
     assert record["objective"] == pytest.approx(83.96) == record["lower_bound"]
     parts = record["distance_seconds"] + record["build_seconds"] + record["solve_seconds"]
     assert record["seconds"] == pytest.approx(parts, abs=1e-6)
+    assert 0 < record["cpu_seconds"] < 1.5 * record["seconds"] + 0.01
     assert record["predicted_seconds"] > 0 and record["processor"] and record["machine"]
     assert record["versions"]["numpy"] == np.__version__ and "torch" not in record["versions"]
     assert [line["status"] for line in project.lines()] == ["optimal", "error", "unavailable", "unavailable"]
     contract = {"n", "d", "k", "solver", "seed", "status", "objective", "medoids", "lower_bound", "seconds"}
     for line in (project.out / "runs.jsonl").read_text().splitlines():
         assert contract <= json.loads(line).keys()
-        assert len(line) < 950 and project.path.name not in line
+        assert len(line) < 1050 and project.path.name not in line
     assert project.stderr.count("\n") <= 2 and "\r" not in project.stderr  # no bar in a pipe
 
 
@@ -112,6 +126,12 @@ def test_a_record_is_complete_small_and_fit_to_publish(project):
         ("see ../private/x.csv,\n  line 3", "see x.csv, line 3"),
         ("https://example.org/data/x.csv gave 404", "https://example.org/data/x.csv gave 404"),
         ("3/4 of rows and/or 1 / 2", "3/4 of rows and/or 1 / 2"),
+        (r"<b>=1+1</b> $\x{", r"<b>=1+1</b> $\x{"),
+        (r"</i> and </b>, \alpha\beta\gamma, $/kg/day", r"</i> and </b>, \alpha\beta\gamma, $/kg/day"),
+        ("/home/ann/x.csv is 3/4 empty", "x.csv is 3/4 empty"),
+        ("no /home/ann/my data/x.csv or ~/b/y.csv", "no x.csv or y.csv"),
+        ("cannot open file:///home/ann/x.csv", "cannot open file:x.csv"),
+        (repr(r"C:\Users\Ann\x.csv") + r" or \\server\share\y.csv", "'x.csv' or y.csv"),
         ("lost anns-laptop", "lost this machine"),
     ],
 )

@@ -1,0 +1,77 @@
+"""Errors as they go into records: safe to publish, so without folders or this host's name."""
+
+import os
+import platform
+import re
+import traceback
+from pathlib import Path
+from types import TracebackType
+
+import ekm
+
+_LINE_LENGTH = 240
+_TRACEBACK_LINES = 60
+_OWN_CODE = (Path(ekm.__file__).parent, Path(__file__).parents[1])
+
+_WORD = r"[^\s/\\'\",;:()<>|*?]+"
+_FOLDER = rf"{_WORD}(?: {_WORD})*"  # it may hold spaces, but does not start or end with one
+_WINDOWS = rf"(?:[A-Za-z]:[/\\]+|(?:~|\.\.?)\\+|\\{{2,}}{_WORD}\\+(?={_FOLDER}\\))(?:{_FOLDER}[/\\]+)*"
+_POSIX = rf"(?P<posix>(?:~|\.\.?)?/+(?:{_FOLDER}/+)+)"
+_FOLDERS = re.compile(rf"(?:(?<![\w:/\\.\])}}$%])|(?<=file:))(?:{_WINDOWS}(?=\w)|{_POSIX})")
+
+
+def publishable(reason: str) -> str:
+    """An error's text on one short line."""
+    return _redacted(" ".join(reason.split()))
+
+
+def described(error: BaseException) -> str:
+    """An error's type and message, after the file and line of the user's code that raised it, if any did."""
+    frames = traceback.extract_tb(_beyond_own_code(error))
+    text = f"{type(error).__name__}: {error}"
+    if not frames:
+        return text
+    # The innermost frame may be deep in a library; the user's code lies beside the function that was called.
+    home = Path(frames[0].filename).parent
+    frame = [each for each in frames if Path(each.filename).parent == home][-1]
+    return f"{Path(frame.filename).name}, line {frame.lineno}: {text}"
+
+
+def publishable_traceback(error: BaseException) -> str | None:
+    """From the first frame that is not this project's, if there is one."""
+    if (start := _beyond_own_code(error)) is None:
+        return None
+    text = "".join(traceback.format_exception(type(error), error, start))
+    text = re.sub(r'(?m)^([ |]*File ").*[/\\](?=[^/\\]*", line \d)', r"\1", text)
+    lines = text.splitlines()
+    if len(lines) > _TRACEBACK_LINES:
+        lines[_TRACEBACK_LINES // 2 : -_TRACEBACK_LINES // 2] = ["  ..."]
+    return "\n".join(map(_redacted, lines))
+
+
+def _beyond_own_code(error: BaseException) -> TracebackType | None:
+    entry = error.__traceback__
+    while entry is not None:
+        file = entry.tb_frame.f_code.co_filename
+        is_importing = entry.tb_frame.f_globals.get("__name__", "").startswith("importlib")
+        if not is_importing and not any(map(Path(file).is_relative_to, _OWN_CODE)):
+            break
+        entry = entry.tb_next
+    return entry
+
+
+def _redacted(line: str) -> str:
+    text = _FOLDERS.sub(_kept_text, line[: 10 * _LINE_LENGTH])
+    if len(host := platform.node()) > 3 and host != "localhost":
+        text = re.sub(rf"\b{re.escape(host)}\b", "this machine", text)
+    return text if len(text) <= _LINE_LENGTH else text[: _LINE_LENGTH - 3] + "..."
+
+
+def _kept_text(match: re.Match[str]) -> str:
+    """In ``/tmp/a.csv is 3/4 empty`` the path ends at the space, and what follows is no folder."""
+    found = match["posix"] or ""
+    for space in re.finditer(" ", found):
+        path, folder = found[: space.start()], found[: found.index("/", space.start())]
+        if not os.path.isdir(folder) and (Path(path).suffix or os.path.exists(path)):
+            return path.rpartition("/")[2] + _FOLDERS.sub(_kept_text, found[space.start() :])
+    return ""
