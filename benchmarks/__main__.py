@@ -8,6 +8,7 @@ from ekm.experiments.datasets.library import Library
 from . import bounded, exhaustive, system
 from .context import Context
 
+PEAK = Path(__file__).with_name("peak.c")
 SECTIONS = {
     "kernel": exhaustive.kernel,
     "torch": exhaustive.torch_loop,
@@ -24,7 +25,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--data-dir", type=Path, help="as for ekm run")
-    parser.add_argument("--peak", type=Path, help="C source of a program that prints the peak rate for THREADS")
+    parser.add_argument("--peak", type=Path, default=PEAK, help="C source that prints the peak rate for THREADS")
     parser.add_argument("--out", type=Path, default=Path("results/local/benchmark"), help="for the rival's records")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):

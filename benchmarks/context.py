@@ -14,7 +14,7 @@ from ekm.experiments.datasets.library import Library
 class Context:
     library: Library
     data_dir: Path | None
-    peak: Path | None
+    peak: Path
     out: Path
 
 

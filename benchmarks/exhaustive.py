@@ -2,6 +2,7 @@
 
 import math
 import os
+import shutil
 from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, islice
@@ -27,7 +28,9 @@ def rate(points: Floats, k: int, solver: str = "ekm", trials: int = 3) -> float:
 
 
 @cache
-def _peak(source: Path) -> float:
+def _peak(source: Path) -> float | None:
+    if not shutil.which("cc"):
+        return None
     with TemporaryDirectory() as folder:
         output("cc", "-O3", "-march=native", "-pthread", source, "-o", f"{folder}/peak")
         return float(output(f"{folder}/peak", cores()))
@@ -41,8 +44,8 @@ def kernel(context: Context) -> Iterator[str]:
         ("Gaussian", generate("gaussian", 200, 2, 5, 0).values, 5, 3),
     ]
     for name, points, k, trials in cases:
-        ours = rate(points, k, trials=trials)
-        share = f" = {ours / _peak(context.peak):.0%} of the peak, {_peak(context.peak):.0f}" if context.peak else ""
+        ours, peak = rate(points, k, trials=trials), _peak(context.peak)
+        share = f" = {ours / peak:.0%} of the peak, {peak:.0f}" if peak else " (the peak needs a C compiler)"
         yield f"{name}, N = {len(points)}, K = {k}: {ours:.0f} G terms/s{share}"
 
 
