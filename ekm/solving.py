@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .distances import Metric
@@ -13,7 +14,7 @@ from .errors import UnsupportedError
 from .machine import cores
 from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
-from .solution import Answer, Solution, Status, TimeLimitError
+from .solution import Answer, Solution, Status, Stop, TimeLimitError
 from .solvers import SOLVERS, SolverFunction, check, resolve
 
 
@@ -81,6 +82,10 @@ def solve(
 
 def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_seconds: float) -> Solution:
     medoids = problem.checked(answer.medoids, f"the answer of {name}")
+    if not isinstance(answer.proven, bool | np.bool_):
+        raise ValueError(f"the answer of {name} has proven={answer.proven!r}; it must be True or False")
+    if answer.stopped not in (None, *Stop):
+        raise ValueError(f"the answer of {name} has stopped={answer.stopped!r}; it must be None or a Stop")
     labels, objective = problem.score(medoids)
     bound = objective if answer.proven and answer.lower_bound is None else answer.lower_bound
     return Solution(
@@ -89,7 +94,7 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_sec
         objective=objective,
         lower_bound=None if bound is None else min(float(bound), objective),
         status=Status.OPTIMAL if answer.proven else Status.FEASIBLE,
-        stopped=answer.stopped,
+        stopped=answer.stopped and Stop(answer.stopped),
         solver=name,
         backend=answer.backend,
         device=answer.device,

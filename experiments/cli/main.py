@@ -54,10 +54,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader has left, as `| head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except ModuleNotFoundError as error:
-        hint = f'{error.name} is not installed; in a checkout of the project, run: pip install ".[harness]"'
-        return _fail(hint if error.name else str(error))
     except (ValueError, OSError, ImportError) as error:
+        if getattr(args, "debug", False):
+            raise
+        if isinstance(error, ModuleNotFoundError) and error.name:
+            return _fail(f'{error.name} is not installed; in a checkout of the project, run: pip install ".[harness]"')
         return _fail(str(error))
     finally:
         logger.removeHandler(handler)
