@@ -26,9 +26,18 @@ def versions(packages: tuple[str, ...]) -> dict[str, str]:
 @cache
 def processor() -> str:
     with contextlib.suppress(OSError):
-        if found := re.search(r"model name\s*:\s*(.+)", Path("/proc/cpuinfo").read_text()):
-            return found[1].strip()
+        if name := processor_name(Path("/proc/cpuinfo").read_text()):
+            return name
     return _output("sysctl", "-n", "machdep.cpu.brand_string") or platform.processor() or platform.machine()
+
+
+def processor_name(cpuinfo: str) -> str | None:
+    """A virtual machine may name only the brand. Its generation is then added, so that unlike machines differ."""
+    facts = dict(re.findall(r"^(model name|cpu family|model)\s*:\s*(.*\S)", cpuinfo, re.MULTILINE))
+    name: str | None = facts.get("model name")
+    if name and not re.search(r"\d", name) and {"cpu family", "model"} <= facts.keys():
+        return f"{name} (family {facts['cpu family']}, model {facts['model']})"
+    return name
 
 
 @cache
