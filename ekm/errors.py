@@ -1,4 +1,4 @@
-"""The library's own exceptions."""
+"""The library's own exceptions and warnings."""
 
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
@@ -14,6 +14,10 @@ class UnsupportedError(ValueError):
 
 class MissingLibraryError(ImportError):
     """An optional library is not installed."""
+
+
+class MatrixWarning(UserWarning):
+    """A precomputed matrix may not hold the costs that were meant. It is solved as given."""
 
 
 def did_you_mean(word: str, choices: Iterable[str], quote: Callable[[str], str] = repr) -> str:

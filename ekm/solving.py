@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .distances import Metric
-from .errors import UnsupportedError
+from .errors import MatrixWarning, UnsupportedError
 from .machine import cores
+from .matrix_checks import doubts
 from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
 from .solution import Answer, Solution, Status, Stop, TimeLimitError
@@ -66,6 +68,9 @@ def solve(
         function, extras = partial(SOLVERS[name].function, settings=check(name, extras)), {}
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
+    if problem.metric == "precomputed":
+        for doubt in doubts(problem.data):
+            warnings.warn(doubt, MatrixWarning, stacklevel=2)
 
     start, cpu_start = time.perf_counter(), time.process_time()
 

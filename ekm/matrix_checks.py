@@ -1,0 +1,83 @@
+"""Signs that a precomputed matrix does not hold the costs that its owner means.
+
+Any matrix is a valid problem, so these are grounds for a warning and never for an error.
+"""
+
+from typing import Literal
+
+import numpy as np
+
+from .solution import Floats
+
+FEWEST_POINTS = 3
+SAMPLED_POINTS = 200  # of a larger matrix, so that looking costs next to nothing
+FEWEST_BEYOND_CHANCE = 12  # with fewer points, random costs can have a high diagonal by luck
+ROUNDING = 1e-6  # relative; enough for a matrix computed in float32
+FULL_SIMILARITY = (1, 100)
+
+TRIANGLE = (
+    "the matrix's {side} triangle is all zeros, which are taken as real costs; "
+    "if the other triangle holds the distances, add the matrix to its transpose"
+)
+SIMILARITIES = (
+    "the matrix looks like similarities, since its diagonal is high where that of distances is low; "
+    "the least total is sought, so turn them into distances first, such as 1 - similarity"
+)
+
+
+def doubts(costs: Floats) -> list[str]:
+    """A sentence for each sign. Rows are points and columns are candidates."""
+    side = empty_triangle(costs)
+    return [TRIANGLE.format(side=side)] if side else [SIMILARITIES] if looks_like_similarities(costs) else []
+
+
+def empty_triangle(costs: Floats) -> Literal["upper", "lower"] | None:
+    """The side of the diagonal that holds only zeros, where the other side is filled in."""
+    if not _is_square(costs):
+        return None
+    if _is_lower_triangle(costs):
+        return "upper"
+    return "lower" if _is_lower_triangle(costs.T) else None
+
+
+def looks_like_similarities(costs: Floats) -> bool:
+    """Whether any two points cost more under themselves than under each other: c_ii + c_jj >= c_ij + c_ji.
+
+    That holds for correlations, kernels and inner products, and for distances the reverse does.
+    """
+    if not _is_square(costs):
+        return False
+    sample = _sample(costs)
+    if not sample.any() or _bars_self_service(sample):
+        return False
+    sample = sample / np.abs(sample).max()
+    diagonal = np.diagonal(sample)
+    excess = diagonal[:, None] + diagonal - sample - sample.T
+    regular = np.ptp(diagonal) <= ROUNDING or np.abs(sample - sample.T).max() <= ROUNDING
+    beyond_chance = regular or len(sample) >= FEWEST_BEYOND_CHANCE
+    return bool(beyond_chance and excess.min() >= -ROUNDING and excess.max() > ROUNDING)
+
+
+def _is_square(costs: Floats) -> bool:
+    return bool(costs.shape[0] == costs.shape[1] >= FEWEST_POINTS)
+
+
+def _sample(costs: Floats) -> Floats:
+    """The costs among evenly spaced points."""
+    step = -(-len(costs) // SAMPLED_POINTS)
+    return costs[::step, ::step]
+
+
+def _is_lower_triangle(costs: Floats) -> bool:
+    if any(row[i + 1 :].any() for i, row in enumerate(costs)):
+        return False
+    sample = _sample(costs)
+    return bool(np.count_nonzero(np.tril(sample, -1)) >= len(sample))
+
+
+def _bars_self_service(costs: Floats) -> bool:
+    """Whether the diagonal is one prohibitive number, such as 9999, as is usual where no point may serve itself."""
+    diagonal = np.diagonal(costs)
+    others = costs[~np.eye(len(costs), dtype=bool)]
+    constant = (diagonal == diagonal[0]).all() and not np.isclose(diagonal[0], FULL_SIMILARITY).any()
+    return bool(constant and diagonal[0] / 2 > np.abs(others).max())
