@@ -4,9 +4,12 @@ import argparse
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
+
+from ekm.errors import MatrixWarning
 
 from ..text import terminal
 
@@ -39,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
 
+    warnings.simplefilter("ignore", MatrixWarning)  # the reader of the file says it among its notes
     logger, handler = logging.getLogger("ekm"), logging.StreamHandler()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)

@@ -4,6 +4,7 @@ import copy
 import gc
 import math
 import time
+import warnings
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -29,6 +30,7 @@ _UPDATE_SECONDS = 0.25
 def prepare(job: Job) -> float | Record | None:
     """Do all that is not timed. Returns the predicted seconds, if any, or the record of a job that cannot run."""
     task = job.task
+    warnings.simplefilter("ignore", ekm.MatrixWarning)  # the reader of the file has said it once
     try:
         with threads.limited(job.threads):
             if plugin.is_plugin(task.solver):
