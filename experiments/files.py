@@ -31,7 +31,7 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
         raise ValueError(f"{name} is not {encoding} text; save it as UTF-8, or pass --encoding") from None
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # DOS programs end a file with Ctrl-Z
     if "\0" in text and re.search(r"[\x01-\x08]|\0\0|[\d.]\0[\d.]", text):
-        raise ValueError(f"{name} is not a text file; tables are read from CSV, text, xlsx, Parquet and .npy files")
+        raise ValueError(f"{name} is not a text file; tables are read from text, xlsx, Parquet, .npy and .mat files")
     text = text.replace("\0", "")  # some databases end a text with one
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 

@@ -31,7 +31,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--scale", choices=("none", "standard", "minmax"), help="rescale each column (default: none)")
     add("--metric", help="sqeuclidean (default), any scipy metric, haversine, gower, floor-euclidean or precomputed")
     add = parser.add_argument_group("reading the file (all found automatically)").add_argument
-    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the file in a zip")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, the file in a zip, or the variable in a .mat")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
     add("--delimiter", metavar="MARK", help="comma, semicolon, tab, space, or any one character")
     add("--decimal", metavar="MARK", help="point or comma")

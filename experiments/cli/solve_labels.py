@@ -19,8 +19,8 @@ _BATCH_ROWS = 10_000
 
 def write_labels(path: Path, results: list[Result]) -> None:
     table, suffix = results[0].loaded.table, path.suffix.lower()
-    names = [table.name(j) for j in range(len(table.names))]
-    columns = list(table.columns)
+    own = range(min((part.start for part in table.parts.values()), default=len(table.names)))  # lists stay lists
+    names, columns = [table.name(j) for j in own], [table.columns[j] for j in own]
     for result in results:
         name = "cluster" if len(results) == 1 else f"cluster_k{result.k}"
         while name.casefold() in map(str.casefold, names):
@@ -45,9 +45,9 @@ def _typed(columns: list[Cells], result: Result) -> list[Cells]:
     """Numbers as numbers, for formats that tell them from text. Ids such as 007 stay as they were written."""
     typed = list(columns)
     for j, cells in enumerate(columns):
-        if j in result.loaded.table.numbers:
+        if pa.types.is_string(cells.type) and j in result.loaded.table.numbers:
             values = result.loaded.table.numbers[j]
-            typed[j] = pa.array(values, mask=np.isnan(values)) if pa.types.is_string(cells.type) else cells
+            typed[j] = pa.array(values, mask=np.isnan(values))
         elif pa.types.is_string(cells.type) and matches(cells, r"^(-?(0|[1-9]\d{0,14}))?$").all():
             parsed = parse(cells)
             typed[j] = pa.array(parsed.point, mask=parsed.missing).cast(pa.int64())

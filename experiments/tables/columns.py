@@ -15,6 +15,7 @@ from .table import Table
 
 _LATITUDE = r"(?i)(^|[^a-z])lat(itude)?($|[^a-z])"
 _LONGITUDE = r"(?i)(^|[^a-z])(lon|lng|long|longitude)($|[^a-z])"
+_WEIGHTS, _TARGET = "the weights", "the target"
 
 
 @dataclass
@@ -29,34 +30,44 @@ class Columns:
     notes: list[str] = field(default_factory=list)
 
 
-def choose(table: Table, reading: Reading) -> Columns:
-    chosen = Columns()
-    weights = _one(table, reading.weights, "--weights")
+def set_aside(table: Table, reading: Reading) -> dict[int, str]:
+    """The columns that have another job than to be a feature, by a flag or by the format, each with that job."""
     reasons = dict.fromkeys(table.find(reading.drop, "--drop"), "--drop")
-    reasons |= dict.fromkeys(_one(table, reading.id, "--id"), "--id") | dict.fromkeys(weights, "the weights")
-    asked = table.find(reading.columns, "--columns")
-    declared = [] if table.target is None or table.target in (*asked, *reasons) else [table.target]
-    if target := _one(table, reading.target, "--target") or declared:
-        chosen.target = target[0]
-        reasons |= dict.fromkeys(target, "the target")
-    everything = range(len(table.names))
-    if reading.metric == "haversine" and (place := _coordinates(table, asked or list(everything))):
+    reasons |= dict.fromkeys(one_column(table, reading.id, "--id"), "--id")
+    roles = {
+        _WEIGHTS: (one_column(table, reading.weights, "--weights"), table.weights),
+        _TARGET: (one_column(table, reading.target, "--target"), table.target),
+    }
+    taken = {*reasons, *table.find(reading.columns, "--columns"), *(j for given, _ in roles.values() for j in given)}
+    for role, (given, declared) in roles.items():
+        reasons |= dict.fromkeys(given or ([] if declared is None or declared in taken else [declared]), role)
+    return reasons
+
+
+def choose(table: Table, reading: Reading) -> Columns:
+    reasons = set_aside(table, reading)
+    weights = one_column(table, reading.weights, "--weights") or [j for j in reasons if reasons[j] == _WEIGHTS]
+    chosen = Columns(target=next((j for j in reasons if reasons[j] == _TARGET), None))
+    asked = [part for j in table.find(reading.columns, "--columns") for part in table.parts.get(j, [j])]
+    everything = [j for j in range(len(table.names)) if j not in table.parts]
+    if reading.metric == "haversine" and (place := _coordinates(table, asked or everything)):
         reasons = dict.fromkeys(set(everything) - set(place), "not a coordinate") | reasons
         asked = place
     if asked:
         reasons = dict.fromkeys(set(everything) - set(asked), "not in --columns") | reasons
     else:
-        reasons = dict.fromkeys(_index(table, reading), "an index") | reasons
+        nominal = {} if reading.metric == "gower" else table.nominal
+        reasons = nominal | table.extras | dict.fromkeys(_index(table, reading), "an index") | reasons
 
     numeric: dict[int, Parsed] = {}
     for j in [j for j in asked or everything if j not in reasons] + weights:
         parsed = parse(table.columns[j])
-        required = bool(asked) or j in weights
-        if parsed.numeric or (required and (reading.metric != "gower" or j in weights)):
+        category = reading.metric == "gower" and (j in table.nominal or not parsed.numeric)
+        if j in weights or ((parsed.numeric or asked) and not category):
             numeric[j] = parsed
         elif parsed.missing.all():
             reasons[j] = "empty"
-        elif reading.metric == "gower":
+        elif category:
             codes = _codes(table, j)
             if not asked and len(table) > 2 and len(np.unique(codes)) == len(table) and not np.isnan(codes).any():
                 reasons[j] = "a different text in every row"
@@ -74,7 +85,7 @@ def choose(table: Table, reading: Reading) -> Columns:
     return chosen
 
 
-def _one(table: Table, word: str | None, flag: str) -> list[int]:
+def one_column(table: Table, word: str | None, flag: str) -> list[int]:
     found = [] if word is None else table.find([word], flag)
     if len(found) > 1:
         raise ValueError(f"{flag} takes one column")
@@ -157,11 +168,13 @@ def _check_words(table: Table, column: int, parsed: Parsed) -> None:
         way_out = "fix it or pass --drop {column}"
         if not parsed.numeric:
             way_out = "only --metric gower can use a column of text"
-        elif row < 10 and table.lines is not None and not any(table.names):
+        elif table.lines is None or table.filled_lines is None:  # the format says where the data is
+            pass
+        elif row < 10 and not any(table.names):
             way_out = "fix it, or pass --header or --skip-rows if the line is not data"
-        elif row == 0 and table.lines is not None:
+        elif row == 0:
             way_out = f"fix it, or pass --drop {{column}}, or --skip-rows {table.lines[0] - 1} if it is the header"
-        elif row == len(table) - 1 and table.lines is not None:
+        elif row == len(table) - 1:
             way_out = f"fix it, or pass --drop {{column}} or {table.skip_from(row)}"
         raise table.fault(row, column, "{cell} is not a number; " + way_out)
     if len(set(parsed.units) - {""}) > 1 or {"", "%"} <= set(parsed.units):

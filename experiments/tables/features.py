@@ -88,7 +88,7 @@ def _fill_or_drop(
         way_out = "fix it, or pass --missing drop" + " or --missing median" * bool(fillable[at])
         if reading.missing == "drop":
             way_out = "every row lacks a value, so pass --drop for the emptiest columns"
-        elif incomplete.sum() == 1 and row == len(table) - 1 and table.lines is not None:
+        elif incomplete.sum() == 1 and row == len(table) - 1 and table.filled_lines is not None:
             way_out += f", or {table.skip_from(row)} if the line is not data"
         raise table.fault(row, positions[at], "the value is missing; " + way_out)
     for at in np.flatnonzero(holes.any(0)):

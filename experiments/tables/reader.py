@@ -10,6 +10,7 @@ from ..files import decode
 from .columns import choose
 from .dataset import Dataset
 from .features import to_dataset
+from .lists import spread_lists
 from .reading import Reading
 from .registry import BINARY, TEXT
 from .table import Table, from_array
@@ -40,7 +41,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
         if raw.startswith(start):
             raise ValueError(f"{name} is {what}; save the table as CSV or xlsx")
     for start, module in BINARY.items():
-        if re.match(start, raw):
+        if re.match(start, raw, re.DOTALL):
             return _loaded(import_module(f".formats.{module}", __package__).read(raw, name, reading), reading)
     text = decode(raw, name, reading.encoding)
     modules = [TEXT[reading.layout]] if reading.layout else TEXT.values()
@@ -67,6 +68,7 @@ def _loaded(table: Table, reading: Reading) -> Loaded:
     if table.problem:
         return Loaded(table.problem, table, [], table.problem.metric)
     reading = reading.updated(Reading(metric=reading.metric or table.metric))
+    table = spread_lists(table, reading)
     chosen = choose(table, reading)
     dataset = to_dataset(table, chosen, reading)
     numbers = {j: values for j, values in (chosen.features | chosen.weights).items() if j not in chosen.categories}

@@ -33,7 +33,7 @@ def id_warnings(table: Table, chosen: Columns) -> list[str]:
 
 
 def total_warnings(table: Table, chosen: Columns, values: Floats) -> list[str]:
-    if len(table) < 4 or table.lines is None:
+    if len(table) < 4 or table.filled_lines is None:
         return []
     totals = _labelled(table, chosen, _TOTAL)
     summaries = totals | _labelled(table, chosen, _AVERAGE)

@@ -31,15 +31,26 @@ class Table:
     filled_lines: Indices | None = None  # every line that is not blank, skipped ones included
     numbers: dict[int, Floats] = field(default_factory=dict)  # the columns that have been read as numbers
     target: int | None = None  # the column that the format declares to be the class
+    weights: int | None = None  # and the one that it declares to weight the rows
+    nominal: dict[int, str] = field(default_factory=dict)  # declared not to be numbers, each with its declared type
+    extras: dict[int, str] = field(default_factory=dict)  # stored beside the points, each with what it is
+    parts: dict[int, range] = field(default_factory=dict)  # the columns that a column of lists was spread over
     metric: str | None = None  # the one that the format implies
     problem: Dataset | None = None  # where the file gives the costs, and the rows only name the points
 
     def __len__(self) -> int:
         return len(self.columns[0])
 
+    def with_column(self, cells: Any, name: str, what: str) -> "Table":
+        """With a last column that is no feature, unless it is asked for."""
+        extras = self.extras | {len(self.columns): what}
+        return replace(self, names=[*self.names, name], columns=[*self.columns, pa.array(cells)], extras=extras)
+
     def with_target(self, classes: Any, name: str = "class") -> "Table":
-        columns = [*self.columns, pa.array(classes)]
-        return replace(self, names=[*self.names, name], columns=columns, target=len(self.columns))
+        return replace(self.with_column(classes, name, "a label"), target=len(self.columns))
+
+    def with_weights(self, weights: Any, name: str) -> "Table":
+        return replace(self.with_column(weights, name, "the file's weights"), weights=len(self.columns))
 
     def name(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"

@@ -8,6 +8,8 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from ekm.machine import reserve
+
 from ..text import listing, quoted
 
 MAX_BYTES = 2 << 30
@@ -15,6 +17,7 @@ MAX_COLUMNS = 20_000
 MAX_CELLS = 400_000_000
 ZIP = b"PK\x03\x04"
 _MAX_LAYERS = 3
+_BYTES_PER_CELL = 64  # at the peak, while a column is parsed, copied and fingerprinted
 
 
 def read_bytes(source: str | Path) -> bytes:
@@ -47,6 +50,12 @@ def check_shape(rows: int, columns: int, name: str) -> None:
         raise ValueError(f"{name} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}; points go in rows")
     if rows * columns > MAX_CELLS:
         raise ValueError(f"{name} has more than the limit of {MAX_CELLS:,} cells; keep only the columns you need")
+
+
+def check_dense(rows: int, columns: int, name: str) -> None:
+    """Refuse a table that a small file implies, such as a sparse one, before it is written out."""
+    check_shape(rows, columns, name)
+    reserve(_BYTES_PER_CELL * rows * columns, f"reading {name} as {rows:,} x {columns:,} values")
 
 
 def unpack(raw: bytes, name: str, member: str | None) -> bytes:

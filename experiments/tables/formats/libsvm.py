@@ -1,0 +1,51 @@
+"""LIBSVM and SVMlight: a label, then index:value for each value that is not zero."""
+
+import io
+import re
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ...text import quoted
+from ..reading import Reading
+from ..table import Table, from_array
+from ..unpack import check_dense
+
+_LABEL = r"[-+\w.]++(?:,[-+\d.]++)*+(?!:)"
+_ROW = re.compile(rf"\s*(?P<label>{_LABEL})?(?P<pairs>(?:\s*qid:\d++)?(?:\s*+\d++:[-+\w.]++)*+)\s*")
+_CONTENT = re.compile(r"(?m)^[ \t]*+([^#\n]+)")
+_SAMPLE_LINES = 20
+
+
+def recognises(text: str, name: str) -> bool:
+    sample = [found[1] for found in islice(_CONTENT.finditer(text), _SAMPLE_LINES)]
+    rows = [line for line in sample if _ROW.fullmatch(line)]
+    pairs = re.findall(r"\d+:\S+", " ".join(rows))
+    times = all(re.fullmatch(r"[012]?\d:[0-5]\d", pair) for pair in pairs) and not any(p[:2] == "1:" for p in pairs)
+    spaced = any(len(row.split()) > 1 for row in rows)  # or the colon may be a delimiter
+    return 2 * len(rows) > len(sample) and sample[0] in rows and spaced and not times
+
+
+def read(text: str, name: str, reading: Reading) -> Table:
+    from sklearn.datasets import load_svmlight_file
+
+    rows = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        if content := line.partition("#")[0].strip():
+            if not (row := _ROW.fullmatch(content)):
+                raise ValueError(f"{name}, line {number}: {quoted(line)} should be a label, then index:value pairs")
+            rows[number] = row
+    if not rows:
+        raise ValueError(f"{name} has no rows of data")
+    # The labels are kept as text, because scikit-learn takes only numbers.
+    unlabelled = "".join(f"0 {row['pairs']}\n" for row in rows.values())
+    try:
+        matrix, _ = load_svmlight_file(io.BytesIO(unlabelled.encode()), zero_based=True)
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f"{name} is not a readable LIBSVM file ({error}); correct its index:value pairs") from None
+    first = int(matrix.indices.size > 0 and matrix.indices.min() > 0)  # an index of 0 shows that they count from 0
+    check_dense(len(rows), matrix.shape[1] - first, name)
+    table = from_array(matrix[:, first:].toarray(), name, f"LIBSVM, with indices from {first}")
+    labels = [row["label"] for row in rows.values()]
+    return replace(table.with_target(labels) if any(labels) else table, lines=np.array(list(rows)))
