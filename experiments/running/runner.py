@@ -48,6 +48,7 @@ class Runner:
         history = folder.history()
         self._last = {record.job: record for record in history}
         self._standing = {record.job: record for record in standing(history)}
+        self._sets_seen: set[tuple[str, str]] = set()
         self._running: dict[Future[Result], _Running] = {}
         hidden = plan.debug or None  # a bar would draw over a debugger's prompt; None hides it in a pipe
         self._bar = tqdm(total=plan.size(), unit="job", disable=hidden, leave=False, smoothing=0, dynamic_ncols=True)
@@ -72,7 +73,8 @@ class Runner:
         """Start the chain's next job that needs running. After a time-out, the rest of a chain is skipped."""
         timed_out = None
         for job in chain:
-            if timed_out is None and previous is not None and previous.status is Outcome.TIMEOUT:
+            self._follow_target(job)
+            if timed_out is None and previous is not None and previous.status is Outcome.TIMEOUT and not previous.debug:
                 timed_out = previous
             if previous := self._earlier(job):
                 self.kept += 1
@@ -85,6 +87,19 @@ class Runner:
             else:
                 self._submit(job, chain)
                 return
+
+    def _follow_target(self, job: Job) -> None:
+        """Score all earlier records of a set against its present classes, also those that this run leaves out."""
+        place = job.task.experiment, job.task.dataset
+        if job.failure or place in self._sets_seen:
+            return
+        self._sets_seen.add(place)
+        for old in list(self._standing.values()):
+            if (old.experiment, old.dataset) == place and old.data_hash == job.task.data_hash:
+                new = against_target(old, job)
+                if new is not None and new is not old:
+                    self._folder.append(new)
+                    self._last[new.job] = self._standing[new.job] = new
 
     def _earlier(self, job: Job) -> Record | None:
         new = job.task

@@ -17,7 +17,7 @@ _VARIABLES = (
 
 
 @contextmanager
-def limited(threads: int | None) -> Iterator[None]:
+def limited_threads(threads: int | None) -> Iterator[None]:
     """threadpoolctl reaches the libraries that are loaded, and the variables reach those that a solver loads later.
 
     The latter keep the count for as long as the process lives.

@@ -19,10 +19,11 @@ from ekm.solution import Solution, Status, Stop
 
 from ..records.record import Outcome, Record
 from ..records.store import validated
-from . import memory, plugin, provenance, threads
+from . import memory, plugin, provenance
 from .job import Checkpoint, Job, Result, Update, ended
 from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
+from .threads import limited_threads
 
 _UPDATE_SECONDS = 0.25
 
@@ -32,7 +33,7 @@ def prepare(job: Job) -> float | Record | None:
     task = job.task
     warnings.simplefilter("ignore", ekm.MatrixWarning)  # the reader of the file has said it once
     try:
-        with threads.limited(job.threads):
+        with limited_threads(job.threads):
             if plugin.is_plugin(task.solver):
                 plugin.load(task.solver, task.options, job.import_path)
             _warm_up(task.solver, job.device, job.threads)
@@ -66,7 +67,7 @@ def execute(job: Job) -> tuple[Result, int]:
     """Solve the job. Also returns the bytes that the solver failed to free."""
     startup = memory.release()
     was_reset = memory.reset_peak()
-    with threads.limited(job.threads):
+    with limited_threads(job.threads):
         reporter = _Reporter(job)
         record = _attempt(job, reporter)
     record = replace(record, startup_memory_bytes=startup, peak_memory_bytes=max(startup, memory.peak(was_reset)))

@@ -160,11 +160,11 @@ def test_a_faulty_answer_or_an_exit_is_an_error_and_the_folder_stays_readable(pr
 
 
 def test_debug_stops_at_a_breakpoint_raises_an_error_and_leaves_no_time_to_stand(project):
-    project.config(solvers=["theirs:pauses", {"name": "theirs:pops", "options": {"rows": []}}], repeat_seconds=60)
+    project.config(solvers=["theirs:pauses", "theirs:nested"], repeat_seconds=60)
     command = [sys.executable, "-m", "ekm.experiments", "run", "test.toml", "--out", "out", "--debug"]
     done = subprocess.run(command, input="p secret, os.getppid()\nc\n", capture_output=True, text=True, timeout=120)
     assert f"(42, {os.getpid()})" in done.stdout
-    assert done.returncode == 1 and "in pops" in done.stderr
+    assert done.returncode == 1 and 'theirs.py", line 15, in nested' in done.stderr
     assert [(line["status"], line["debug"]) for line in project.lines()] == [("feasible", True)]
 
     project.config(solvers=["theirs:pauses"])
@@ -190,3 +190,7 @@ def test_finished_jobs_are_scored_against_a_target_that_is_added_or_changed_late
     assert scores(target="parity") == pytest.approx((-0.5, 0))
     assert len(Path("calls").read_text().split()) == 1
     assert scores("fresh", target="side") == (1, 1)
+
+    project.config(datasets=[{"path": "a.csv", "reading": reading, "target": "side"}], solvers=["mine:first"])
+    assert project.run() == 0
+    assert {record.ari for record in read_records(project.out)} == {1}  # also for the solver that was left out
