@@ -45,11 +45,11 @@ _HOMES = {
     "verify": "bounded.certificate",
     "warm_up": "solvers",
 }
-if not TYPE_CHECKING:  # a type checker reads the imports above instead
-    __all__ = [name for name in _HOMES if name != "KMedoids" or find_spec("sklearn")]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__all__":  # so that a star import works without scikit-learn
+        return [name for name in _HOMES if name != "KMedoids" or find_spec("sklearn")]
     if name == "__version__":
         return import_module("importlib.metadata").version("ekm-kmedoids")
     if name not in _HOMES:
