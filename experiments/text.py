@@ -39,3 +39,7 @@ def listing(items: Iterable[object], most: int = 12) -> str:
 def without_name(reason: str, name: str) -> str:
     """Why a data set is unavailable, worded so that sets missing for one cause read alike."""
     return reason.replace(f" {name.lower()}.", " <set>.")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" + ("" if count == 1 else "s")

@@ -7,13 +7,12 @@ from functools import cached_property
 from statistics import median
 from typing import TypeVar
 
-from ..records.record import Outcome, Record
+from ekm.solvers import SOLVERS
+
+from ..records.record import FINISHED, Outcome, Record
 from .published import Optimum, Printed, known_optimum, printed_row
 
 TOLERANCE = 1e-9  # relative; "optimal" promises no more than this
-EXHAUSTIVE = frozenset({"ekm", "ekm-torch", "ekm-reference"})
-# Only for runs that proved nothing; a solver that is not listed counts as exact by its proofs.
-EXACT = EXHAUSTIVE | {"auto", "ekm-bounded", "glpk", "highs", "pbp-pmedian"}
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -44,7 +43,11 @@ def gap(objective: float, reference: float) -> float:
 
 
 def finished(record: Record) -> bool:
-    return record.status in (Outcome.OPTIMAL, Outcome.FEASIBLE) and record.objective is not None
+    return record.status in FINISHED and record.objective is not None
+
+
+def is_exhaustive(solver: str) -> bool:
+    return solver in SOLVERS and SOLVERS[solver].exhaustive
 
 
 def problem(record: Record) -> Hashable:
@@ -77,8 +80,11 @@ class Runs:
 
     @property
     def seconds(self) -> float | None:
-        times = [r.seconds for r in self.done if r.seconds is not None]
-        return median(times) if times else None
+        return self.median_of("seconds")
+
+    def median_of(self, field: str) -> float | None:
+        values: list[float] = [value for r in self.done if (value := getattr(r, field)) is not None]
+        return median(values) if values else None
 
     @property
     def proven(self) -> bool:
@@ -86,8 +92,12 @@ class Runs:
 
     @property
     def exact(self) -> bool:
-        """Whether the solver sets out to prove its answer."""
-        return self.solver in EXACT or self.proven
+        """Whether the solver sets out to prove its answer. A user's own shows that by its proofs."""
+        return self.proven or (self.solver in SOLVERS and SOLVERS[self.solver].exact)
+
+    @property
+    def exhaustive(self) -> bool:
+        return is_exhaustive(self.solver)
 
     @property
     def typical(self) -> Record:
@@ -103,6 +113,7 @@ class Case:
     sample: Record  # for the data set's name, shape, metric and K
     runs: dict[str, Runs]  # by label
     optimum: float | None  # proven by a record of any experiment; never a published value
+    bound: float | None  # the greatest lower bound of any such record
 
     @cached_property
     def known(self) -> Optimum | None:
@@ -125,7 +136,17 @@ class Case:
         return [runs for runs in self.runs.values() if runs.solver in solvers and runs.done]
 
     def printed_for(self, runs: Runs) -> Printed | None:
-        return self.printed.get("ekm" if runs.solver in EXHAUSTIVE else runs.solver)
+        return self.printed.get("ekm" if runs.exhaustive else runs.solver)
+
+    def gap(self, objective: float | None) -> float | None:
+        """The excess over the proven optimum, where there is one."""
+        return None if objective is None or self.optimum is None else gap(objective, self.optimum)
+
+    def gap_to_bound(self, objective: float | None) -> float | None:
+        """Where no optimum was proven: the most by which the objective can exceed it."""
+        if objective is None or self.optimum is not None or not self.bound:
+            return None
+        return gap(objective, self.bound)
 
     def is_best(self, runs: Runs) -> bool:
         medians = [m for other in self.runs.values() if (m := other.median) is not None]
@@ -134,13 +155,15 @@ class Case:
 
 def cases(records: list[Record]) -> list[Case]:
     """In order of first appearance."""
-    proofs = group((r for r in records if finished(r) and r.status is Outcome.OPTIMAL), problem)
+    by_problem = group(records, problem)
     result = []
     for members in group(records, lambda r: (r.experiment, r.dataset, r.k)).values():
         sample = min(members, key=lambda r: (not finished(r), r.fingerprint is None))
         runs = {label: Runs(own) for label, own in group(members, lambda r: r.label).items()}
-        proven = [r.objective for r in proofs.get(problem(sample), []) if r.objective is not None]
-        result.append(Case(sample, runs, min(proven, default=None)))
+        same = by_problem[problem(sample)]
+        proven = [r.objective for r in same if r.status is Outcome.OPTIMAL and r.objective is not None]
+        bounds = [r.lower_bound for r in same if r.lower_bound is not None]
+        result.append(Case(sample, runs, min(proven, default=None), max(bounds, default=None)))
     return result
 
 

@@ -1,45 +1,30 @@
-"""Solve time against N, and straight lines through it."""
+"""A solver's time against N."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from statistics import fmean, linear_regression, median
-
-from scipy.special import stdtrit
+from enum import StrEnum
+from statistics import median
 
 from ..records.record import Outcome, Record
 from .cases import finished, group
 from .results import Part
 
 
-@dataclass(frozen=True)
-class Line:
-    """A least-squares line, with Student's confidence interval for its slope."""
-
-    slope: float
-    intercept: float
-    low: float
-    high: float
-    error: float  # root mean square of the residuals
-
-
-def fit_line(x: Sequence[float], y: Sequence[float], confidence: float) -> Line:
-    """Needs three distinct values of ``x``."""
-    slope, intercept = linear_regression(x, y)
-    squares = math.fsum((b - intercept - slope * a) ** 2 for a, b in zip(x, y, strict=True))
-    centre, freedom = fmean(x), len(x) - 2
-    spread = math.fsum((a - centre) ** 2 for a in x)
-    margin = float(stdtrit(freedom, (1 + confidence) / 2)) * math.sqrt(squares / freedom / spread)
-    figures = slope, intercept, slope - margin, slope + margin, math.sqrt(squares / len(x))
-    return Line(*(round(figure, 8) for figure in figures))  # the last bits differ between versions of Python
+class Clock(StrEnum):
+    WALL = "wall"  # the solver alone, without distances or model building
+    PROCESSOR = "processor"  # the whole job; other load on the machine barely moves it
 
 
 @dataclass(frozen=True)
 class Point:
     n: int
-    seconds: float  # the median over seeds
-    fastest: float
+    records: list[Record]  # the finished ones
+    times: dict[Hashable, float]  # by repeat: the seeds of the data and of the solver
     complete: bool  # False if a run of this size failed: the others' median would then flatter the solver
+
+    @property
+    def seconds(self) -> float:
+        return median(self.times.values())
 
 
 @dataclass(frozen=True)
@@ -48,35 +33,56 @@ class Curve:
 
     sample: Record
     data: str
+    clock: Clock
     points: list[Point]
-    timeouts: list[tuple[int, float]]  # N and the limit
+    timeouts: list[Record]  # by rising N
+
+    @property
+    def k(self) -> int:
+        return self.sample.k or 0
 
     def slow_points(self, min_seconds: float) -> list[Point]:
         """The complete sizes above the last at which a run took under ``min_seconds``."""
-        start = max((p.n for p in self.points if p.fastest < min_seconds), default=0)
+        start = max((p.n for p in self.points if min(p.times.values()) < min_seconds), default=0)
         return [p for p in self.points if p.n > start and p.complete]
 
+    def times_over(self, other: "Curve") -> dict[int, float]:
+        """This curve's time over the other's, at each size that both completed on the same data and machine."""
+        if (self.data, self.k, self.sample.machine) != (other.data, other.k, other.sample.machine):
+            return {}
+        theirs = {p.n: p.seconds for p in other.points if p.complete}
+        return {p.n: p.seconds / theirs[p.n] for p in self.points if p.complete and p.n in theirs}
 
-def curves(part: Part) -> list[Curve]:
+
+def curves(part: Part, clock: Clock = Clock.WALL) -> list[Curve]:
     """Times from different machines or devices never share a curve."""
     ran = [r for r in part.records if r.n and r.k and r.status not in (Outcome.SKIPPED, Outcome.UNAVAILABLE)]
     result = []
-    for (*_, data, _), members in group(
-        ran, lambda r: (r.experiment, r.label, r.k, part.data_kind(r), r.machine)
-    ).items():
+    for members in group(ran, lambda r: (part.data_kind(r), r.label, r.k, r.machine)).values():
         # A job that was killed names no device; it belongs with the others of its machine.
         for device in dict.fromkeys(r.device for r in members if finished(r)) or [None]:
-            own = [r for r in members if r.device == device or not finished(r)]
-            sizes = sorted(group(own, lambda r: r.n or 0).items())
-            points = [point for n, runs in sizes if (point := _point(n, runs))]
-            timeouts = {(r.n or 0, r.time_limit) for r in own if r.status is Outcome.TIMEOUT and r.time_limit}
-            result.append(Curve(next(filter(finished, own), own[0]), data, points, sorted(timeouts)))
-    return result
+            result.append(_curve(part, [r for r in members if r.device == device or not finished(r)], clock))
+    return [curve for curve in result if curve.points or curve.timeouts]
 
 
-def _point(n: int, runs: list[Record]) -> Point | None:
-    times = [r.solve_seconds for r in runs if finished(r) and r.solve_seconds]
-    return Point(n, median(times), min(times), len(times) == len(runs)) if times else None
+def _curve(part: Part, records: list[Record], clock: Clock) -> Curve:
+    done = list(filter(finished, records))
+    if not all(r.cpu_seconds and r.threads == 1 and r.device == "cpu" for r in done):
+        clock = Clock.WALL  # processor time adds up threads, and leaves out a GPU
+    points = [_point(part, n, runs, clock) for n, runs in sorted(group(records, lambda r: r.n or 0).items())]
+    timeouts = sorted((r for r in records if r.status is Outcome.TIMEOUT and r.time_limit), key=lambda r: r.n or 0)
+    sample = (done or records)[0]
+    return Curve(sample, part.data_kind(sample), clock, [point for point in points if point.times], timeouts)
+
+
+def _point(part: Part, n: int, runs: list[Record], clock: Clock) -> Point:
+    done = list(filter(finished, runs))
+    times: dict[Hashable, float] = {}
+    for record in done:
+        data = part.series[record.dataset].seed if record.dataset in part.series else record.dataset
+        if seconds := record.cpu_seconds if clock is Clock.PROCESSOR else record.solve_seconds:
+            times[data, record.seed] = seconds
+    return Point(n, done, times, complete=len(times) == len(runs))
 
 
 def names(members: Sequence[Curve], always: Sequence[str]) -> list[str]:
@@ -84,7 +90,7 @@ def names(members: Sequence[Curve], always: Sequence[str]) -> list[str]:
     traits = [
         {
             "label": c.sample.label,
-            "k": f"K = {c.sample.k}",
+            "k": f"K = {c.k}",
             "data": c.data,
             "machine": f"machine {c.sample.machine}",
             "device": c.sample.device or "no device",
@@ -92,10 +98,12 @@ def names(members: Sequence[Curve], always: Sequence[str]) -> list[str]:
         }
         for c in members
     ]
+
+    def distinct(shown: list[str]) -> int:
+        return len({tuple(own[trait] for trait in shown) for own in traits})
+
     shown = list(always)
     for trait in ("label", "k", "data", "machine", "device", "experiment"):
-        if len({tuple(t[s] for s in [*shown, trait]) for t in traits}) > len(
-            {tuple(t[s] for s in shown) for t in traits}
-        ):
+        if distinct([*shown, trait]) > distinct(shown):
             shown.append(trait)
-    return [", ".join(t[s] for s in shown) for t in traits]
+    return [", ".join(own[trait] for trait in shown) for own in traits]

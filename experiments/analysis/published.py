@@ -24,13 +24,20 @@ class Printed:
         half_unit = Decimal(5).scaleb(int(printed.as_tuple().exponent) - 1)
         return 0 if abs(excess) <= half_unit else 1 if excess > 0 else -1
 
+    def lies_within(self, values: list[float]) -> bool:
+        """Whether the printed objective is in the range of these, to its digits."""
+        return self.compare(min(values)) <= 0 <= self.compare(max(values))
+
 
 @dataclass(frozen=True)
 class Paper:
     k: int
     metric: str
     table: dict[str, dict[str, Printed]]  # data set -> solver -> cell
-    slopes: dict[int, float]
+    slopes: dict[int, float]  # by K
+    ranges: dict[int, tuple[int, int]]  # by K, the least and greatest N
+    schedule: str  # the solver on which the claims about time are judged
+    mip_solver: str
     ren_sets: list[str]
     ren_exception: str
     errata: list[str]
@@ -51,7 +58,9 @@ def paper() -> Paper:
     raw = _read("published/paper.toml")
     table = {name: {s: Printed(*cell) for s, cell in row["cells"].items()} for name, row in raw["table"].items()}
     slopes = {int(k): slope for k, slope in raw["slopes"].items()}
-    return Paper(raw["k"], raw["metric"], table, slopes, raw["ren_sets"], raw["ren_exception"], raw["errata"])
+    ranges = {int(k): (low, high) for k, (low, high) in raw["ranges"].items()}
+    plain = {key: raw[key] for key in ("k", "metric", "schedule", "mip_solver", "ren_sets", "ren_exception", "errata")}
+    return Paper(table=table, slopes=slopes, ranges=ranges, **plain)
 
 
 @cache

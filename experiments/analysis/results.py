@@ -4,13 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import pandas as pd
-
 from ..config import Config, Experiment, Fit, Series, load_saved
 from ..records.record import Record
 from ..records.store import read_records
 from .cases import Case, cases, group
-from .frame import to_frame
 
 
 @dataclass(frozen=True)
@@ -18,16 +15,30 @@ class Part:
     """One experiment's results."""
 
     name: str
-    kind: str
-    rule: Fit
-    series: dict[str, Series]  # by the name of each synthetic data set
+    experiment: Experiment | None  # None if the saved config lacks it
     cases: list[Case]
+
+    @property
+    def kind(self) -> str:
+        return self.experiment.kind if self.experiment else "table"
+
+    @property
+    def rule(self) -> Fit:
+        return self.experiment.fit if self.experiment else Fit()
+
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        """By the name of each synthetic data set."""
+        synthetic = self.experiment.synthetic if self.experiment else []
+        return {series.dataset(n): series for series in synthetic for n in series.n}
 
     def data_kind(self, record: Record) -> str:
         """Synthetic sets that differ only in seed and size are one kind of data."""
         series = self.series.get(record.dataset)
         if series is None:
             return record.family or "given sets"
+        if record.metric == "precomputed":
+            return series.generator
         clusters = f" ({series.clusters} clusters)" if series.generator == "gaussian" else ""
         return f"{series.d}-D {series.generator}{clusters}"
 
@@ -41,10 +52,6 @@ class Results:
     records: list[Record]
     parts: list[Part]
     config: Config
-
-    @cached_property
-    def frame(self) -> pd.DataFrame:
-        return to_frame(self.records)
 
     def of(self, kind: str) -> list[Part]:
         return [part for part in self.parts if part.kind == kind]
@@ -66,15 +73,8 @@ def organise(records: list[Record], config: Config) -> Results:
     names = [name for name in experiments if name in by_name] + sorted(by_name.keys() - experiments.keys())
     ordered = [record for name in names for record in _ordered(by_name[name], experiments.get(name))]
     by_experiment = group(cases(ordered), lambda case: case.sample.experiment)
-    parts = [_part(name, experiments.get(name), members) for name, members in by_experiment.items()]
+    parts = [Part(name, experiments.get(name), members) for name, members in by_experiment.items()]
     return Results(ordered, parts, config)
-
-
-def _part(name: str, experiment: Experiment | None, members: list[Case]) -> Part:
-    if experiment is None:
-        return Part(name, "table", Fit(), {}, members)
-    series = {each.dataset(n): each for each in experiment.synthetic for n in each.n}
-    return Part(name, experiment.kind, experiment.fit, series, members)
 
 
 def _ordered(records: list[Record], experiment: Experiment | None) -> list[Record]:

@@ -1,19 +1,16 @@
 """The slope of log time against log N, beside that of the exact count of work."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..config import Fit
-from .cases import EXHAUSTIVE
-from .curves import Curve, Line, Point, curves, fit_line
+from .cases import is_exhaustive
+from .curves import Clock, Curve, Point, curves
+from .lines import Line, fit_line
+from .published import paper
 from .results import Part
 
 MIN_SIZES = 3  # a confidence interval needs one more point than a line does
-_FIXED_COST = "the kernel's fixed cost (vector padding, lane sums and tile edges), whose share falls as N grows"
-FLATTER = (
-    "A slope below the work count's means that the search gets faster per term as N grows. That does not contradict "
-    "an O(N^(K+1)) bound, which only limits growth from above, but the rule counts a miss on either side."
-)
 
 
 @dataclass(frozen=True)
@@ -22,72 +19,65 @@ class Slope:
     line: Line
     work: float | None  # the slope of C(N, K) * N over the same sizes; None unless the search is exhaustive
 
+    @property
+    def text(self) -> str:
+        return f"{self.line.slope:.2f} ({self.line.low:.2f} to {self.line.high:.2f})"
+
+    @property
+    def span(self) -> str:
+        return f"{self.points[0].n} to {self.points[-1].n}"
+
 
 @dataclass(frozen=True)
 class Scaling:
     curve: Curve
-    k: int
     rule: Fit
     paper_range: Slope | None
     large: Slope | None
 
     @property
-    def within_tolerance(self) -> bool | None:
-        if self.large is None or self.large.work is None:
-            return None
-        return abs(self.large.line.slope - self.large.work) <= self.rule.tolerance
+    def judged(self) -> bool:
+        """Whether this is the paper's own schedule, at one of the paper's values of K."""
+        return self.curve.sample.solver == paper().schedule and self.curve.k in paper().slopes
 
-    @property
-    def remark(self) -> str:
-        """Why the large-N slope is absent or off, as far as the records tell."""
-        if self.large is None:
-            count = len(self.curve.slow_points(self.rule.min_seconds))
-            return f"a large-N fit needs {MIN_SIZES} sizes that take {self.rule.min_seconds:g} s, and has {count}"
-        if self.large.work is None or self.within_tolerance:
-            return ""
-        line = self.large.line
-        likely = _FIXED_COST if self.flatter else "a cost matrix that outgrows a cache"
-        cause = f"the likely cause is {likely}, or other load on the machine"
-        if line.low <= self.large.work <= line.high:
-            cause += "; but the interval still holds the work count's slope, so scatter in the times may be all of it"
-        return f"the slope is {line.slope - self.large.work:+.2f} from the work count's, since {self.rates}; {cause}"
-
-    @property
-    def flatter(self) -> bool:
-        """Whether the large-N slope misses the tolerance from below."""
-        large = self.large
-        return large is not None and large.work is not None and large.work - large.line.slope > self.rule.tolerance
-
-    @property
-    def rates(self) -> str:
-        """The measured rates at the two ends of the large-N fit."""
-        assert self.large is not None
-        first, last = self.large.points[0], self.large.points[-1]
-        start, end = (_terms(p.n, self.k) / p.seconds / 1e9 for p in (first, last))
+    def rates(self, slope: Slope) -> str:
+        """The measured rates at the two ends of a fit. A slope equals the work count's if they are the same."""
+        first, last = slope.points[0], slope.points[-1]
+        start, end = (terms(p.n, self.curve.k) / p.seconds / 1e9 for p in (first, last))
         return f"the rate goes from {start:.3g} G terms/s at N = {first.n} to {end:.3g} at N = {last.n}"
 
 
-def scalings(parts: list[Part]) -> list[Scaling]:
-    found = []
-    for part in parts:
-        for curve in curves(part):
-            k = curve.sample.k or 0
-            low, high = part.rule.paper_range.get(k, (0, 0))
-            in_range = [p for p in curve.points if low <= p.n <= high and p.complete]
-            slow = curve.slow_points(part.rule.min_seconds)
-            work_k = k if curve.sample.solver in EXHAUSTIVE else None
-            slopes = (_slope(points, work_k, part.rule.confidence) for points in (in_range, slow))
-            found.append(Scaling(curve, k, part.rule, *slopes))
-    return sorted(found, key=lambda scaling: scaling.k)
-
-
-def _terms(n: int, k: int) -> int:
+def terms(n: int, k: int) -> int:
+    """The work of an exhaustive search: one term for each point under each combination."""
     return math.comb(n, k) * n
 
 
-def _slope(points: list[Point], k: int | None, confidence: float) -> Slope | None:
+def scalings(parts: list[Part]) -> list[Scaling]:
+    found = [_scaling(curve, part.rule) for part in parts for curve in curves(part, Clock.PROCESSOR)]
+    return sorted(found, key=lambda scaling: scaling.curve.k)
+
+
+def _scaling(curve: Curve, rule: Fit) -> Scaling:
+    low, high = (paper().ranges | rule.paper_range).get(curve.k, (0, 0))
+    in_range = [p for p in curve.points if low <= p.n <= high and p.complete]
+    slow = curve.slow_points(rule.min_seconds)
+    return Scaling(curve, rule, _slope(curve, in_range, rule.confidence), _slope(curve, slow, rule.confidence))
+
+
+def _slope(curve: Curve, points: list[Point], confidence: float) -> Slope | None:
     if len(points) < MIN_SIZES:
         return None
     x = [math.log(p.n) for p in points]
-    work = None if k is None else fit_line(x, [math.log(_terms(p.n, k)) for p in points], confidence).slope
-    return Slope(points, fit_line(x, [math.log(p.seconds) for p in points], confidence), work)
+    y = [math.log(p.seconds) for p in points]
+    # A repeat that lacks a size, as all but one lack the longest runs, takes the median there.
+    keys = dict.fromkeys(key for p in points for key in p.times)
+    repeats = [[math.log(p.times.get(key, p.seconds)) for p in points] for key in keys]
+    line = fit_line(x, y, confidence, repeats)
+    if not is_exhaustive(curve.sample.solver):
+        return Slope(points, line, None)
+    # The work count itself bends on these axes. That is no noise, so the interval comes from the time per term.
+    work = [math.log(terms(p.n, curve.k)) for p in points]
+    per_term = fit_line(x, [time - count for time, count in zip(y, work, strict=True)], confidence, repeats)
+    work_slope = fit_line(x, work, confidence).slope
+    low, high = (round(work_slope + end, 8) for end in (per_term.low, per_term.high))
+    return Slope(points, replace(line, low=low, high=high), work_slope)

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ..text import quoted, suggest
+
 if TYPE_CHECKING:
     from .kind import Kind
 
@@ -18,5 +20,7 @@ KINDS = {
 
 
 def describe(name: str) -> "Kind":
+    if name not in KINDS:
+        raise ValueError(f"unknown kind of experiment {quoted(name)}; {suggest(name, KINDS)}")
     kind: Kind = import_module(KINDS[name], __name__).KIND
     return kind

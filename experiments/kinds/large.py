@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from ..analysis.cases import finished
 from ..analysis.results import Part
 from ..page import style, words
+from ..page.caveats import caveats
 from ..page.document import Block, Heading, Section, Table, row
 from ..page.picture import label, legend_below, picture
 from ..page.sheets import cases_csv
@@ -50,7 +51,7 @@ def _table(part: Part) -> Table:
         "Known compares a proof with the known optimum. Added is the peak memory above the start-up level."
     )
     header = ["Data set", "N", "D", "K", "Status", "Objective", "Gap", "Known", "Time", "Peak", "Added"]
-    return Table(caption, header, rows, notes=[*words.credits(part.cases), *notes.lines])
+    return Table(caption, header, rows, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 
 
 def _series(named: list[tuple[Record, str]]) -> dict[str, list[Record]]:
@@ -67,7 +68,7 @@ def _series(named: list[tuple[Record, str]]) -> dict[str, list[Record]]:
 def _draw(series: dict[str, list[Record]], figure: Figure) -> None:
     time, memory = figure.subplots(1, 2, sharex=True)
     for index, (name, members) in enumerate(series.items()):
-        look = style.series(index, markersize=5, linestyle="-" if members[0].family else "none")
+        look = style.series(index, markersize=style.mark(1.25), linestyle="-" if members[0].family else "none")
         times = [(r, r.seconds) for r in members]
         sizes = [(r, r.peak_memory_bytes / 2**20) for r in members if r.peak_memory_bytes]
         for axes, points in ((time, times), (memory, sizes)):

@@ -1,16 +1,19 @@
-"""Figure 2, right: the exhaustive search against MIP solvers."""
+"""MIP solvers against the exhaustive search: how their effort grows with N."""
 
 import math
 from functools import partial
+from typing import Any
 
-import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.cases import group
+from ..analysis.cases import group, is_exhaustive
 from ..analysis.curves import names
-from ..analysis.growth import MARGIN, MIN_SIZES, Growth, growths
+from ..analysis.growth import MIN_SIZES, Growth, Models, growths
+from ..analysis.published import paper
 from ..analysis.results import Part
-from ..page import style
+from ..page import style, words
+from ..page.caveats import unlike_times
 from ..page.document import Block, Heading, Section, Table, row
 from ..page.picture import label, legend_below, picture
 from ..page.sheets import to_csv
@@ -21,79 +24,121 @@ def section(parts: list[Part]) -> Section | None:
     fits = growths(parts)
     if not fits:
         return None
-    blocks: list[Block] = [Heading("Against MIP solvers"), _table(fits)]
-    if any(fit.curve.points or fit.curve.timeouts for fit in fits):
-        caption = (
-            "Figure 2, right. Solve time against N on log-linear axes, where exponential growth is a straight line. "
-            "Heavy lines are the better fit; thin ones only join points. A large open mark with an arrow is a "
-            "time-out, drawn at its limit and not fitted."
-        )
-        panels = list(group(fits, lambda fit: (fit.curve.data, fit.curve.sample.k)).values())
-        height = 0.8 + 3.0 * math.ceil(len(panels) / 2)
-        blocks.insert(1, picture("mip", caption, partial(_draw, panels), height=height))
-    return Section(blocks, {"mip.csv": to_csv([_line(fit) for fit in fits])})
-
-
-def _table(fits: list[Growth]) -> Table:
-    rows = []
-    for fit, title in zip(fits, names([fit.curve for fit in fits], ["label"]), strict=True):
-        laws: list[str | None] = [None, None, None]
-        if fit.exponential and fit.power:
-            laws = [
-                f"{fit.points[0].n} to {fit.points[-1].n}",
-                f"{math.exp(fit.exponential.slope):.3f}^N ({fit.exponential.error:.2f})",
-                f"N^{fit.power.slope:.2f} ({fit.power.error:.2f})",
-            ]
-        timeout = f"N = {fit.curve.timeouts[0][0]}" if fit.curve.timeouts else None
-        rows.append(row(title, len(fit.points), *laws, fit.law, timeout))
-    floors = " or ".join(sorted({f"{fit.rule.min_seconds:g}" for fit in fits}))
-    note = (
-        f"A fit needs {MIN_SIZES} sizes at which every run finishes and lasts at least {floors} s. A law is "
-        f"better when Akaike's criterion favours it by {MARGIN:g}. Building the model is not timed here."
+    rows = panels(fits)
+    caption = (
+        "Median solve time, and the simplex iterations of the hardest seed, on log-linear axes, where exponential "
+        "growth is a straight line. An open mark is a time-out, drawn at its limit and not fitted."
     )
-    caption = "Growth of solve time with N. In brackets: the root mean square error of each fit, in log time."
-    header = ["Series", "Sizes", "N", "Exponential", "Power law", "Better fit", "First time-out"]
-    return Table(caption, header, rows, notes=[note])
+    drawn = picture("mip", caption, partial(_draw, rows), height=0.9 + 2.2 * len(rows))
+    blocks: list[Block] = [Heading("Against MIP solvers"), _table(fits, parts), drawn]
+    sheet = to_csv([_line(fit, fits) for fit in fits], [fit.curve.sample.options for fit in fits])
+    return Section(blocks, {"mip.csv": sheet})
 
 
-def _line(fit: Growth) -> dict[str, object]:
-    record = fit.curve.sample
+def panels(fits: list[Growth]) -> list[list[Growth]]:
+    """The series by kind of data and K."""
+    return list(group(fits, lambda fit: (fit.curve.data, fit.curve.k)).values())
+
+
+def _over_ekm(fit: Growth, fits: list[Growth]) -> dict[int, float]:
+    """By N, the time over that of the paper's schedule, or else of another exhaustive search."""
+    searches = [other.curve for other in fits if is_exhaustive(other.curve.sample.solver)]
+    searches.sort(key=lambda curve: curve.sample.solver != paper().schedule)
+    return next(filter(None, map(fit.curve.times_over, searches)), {})
+
+
+def _table(fits: list[Growth], parts: list[Part]) -> Table:
+    solvers = [fit for fit in fits if not is_exhaustive(fit.curve.sample.solver)] or fits
+    rows = []
+    for fit, title in zip(solvers, names([fit.curve for fit in solvers], ["label"]), strict=True):
+        laws: list[str | None] = [None, None, None]
+        if models := fit.models:
+            laws = [
+                words.span(list(models.efforts)),
+                f"{math.exp(models.exponential.slope):.3f}^N ({models.exponential.error:.2f})",
+                f"N^{models.power.slope:.1f} ({models.power.error:.2f})",
+            ]
+        ratios = _over_ekm(fit, fits)
+        ends = " to ".join(words.rounded(ratios[end(ratios)], 2) for end in (min, max)) if ratios else None
+        runs = words.span([len(point.times) for point in fit.curve.points])
+        rows.append(row(title, runs, *laws, fit.law, max(fit.nodes.values(), default=None), ends))
+    measures = " or ".join(dict.fromkeys(_MEASURES[fit.measure] for fit in solvers))
+    caption = f"Growth of {measures} with N. In brackets: the root mean square error of each fit, in the logarithm."
+    notes = [
+        f"A fit needs {MIN_SIZES} sizes at which every run finished. Nodes is the largest tree. The last column is the "
+        "solve time over the exhaustive search's, at the least and the greatest N; building the model is not timed.",
+        *unlike_times([record for part in parts for record in part.records]),
+    ]
+    header = ["Series", "Runs", "N", "Exponential", "Power law", "Better fit", "Nodes", "Times EKM's"]
+    return Table(caption, header, rows, notes=notes)
+
+
+_MEASURES = {"iterations": "the hardest seed's simplex iterations", "time": "solve time"}
+
+
+def _line(fit: Growth, fits: list[Growth]) -> dict[str, object]:
+    record, by_time, ratios = fit.curve.sample, fit.by_time, _over_ekm(fit, fits)
     return {
         **{name: getattr(record, name) for name in ("experiment", "solver", "label", "k", "machine")},
         "data": fit.curve.data,
-        "sizes": len(fit.points),
+        "sizes": len(fit.curve.slow_points(fit.rule.min_seconds)),
         "timeouts": len(fit.curve.timeouts),
-        "exponential_rate": fit.exponential and fit.exponential.slope,
-        "exponential_error": fit.exponential and fit.exponential.error,
-        "power": fit.power and fit.power.slope,
-        "power_low": fit.power and fit.power.low,
-        "power_high": fit.power and fit.power.high,
-        "power_error": fit.power and fit.power.error,
+        **_columns(by_time, ""),
         "better_fit": fit.law,
+        "measure": fit.measure,
+        **_columns(fit.models if fit.iterations else None, "iterations_"),
+        "most_nodes": max(fit.nodes.values(), default=None),
+        "n_min": min(ratios, default=None),
+        "n_max": max(ratios, default=None),
+        "ratio_at_n_min": ratios[min(ratios)] if ratios else None,
+        "ratio_at_n_max": ratios[max(ratios)] if ratios else None,
     }
 
 
-def _draw(panels: list[list[Growth]], figure: Figure) -> None:
-    columns = min(2, len(panels))
-    grid = list(figure.subplots(math.ceil(len(panels) / columns), columns, sharey=True, squeeze=False).flat)
-    looks: dict[str, int] = {}
-    for axes, fits in zip(grid, panels, strict=False):
-        for fit, title in zip(fits, names([fit.curve for fit in fits], ["label"]), strict=True):
-            look, points = style.series(looks.setdefault(title, len(looks))), fit.curve.points
-            axes.plot([p.n for p in points], [p.seconds for p in points], **look, lw=0.6, label=label(title))
-            if fit.power is not None:
-                sizes = np.linspace(fit.points[0].n, fit.points[-1].n, 40)
-                axes.plot(sizes, [fit.predict(n) for n in sizes], **look | {"marker": "none"}, lw=1.7)
-            for n, limit in fit.curve.timeouts:
-                axes.plot(n, limit, **look, markersize=7, mfc="none")
-                arrow = {"arrowstyle": "<-", "color": look["color"], "shrinkB": 4}
-                axes.annotate("", (n, limit), (0, 15), textcoords="offset points", arrowprops=arrow)
-        axes.set(xlabel="N", ymargin=0.08, title=label(f"{fits[0].curve.data}, K = {fits[0].curve.sample.k}"))
-    for axes in grid[len(panels) :]:
-        axes.set_visible(False)
-    grid[0].set_ylabel("Solve time (s)")
-    style.log_axes(grid[0], "y")
-    legend_below(figure, *grid)
+def _columns(models: Models | None, prefix: str) -> dict[str, object]:
+    columns = {
+        "exponential_rate": models and models.exponential.slope,
+        "exponential_error": models and models.exponential.error,
+        "power": models and models.power.slope,
+        "power_low": models and models.power.low,
+        "power_high": models and models.power.high,
+        "power_error": models and models.power.error,
+    }
+    return {prefix + name: value for name, value in columns.items()}
+
+
+def _styled(fits: list[Growth], order: dict[str, int]) -> list[tuple[Growth, dict[str, Any]]]:
+    """``order`` remembers each title's look from panel to panel."""
+    titles = names([fit.curve for fit in fits], ["label"])
+    looks = [style.series(order.setdefault(title, len(order)), label=label(title)) for title in titles]
+    return list(zip(fits, looks, strict=True))
+
+
+def draw_times(axes: Axes, fits: list[Growth], order: dict[str, int]) -> None:
+    """Figure 2, right."""
+    for fit, look in _styled(fits, order):
+        points = [point for point in fit.curve.points if point.complete]
+        axes.plot([p.n for p in points], [p.seconds for p in points], **look)
+        for stopped in fit.curve.timeouts[:1]:
+            hollow: dict[str, Any] = {**look, "label": None, "markersize": style.mark(1.5), "mfc": "none"}
+            axes.plot(stopped.n or 0, stopped.time_limit or 0, **hollow)
+    axes.set(xlabel="N", ylabel="Solve time (s)", title=label(f"{fits[0].curve.data}, K = {fits[0].curve.k}"))
+    style.log_axes(axes, "y")
+
+
+def _draw(rows: list[list[Growth]], figure: Figure) -> None:
+    counted = any(fit.iterations for fits in rows for fit in fits)
+    grid = figure.subplots(len(rows), 1 + counted, squeeze=False)
+    order: dict[str, int] = {}
+    for (times, *others), fits in zip(grid, rows, strict=True):
+        draw_times(times, fits, order)
+        for counts in others:
+            for fit, look in _styled(fits, order):
+                counts.plot(list(fit.iterations), list(fit.iterations.values()), **look)
+            counts.set(xlabel="N", ylabel="Simplex iterations", title=times.get_title())
+            if any(fit.iterations for fit in fits):
+                style.log_axes(counts, "y")
+    legend_below(figure, *grid[:, 0])
 
 
 KIND = Kind(section, files=("mip.csv",), figures=("mip",), in_paper=True)

@@ -8,9 +8,11 @@ from ..analysis.cases import Runs, labels
 from ..analysis.results import Part
 from ..analysis.speed import profile, speed_up
 from ..page import style, words
+from ..page.caveats import caveats, unlike_times
 from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Table, row
 from ..page.picture import label, legend_below, picture
 from ..page.sheets import cases_csv
+from ..text import counted
 from .kind import Kind
 
 _OURS, _RIVAL = "ekm-bounded", "pbp-pmedian"
@@ -40,7 +42,7 @@ def _summary(part: Part) -> str:
     found = speed_up(part.records, _OURS, _RIVAL)
     if found is None:
         return text
-    cases = f"{found.cases} case{'s' * (found.cases != 1)}"
+    cases = counted(found.cases, "case")
     text += f" The geometric mean speed-up of {_OURS} over {_RIVAL} is {words.rounded(found.mean)}, on {cases}."
     if found.rival_timeouts:
         text += f" Time-outs of {_RIVAL} are counted at the limit, which understates it: {found.rival_timeouts}."
@@ -48,7 +50,7 @@ def _summary(part: Part) -> str:
         text += f" Cases left out as failed or not comparable: {found.left_out}."
     if found.own_timeouts:
         text += f" Time-outs of {_OURS} are counted at the limit, which overstates it: {found.own_timeouts}."
-    return text
+    return " ".join([text, *unlike_times([r for r in part.records if r.label in (_OURS, _RIVAL)])])
 
 
 def _table(part: Part) -> Table:
@@ -64,7 +66,7 @@ def _table(part: Part) -> Table:
         )
     header = ["Data set", "N", "K", "Best found", "Known optimum", "Check", *columns]
     caption = f"{part.name}: each solver's time to a proof, distances included."
-    return Table(caption, header, rows, keys=3, notes=[*words.credits(part.cases), *notes.lines])
+    return Table(caption, header, rows, keys=3, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 
 
 def _cell(runs: Runs, notes: words.Footnotes) -> Cell:
@@ -83,7 +85,7 @@ def _draw(profiles: dict[str, tuple[dict[str, list[float]], int]], figure: Figur
         for solver, own in ratios.items():
             shares = [100 * solved / count for solved in (*range(len(own) + 1), len(own))]
             look = style.series(looks.setdefault(solver, len(looks)), marker="none")
-            axes.step([1, *own, end], shares, where="post", **look, lw=1.6, label=label(solver))
+            axes.step([1, *own, end], shares, where="post", **look, lw=style.stroke(1.3), label=label(solver))
         axes.set(title=f"{label(name)} (cases: {count})", xlabel="Time / fastest time", ylim=(-3, 103))
         style.log_axes(axes, "x")
     panels[0].set_ylabel("Cases proven (%)")

@@ -1,79 +1,95 @@
-"""Figure 2, left: the exhaustive search's time against N."""
+"""Time against N at a fixed K, and its slope."""
 
 import math
 from functools import partial
+from itertools import compress
+from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..analysis.cases import EXHAUSTIVE
-from ..analysis.curves import names
+from ..analysis.cases import is_exhaustive
+from ..analysis.curves import Clock, names
 from ..analysis.published import paper
 from ..analysis.results import Part
-from ..analysis.scaling import FLATTER, Scaling, Slope, scalings
-from ..page import style
+from ..analysis.scaling import MIN_SIZES, Scaling, Slope, scalings, terms
+from ..page import style, words
+from ..page.caveats import unlike_times
 from ..page.document import Block, Heading, Section, Table, row
 from ..page.picture import label, legend_below, picture
 from ..page.sheets import to_csv
 from .kind import Kind
+
+_PAPER_RANGE, _LARGE_N = "paper range", "large N"
 
 
 def section(parts: list[Part]) -> Section | None:
     fits = scalings(parts)
     if not fits:
         return None
-    titles = names([fit.curve for fit in fits], ["k"])
-    table = _table(fits, titles)
+    table = _table(fits, [line for part in parts for line in unlike_times(part.records)])
     blocks: list[Block] = [Heading("Scaling"), table]
     if any(fit.curve.points for fit in fits):
         caption = (
-            "Figure 2, left. Solve time against N on log-log axes. Filled points enter the large-N fit (solid line), "
-            "whose slope and confidence interval are in the legend; the dotted line is the fit over the paper's range."
+            "Left: median time against N, with the range over repeats and the fitted lines. Right: terms evaluated in "
+            "a second. A slope equals the work count's where that rate is level."
         )
-        blocks.insert(1, picture("scaling", caption, partial(_draw, fits, titles), height=4.0))
-    lines = [_line(fit, name, slope) for fit in fits for name, slope in _ranges(fit).items()]
-    return Section(blocks, {"slopes.csv": to_csv(lines)}, [table])
+        blocks.append(picture("scaling", caption, partial(_draw, fits), height=4.0))
+    lines = [(fit, name, slope) for fit in fits for name, slope in _ranges(fit).items()]
+    sheet = to_csv([_line(*line) for line in lines], [fit.curve.sample.options for fit, _, _ in lines])
+    return Section(blocks, {"slopes.csv": sheet}, [table])
 
 
 def _ranges(fit: Scaling) -> dict[str, Slope | None]:
-    return {"paper range": fit.paper_range, "large N": fit.large}
+    return {_PAPER_RANGE: fit.paper_range, _LARGE_N: fit.large}
 
 
 def _papers(fit: Scaling) -> float | None:
-    return paper().slopes.get(fit.k) if fit.curve.sample.solver in EXHAUSTIVE else None
+    return paper().slopes.get(fit.curve.k) if is_exhaustive(fit.curve.sample.solver) else None
 
 
-def _interval(slope: Slope) -> str:
-    return f"{slope.line.slope:.2f} ({slope.line.low:.2f} to {slope.line.high:.2f})"
-
-
-def _table(fits: list[Scaling], titles: list[str]) -> Table:
+def _table(fits: list[Scaling], caveats: list[str]) -> Table:
     rows = []
-    for fit, title in zip(fits, titles, strict=True):
-        for name, slope in _ranges(fit).items():
-            if slope is not None:
-                span = f"{slope.points[0].n} to {slope.points[-1].n}"
-                work = None if slope.work is None else f"{slope.work:.3f}"
-                rows.append(row(title, name, span, len(slope.points), _interval(slope), work, _papers(fit)))
-            elif name == "large N" or fit.k in fit.rule.paper_range:
-                rows.append(row(title, name, None, None, "too few sizes", None, _papers(fit)))
-    rules = dict.fromkeys(
-        f"Intervals hold {100 * fit.rule.confidence:g}% confidence. The large-N fit starts where all further "
-        f"runs last at least {fit.rule.min_seconds:g} s."
-        for fit in fits
-    )
-    remarks = [f"{title}: {fit.remark}." for fit, title in zip(fits, titles, strict=True) if fit.remark]
-    remarks += [FLATTER] if any(fit.flatter for fit in fits) else []
-    caption = "Slopes of log solve time against log N. The work count, C(N, K) x N, is fitted over the same sizes."
-    header = ["Series", "Fit", "N", "Sizes", "Slope (interval)", "Work count", "Paper"]
-    return Table(caption, header, rows, keys=2, notes=[*rules, *remarks])
+    for fit, title in zip(fits, names([fit.curve for fit in fits], ["k", "label"]), strict=True):
+        shown = [fit.paper_range] if fit.paper_range else []
+        if fit.large and (not shown or fit.large.points[-1].n > shown[0].points[-1].n):
+            shown.append(fit.large)
+        for slope in shown:
+            work = None if slope.work is None else f"{slope.work:.3f}"
+            runs = words.span([len(point.times) for point in slope.points])
+            rows.append(
+                row(title, slope.span, len(slope.points), runs, slope.text, work, _papers(fit), _gain(fit, fits))
+            )
+        if not shown:
+            rows.append(row(title, None, len(fit.curve.points), None, "too few sizes", None, _papers(fit), None))
+    clocks = " or ".join(sorted({fit.curve.clock for fit in fits}))
+    levels = " or ".join(sorted({f"{100 * fit.rule.confidence:g}%" for fit in fits}))
+    notes = [f"Intervals hold {levels} confidence, and cover the scatter about the line and between repeats."]
+    if any(fit.judged for fit in fits):
+        notes.append(
+            f"Only {paper().schedule}, the paper's own schedule, is judged. Speed-up is over it at the largest common "
+            "N. A tuned kernel gets faster per term as N grows, so its slope is lower."
+        )
+    caption = f"Slopes of log {clocks} time against log N. The work count, C(N, K) x N, is fitted over the same sizes."
+    header = ["Series", "N", "Sizes", "Runs a size", "Slope (interval)", "Work count", "Paper", "Speed-up"]
+    return Table(caption, header, rows, notes=[*notes, *dict.fromkeys(caveats)])
+
+
+def _gain(fit: Scaling, fits: list[Scaling]) -> str | None:
+    for other in fits:
+        if other.judged and not fit.judged and (ratios := other.curve.times_over(fit.curve)):
+            return words.rounded(ratios[max(ratios)], 2)
+    return None
 
 
 def _line(fit: Scaling, name: str, slope: Slope | None) -> dict[str, object]:
-    record, large = fit.curve.sample, name == "large N"
+    record = fit.curve.sample
+    within = None if slope is None or slope.work is None else abs(slope.line.slope - slope.work) <= fit.rule.tolerance
+    remark = f"a fit needs {MIN_SIZES} sizes" if slope is None else fit.rates(slope) if within is False else None
     return {
         "experiment": record.experiment,
         "label": record.label,
-        "k": fit.k,
+        "k": fit.curve.k,
         "data": fit.curve.data,
         "machine": record.machine,
         "device": record.device,
@@ -87,28 +103,54 @@ def _line(fit: Scaling, name: str, slope: Slope | None) -> dict[str, object]:
         "confidence": fit.rule.confidence,
         "work_slope": slope and slope.work,
         "paper_slope": _papers(fit),
-        "within_tolerance": fit.within_tolerance if large else None,
-        "remark": fit.remark if large else None,
+        "within_tolerance": within,
+        "remark": remark,
+        "solver": record.solver,
+        "clock": fit.curve.clock,
+        "runs": slope and sum(len(point.times) for point in slope.points),
+        "judged": fit.judged and name == _PAPER_RANGE,
     }
 
 
-def _draw(fits: list[Scaling], titles: list[str], figure: Figure) -> None:
-    axes = figure.subplots()
-    for index, (fit, title) in enumerate(zip(fits, titles, strict=True)):
-        look = style.series(index, linestyle="none")
-        axes.plot([p.n for p in fit.curve.points], [p.seconds for p in fit.curve.points], **look, mfc="white")
-        used = fit.large.points if fit.large else []
-        text = f"{label(title)}: {_interval(fit.large) if fit.large else 'no large-N fit'}"
-        published = f"; paper {_papers(fit)}" if _papers(fit) else ""
-        axes.plot([p.n for p in used], [p.seconds for p in used], **look, label=text + published)
-        for slope, dashes in ((fit.paper_range, ":"), (fit.large, "-")):
-            if slope is not None:
-                ends = [slope.points[0].n, slope.points[-1].n]
-                times = [math.exp(slope.line.intercept + slope.line.slope * math.log(n)) for n in ends]
-                axes.plot(ends, times, dashes, color=look["color"], zorder=1.5)
-    axes.set(xlabel="N", ylabel="Solve time (s)")
+def _looks(fits: list[Scaling]) -> list[dict[str, Any]]:
+    """A colour and a marker for each K. Of several series at one K, the later have open markers and other dashes."""
+    ks = list(dict.fromkeys(fit.curve.k for fit in fits))
+    looks = []
+    for place, fit in enumerate(fits):
+        earlier = sum(other.curve.k == fit.curve.k for other in fits[:place])
+        dashes = style.DASHES[earlier % len(style.DASHES)]
+        looks.append(style.series(ks.index(fit.curve.k), linestyle=dashes, mfc="white" if earlier else None))
+    return looks
+
+
+def draw_times(axes: Axes, fits: list[Scaling]) -> None:
+    """Figure 2, left."""
+    for fit, title, look in zip(fits, names([fit.curve for fit in fits], ["k"]), _looks(fits), strict=True):
+        points, slope = fit.curve.points, fit.paper_range or fit.large
+        sizes = [p.n for p in points]
+        least, most = ([end(p.times.values()) for p in points] for end in (min, max))
+        axes.vlines(sizes, least, most, color=look["color"], lw=style.stroke(0.6))
+        axes.plot(sizes, [p.seconds for p in points], **look, lw=0, zorder=3)
+        if slope is not None:
+            ends = [slope.points[0].n, slope.points[-1].n]
+            axes.plot(ends, [math.exp(slope.line.at(math.log(n))) for n in ends], **look, markersize=0)
+        axes.plot([], [], **look, label=label(title) + (f": slope {slope.line.slope:.2f}" if slope else ""))
+    processor = all(fit.curve.clock is Clock.PROCESSOR for fit in fits)
+    axes.set(xlabel="N", ylabel="Processor time (s)" if processor else "Time (s)")
     style.log_axes(axes, "xy")
-    legend_below(figure, axes)
+
+
+def _draw(fits: list[Scaling], figure: Figure) -> None:
+    exhaustive = [is_exhaustive(fit.curve.sample.solver) and bool(fit.curve.points) for fit in fits]
+    times, *rates = figure.subplots(1, 1 + any(exhaustive), squeeze=False).flat
+    draw_times(times, fits)
+    for axes in rates:
+        for fit, look in compress(zip(fits, _looks(fits), strict=True), exhaustive):
+            points = fit.curve.points
+            axes.plot([p.n for p in points], [terms(p.n, fit.curve.k) / p.seconds / 1e9 for p in points], **look)
+        axes.set(xlabel="N", ylabel="Rate (G terms/s)")
+        style.log_axes(axes, "xy")
+    legend_below(figure, times)
 
 
 KIND = Kind(section, files=("slopes.csv",), figures=("scaling",), in_paper=True)

@@ -16,6 +16,7 @@ GUTTER = 2
 class Heading:
     text: str
     level: int = 2
+    anchor: str = ""  # for links to it; never a user's text
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,14 @@ class Picture:
     pdf: bytes
 
 
-Block = Heading | Paragraph | Bullets | Table | Picture | Claim
+@dataclass(frozen=True)
+class Verdicts:
+    """One line for each claim, with a link to the heading that has the claim's name as its anchor."""
+
+    claims: list[Claim]
+
+
+Block = Heading | Paragraph | Bullets | Table | Picture | Verdicts
 Files = dict[str, str | list[Block]]  # by name: text, or blocks to render in the format of the name's suffix
 
 
@@ -103,7 +111,3 @@ def row(*texts: object) -> list[Cell]:
 
 def width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
-
-
-def verdict_text(claim: Claim) -> str:
-    return f"{claim.verdict} (in part: {claim.partial})" if claim.partial else str(claim.verdict)

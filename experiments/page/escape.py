@@ -73,7 +73,7 @@ def plot_text(text: str) -> str:
     """A matplotlib label that is not read as mathematics, hidden from a legend or drawn as empty boxes."""
     from matplotlib import font_manager
 
-    font = font_manager.get_font(font_manager.findfont("DejaVu Sans"))
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
     drawable = "".join(c if font.get_char_index(ord(c)) else _code_point(c) for c in terminal(text))
     return (" " if drawable.startswith("_") else "") + drawable.replace("$", r"\$")
 

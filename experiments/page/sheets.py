@@ -2,22 +2,34 @@
 
 import csv
 import io
+import json
 from collections.abc import Mapping, Sequence
 
-from ..analysis.cases import Case, Runs, finished, gap
+from ..analysis.cases import Case, Runs, finished
+from ..analysis.frame import option_columns
 from .escape import csv_cell
 
 
-def to_csv(rows: Sequence[Mapping[str, object]]) -> str:
+def to_csv(rows: Sequence[Mapping[str, object]], options: Sequence[Mapping[str, object]] = ()) -> str:
+    """``options`` holds the solver's options for each row, and gives a further column for each."""
+    columns = option_columns(options, taken=rows[0])
     writer = csv.writer(buffer := io.StringIO(), lineterminator="\n")
-    writer.writerow(rows[0])
-    writer.writerows([csv_cell(v) if isinstance(v, str) else v for v in row.values()] for row in rows)
+    writer.writerow(map(_cell, [*rows[0], *columns.values()]))
+    for row, own in zip(rows, options or [{}] * len(rows), strict=True):
+        writer.writerow(map(_cell, [*row.values(), *map(own.get, columns)]))
     return buffer.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, list | dict):
+        return json.dumps(value)
+    return csv_cell(value) if isinstance(value, str) else value
 
 
 def cases_csv(cases: list[Case]) -> str:
     """A line for each solver on each case."""
-    return to_csv([_line(case, label, runs) for case in cases for label, runs in case.runs.items()])
+    cells = [(case, runs) for case in cases for runs in case.runs.values()]
+    return to_csv([_line(case, runs) for case, runs in cells], [runs.typical.options for _, runs in cells])
 
 
 def agreement(case: Case, runs: Runs) -> str | None:
@@ -26,12 +38,12 @@ def agreement(case: Case, runs: Runs) -> str | None:
     if printed is None or runs.median is None:
         return None
     side = printed.compare(runs.median)
-    if side and printed.compare(runs.objectives[0]) <= 0 <= printed.compare(runs.objectives[-1]):
+    if side and printed.lies_within(runs.objectives):
         return "in range"
     return {0: "equal", -1: "lower", 1: "higher"}[side]
 
 
-def _line(case: Case, label: str, runs: Runs) -> dict[str, object]:
+def _line(case: Case, runs: Runs) -> dict[str, object]:
     record, printed, middle = runs.typical, case.printed_for(runs), runs.median
     return {
         "experiment": record.experiment,
@@ -41,7 +53,7 @@ def _line(case: Case, label: str, runs: Runs) -> dict[str, object]:
         "k": record.k,
         "metric": case.sample.metric,
         "solver": record.solver,
-        "label": label,
+        "label": record.label,
         "status": record.status,
         "objective": middle,
         "seconds": runs.seconds,
@@ -50,7 +62,7 @@ def _line(case: Case, label: str, runs: Runs) -> dict[str, object]:
         "best": min(runs.objectives, default=None),
         "worst": max(runs.objectives, default=None),
         "optimum": case.optimum,
-        "gap": None if middle is None or case.optimum is None else gap(middle, case.optimum),
+        "gap": case.gap(middle),
         "hits": None if middle is None or case.optimum is None else runs.hits(case.optimum),
         "unfinished_objective": None if runs.done else record.objective,
         "lower_bound": record.lower_bound,
@@ -63,4 +75,8 @@ def _line(case: Case, label: str, runs: Runs) -> dict[str, object]:
         "fingerprint_matches": case.sample.fingerprint_matches,
         "backend": record.backend,
         "reason": next((r.reason for r in runs.records if not finished(r)), None),
+        "best_lower_bound": case.bound,
+        "gap_to_bound": case.gap_to_bound(middle),
+        "threads": record.threads,
+        **{field: runs.median_of(field) for field in ("cpu_seconds", "ari", "nmi")},
     }

@@ -1,8 +1,11 @@
 """One look for every figure: sized for a paper's page, and told apart by shape as well as by colour."""
 
 import io
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import matplotlib.style
@@ -11,23 +14,29 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from PIL import Image
 
+from ..files import decode
+
 # Okabe and Ito's palette for colour-blind readers, without its yellow, which vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-WIDTH = 7.0  # inches: the text width of a page
+WIDTH, HEIGHT = 7.0, 3.4  # inches; the text width of a page
 
+# Sizes are relative to these, here and in every figure, so that a user's style reaches all of them.
 _SETTINGS = {
-    "font.family": "DejaVu Sans",
+    "figure.figsize": (WIDTH, HEIGHT),
+    "savefig.dpi": 200,
+    "font.family": "sans-serif",
     "font.size": 8.5,
-    "axes.titlesize": 9,
+    "axes.titlesize": "medium",
+    "axes.prop_cycle": f"cycler(color={[colour.lstrip('#') for colour in COLOURS]})",
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#E4E4E4",
     "grid.linewidth": 0.6,
-    "legend.fontsize": 7.5,
+    "legend.fontsize": "small",
     "legend.frameon": False,
     "legend.handlelength": 3.0,
     "lines.linewidth": 1.2,
@@ -37,20 +46,55 @@ _SETTINGS = {
 
 
 @contextmanager
-def figure(width: float = WIDTH, height: float = 3.4) -> Iterator[Figure]:
-    """A figure free of the user's matplotlibrc and of any display. Draw and ``encode`` it inside the block."""
-    with matplotlib.style.context(["default", _SETTINGS]):
+def applied(user: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Our look, under a user's style if one is given, and free of any matplotlibrc."""
+    with matplotlib.style.context(["default", _SETTINGS, dict(user or {})]):
+        yield
+
+
+def read_style(path: Path) -> dict[str, Any]:
+    """The settings of a ``.mplstyle`` file, however it was saved."""
+    with TemporaryDirectory() as folder:
+        clean = Path(folder, path.name)
+        clean.write_text(decode(path.read_bytes(), str(path)), encoding="utf-8")
+        try:
+            found = matplotlib.rc_params_from_file(clean, fail_on_error=True, use_default_template=False)
+        except ValueError as error:
+            raise ValueError(f"{path} is not a matplotlib style: {error}") from None
+    settings = {str(key): value for key, value in found.items()}
+    if not settings:
+        raise ValueError(f'{path} sets nothing; a matplotlib style has lines such as "font.size: 10"')
+    if settings.pop("text.usetex", False):
+        logging.getLogger("ekm").warning("text.usetex is ignored, since TeX would run the names in a figure as code")
+    return settings
+
+
+@contextmanager
+def figure(width: float = WIDTH, height: float = HEIGHT) -> Iterator[Figure]:
+    """A figure in our look that needs no display. Draw and ``encode`` it inside the block."""
+    with applied():
         yield Figure(figsize=(width, height), layout="constrained")
 
 
-def series(index: int, **changes: Any) -> dict[str, Any]:
-    """Keywords of ``Axes.plot`` for the ``index``-th line."""
+def series(index: int, shape: int | None = None, **changes: Any) -> dict[str, Any]:
+    """Keywords of ``Axes.plot`` for the ``index``-th line. ``shape`` picks its marker and dashes, if they differ."""
+    shape = index if shape is None else shape
     return {
-        "color": COLOURS[index % len(COLOURS)],
-        "marker": MARKERS[index % len(MARKERS)],
-        "linestyle": DASHES[index % len(DASHES)],
+        "color": f"C{index}",
+        "marker": MARKERS[shape % len(MARKERS)],
+        "linestyle": DASHES[shape % len(DASHES)],
         **changes,
     }
+
+
+def stroke(factor: float) -> float:
+    """A line width, relative to the style's."""
+    return factor * float(matplotlib.rcParams["lines.linewidth"])
+
+
+def mark(factor: float) -> float:
+    """A marker size, relative to the style's."""
+    return factor * float(matplotlib.rcParams["lines.markersize"])
 
 
 def log_axes(axes: Axes, which: str) -> None:
@@ -73,8 +117,9 @@ def encode(drawing: Figure, suffix: str) -> bytes:
         with matplotlib.rc_context({"svg.hashsalt": "ekm"}):
             drawing.savefig(buffer, format=suffix, metadata={"CreationDate" if suffix == "pdf" else "Date": None})
         return buffer.getvalue()
-    drawing.savefig(buffer, format="png", dpi=200, pil_kwargs={"compress_level": 0})
+    drawing.savefig(buffer, format="png", transparent=False, pil_kwargs={"compress_level": 0})
     # A palette looks the same for line art at a third of the size.
-    image = Image.open(buffer).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    image.save(packed := io.BytesIO(), format="png", dpi=(200, 200))
+    drawn = Image.open(buffer)
+    image = drawn.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    image.save(packed := io.BytesIO(), format="png", dpi=drawn.info["dpi"])
     return packed.getvalue()

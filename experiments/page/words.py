@@ -29,6 +29,11 @@ def percent(share: float) -> str:
     return f"{rounded(100 * share, 2)}%"
 
 
+def span(counts: list[int]) -> str:
+    """The least to the greatest, or the one value."""
+    return " to ".join(map(str, sorted({min(counts), max(counts)}))) if counts else ""
+
+
 def mebibytes(size: int | None) -> str:
     return "" if size is None else f"{size / 2**20:.0f} MiB"
 

@@ -1,7 +1,7 @@
 """Blocks as LaTeX that needs only packages found in every distribution."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, verdict_text
+from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, Verdicts
 from ..page.escape import latex
 
 _PAGE_LINES = 60
@@ -9,19 +9,20 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=18mm]{geometry}
 \usepackage{booktabs,graphicx}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
-\setlength{\parindent}{0pt}\setlength{\parskip}{0.6em}\sloppy\raggedbottom
-\begin{document}"""
+\setlength{\parindent}{0pt}\setlength{\parskip}{0.6em}\sloppy\raggedbottom"""
 
 # LaTeX makes \@nodocument mean \relax once a document has begun.
 _EITHER_WAY = rf"""% Compile this file alone, or \input it into a document that loads booktabs and graphicx.
-\def\ekmbegin{{{_PREAMBLE}}}
+\def\ekmbegin{{{_PREAMBLE}
+\begin{{document}}}}
 \def\ekmend{{\end{{document}}}}
 \expandafter\ifx\csname @nodocument\endcsname\relax\def\ekmbegin{{}}\def\ekmend{{}}\fi
 \ekmbegin"""
 
 
 def to_latex(blocks: list[Block]) -> str:
-    return "\n\n".join([_PREAMBLE, *map(_block, blocks), r"\end{document}"]) + "\n"
+    opening = [_PREAMBLE, r"\usepackage[hidelinks,bookmarks=false]{hyperref}", r"\begin{document}"]
+    return "\n\n".join([*opening, *map(_block, blocks), r"\end{document}"]) + "\n"
 
 
 def to_latex_fragment(blocks: list[Block]) -> str:
@@ -33,21 +34,30 @@ def _block(block: Block) -> str:
         case Heading(level=1):
             return rf"{{\LARGE\bfseries {latex(block.text)}\par}}"
         case Heading():
-            return rf"\{'sub' * (block.level - 2)}section*{{{latex(block.text)}}}"
+            target = rf"\hypertarget{{{block.anchor}}}{{}}" if block.anchor else ""
+            return rf"\{'sub' * (block.level - 2)}section*{{{target}{latex(block.text)}}}"
         case Paragraph():
             return latex(block.text)
         case Bullets():
             return "\n".join([r"\begin{itemize}", *(rf"\item {latex(item)}" for item in block.items), r"\end{itemize}"])
-        case Claim():
-            return (
-                rf"\textbf{{{latex(block.statement)}: {latex(verdict_text(block))}.}} {latex(block.evidence)}\newline"
-                f"\n{{\\small\\emph{{Rule:}} {latex(block.rule)}\\par}}"
-            )
+        case Verdicts():
+            columns = "".join(rf"p{{{share}\linewidth}}" for share in (0.27, 0.2, 0.46))
+            header = rf"\small\begin{{tabular}}{{@{{}}{columns}@{{}}}} \toprule Claim & Verdict & Finding \\ \midrule"
+            rows = "\n\\addlinespace\n".join(map(_claim, block.claims))
+            return f"{{{header}\n{rows}\n\\bottomrule\\end{{tabular}}}}"
         case Picture():
             graphic = rf"\includegraphics[width=\linewidth]{{figures/{block.name}.pdf}}"
             return f"\\begin{{minipage}}{{\\linewidth}}\n{graphic}\n\n\\small {latex(block.caption)}\n\\end{{minipage}}"
         case Table():
             return "\n\n".join(map(_table, block.split()))
+
+
+def _claim(claim: Claim) -> str:
+    verdict = rf"\textbf{{{claim.verdict}}}\par {latex(claim.scope)}"
+    finding = rf"{latex(claim.finding)} \hyperlink{{{claim.name}}}{{\underline{{Evidence}}}}"
+    return (
+        " & ".join(rf"\raggedright {cell}" for cell in (latex(claim.statement), verdict, finding)) + r"\tabularnewline"
+    )
 
 
 def _table(table: Table) -> str:

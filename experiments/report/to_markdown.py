@@ -1,7 +1,7 @@
 """Blocks as GitHub-flavoured Markdown."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, verdict_text
+from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, Verdicts
 from ..page.escape import markdown
 
 
@@ -12,21 +12,29 @@ def to_markdown(blocks: list[Block]) -> str:
 def _block(block: Block) -> str:
     match block:
         case Heading():
-            return f"{'#' * block.level} {markdown(block.text)}"
+            anchor = f'<a id="{block.anchor}"></a>\n\n' if block.anchor else ""
+            return f"{anchor}{'#' * block.level} {markdown(block.text)}"
         case Paragraph():
             return markdown(block.text)
         case Bullets():
             return _list(block.items)
-        case Claim():
-            title = f"**{markdown(block.statement)}: {markdown(verdict_text(block))}**"
-            return f"{title}\n\n{_list([block.evidence, f'Rule: {block.rule}'])}"
+        case Verdicts():
+            return _grid([["Claim", "Verdict", "Finding"], [":--"] * 3, *map(_claim, block.claims)])
         case Picture():
             return f"![{block.name}](figures/{block.name}.png)\n\n{markdown(block.caption)}"
         case Table():
             header = [markdown(text) for text in block.header]
             rows = [header, [":--"] + ["--:"] * (len(header) - 1), *([_cell(c) for c in row] for row in block.rows)]
-            grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-            return "\n\n".join(filter(None, [markdown(block.caption), grid, _list(block.notes)]))
+            return "\n\n".join(filter(None, [markdown(block.caption), _grid(rows), _list(block.notes)]))
+
+
+def _grid(rows: list[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _claim(claim: Claim) -> list[str]:
+    verdict = _cell(Cell(claim.verdict, (claim.scope,) if claim.scope else (), bold=True))
+    return [markdown(claim.statement), verdict, f"{markdown(claim.finding)} [Evidence](#{claim.name})"]
 
 
 def _list(items: list[str]) -> str:

@@ -13,7 +13,7 @@ from ..page.document import (
     Paragraph,
     Picture,
     Table,
-    verdict_text,
+    Verdicts,
     width,
 )
 from ..text import terminal
@@ -31,12 +31,17 @@ def _lines(block: Block) -> list[str]:
             return _wrap(block.text)
         case Bullets():
             return [line for item in block.items for line in _wrap(item, "- ")]
-        case Claim():
-            return _wrap(f"{block.statement}: {verdict_text(block)}") + _wrap(block.evidence, "    ")
+        case Verdicts():
+            return [line for claim in block.claims for line in _claim(claim)]
         case Picture():
             return [f"See figures/{block.name}.png"]
         case Table():
             return [line for piece in block.split() for line in ["", *_table(piece)]][1:]
+
+
+def _claim(claim: Claim) -> list[str]:
+    scope = f" ({claim.scope})" if claim.scope else ""
+    return _wrap(f"{claim.statement}: {claim.verdict}{scope}") + _wrap(claim.finding, "    ")
 
 
 def _wrap(text: str, lead: str = "") -> list[str]:

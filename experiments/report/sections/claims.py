@@ -1,18 +1,30 @@
-"""The opening of the report: any contradicted proof, then the verdicts."""
+"""The verdicts on one screen, and the evidence behind each."""
 
-from ...analysis.claims import Verdict, judge
-from ...analysis.contradictions import contradictions
-from ...analysis.results import Results
-from ...page.document import Block, Bullets, Heading, Paragraph, Section
+from ...analysis.claims import Claim, Verdict
+from ...analysis.published import paper
+from ...page.document import Block, Bullets, Heading, Paragraph, Section, Verdicts
+from ...page.sheets import to_csv
 
 
-def section(results: Results) -> Section:
-    alarm: list[Block] = []
-    if found := contradictions(results.records):
-        warning = "These cannot all be true, so a solver or the data is at fault. Trust no figure for these problems."
-        alarm = [Heading("Contradicted proofs"), Paragraph(warning), Bullets(found)]
-    claims = judge(results)
-    verdicts: list[Block] = [Heading("The paper's claims"), *claims]
-    # A run of one's own data or of the benchmarks has nothing to say about the paper.
-    relevant = any(claim.verdict is not Verdict.NOT_TESTED for claim in claims) or results.of("table")
-    return Section([*alarm, *verdicts], summary=[*(verdicts if relevant else []), *alarm])
+def tested(claims: list[Claim]) -> list[Claim]:
+    return [claim for claim in claims if claim.verdict is not Verdict.NOT_TESTED]
+
+
+def verdicts(claims: list[Claim]) -> Section:
+    blocks: list[Block] = [Heading("The paper's claims"), Verdicts(tested(claims))]
+    if untested := [claim.name for claim in claims if claim.verdict is Verdict.NOT_TESTED]:
+        blocks.append(Paragraph(f"Not tested by these runs: {', '.join(untested)}."))
+    return Section(blocks, summary=blocks)
+
+
+def evidence(claims: list[Claim]) -> Section:
+    blocks: list[Block] = [Heading("Rules and evidence")]
+    for claim in tested(claims):
+        blocks += [Heading(f"{claim.statement}: {claim.verdict}", 3, claim.name), Paragraph(f"Rule: {claim.rule}")]
+        blocks.append(Bullets(claim.evidence or [claim.finding]))
+    return Section([*blocks, Heading("Errata of the paper", 3), Bullets(paper().errata)])
+
+
+def sheet(claims: list[Claim]) -> str:
+    columns = ("verdict", "finding", "statement", "scope", "rule")
+    return to_csv([{"claim": claim.name} | {name: getattr(claim, name) for name in columns} for claim in claims])

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from ...page.document import Heading, Section
 from ...page.picture import picture
 
-ITEMS = ["x₁", "x₂", "x₃", "x₄"]
+ITEMS = ["x_1", "x_2", "x_3", "x_4"]
 
 
 def section() -> Section:
@@ -34,8 +34,9 @@ def _draw(figure: Figure) -> None:
             axes.fill_between([k - 0.36, k + 0.36], top, top + depth, facecolor="#F1F4F7", edgecolor="#777", lw=0.6)
             for line, sublist in enumerate(sublists):
                 new = n > 0 and ITEMS[n - 1] in sublist
-                text, y = f"[{', '.join(sublist)}]", top + (depth - len(sublists) + 1) / 2 + line
-                axes.text(k, y, text, ha="center", va="center", weight="bold" if new else "normal", size=8)
+                items = ", ".join(rf"$\mathregular{{{item}}}$" for item in sublist)  # in the text's own font
+                y = top + (depth - len(sublists) + 1) / 2 + line
+                axes.text(k, y, f"[{items}]", ha="center", va="center", weight="bold" if new else "normal")
             for source, shift, dashes in ((k, 0.0, (0, (2, 1.5))), (k - 1, 0.3, "-")):
                 if 0 <= source < n:
                     arrow = {"arrowstyle": "-|>", "linestyle": dashes, "color": "#333", "lw": 0.8}

@@ -1,22 +1,23 @@
 """What ran, where, and with which versions."""
 
+from collections import Counter
+
 from ...analysis.cases import group
-from ...analysis.published import paper
 from ...analysis.results import Results
 from ...page.document import Block, Bullets, Heading, Section, Table, row
 from ...records.record import Outcome, Record
 
 
 def section(results: Results) -> Section:
-    counts = results.frame.value_counts(["experiment", "status"]).to_dict()
-    outcomes = [outcome for outcome in Outcome if outcome in set(results.frame.status)]
+    counts = Counter((record.experiment, record.status) for record in results.records)
+    outcomes = [outcome for outcome in Outcome if any(status is outcome for _, status in counts)]
     rows = [row(p.name, p.kind, *(counts.get((p.name, outcome)) for outcome in outcomes)) for p in results.parts]
     header = ["Experiment", "Kind", *(outcome.replace("_", " ") for outcome in outcomes)]
     jobs = Table("Jobs by status. runs.jsonl holds each one, with the reason if it did not finish.", header, rows, 2)
     blocks: list[Block] = [Heading("The run"), jobs]
     if facts := machines(results.records) + software(results.records):
         blocks.append(Bullets(facts))
-    return Section([*blocks, Heading("Errata of the paper"), Bullets(paper().errata)])
+    return Section(blocks)
 
 
 def machines(records: list[Record]) -> list[str]:

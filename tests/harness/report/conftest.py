@@ -10,7 +10,7 @@ import tomli_w
 
 from ekm.experiments.analysis.published import fingerprints, optima, paper
 from ekm.experiments.analysis.results import Results, organise
-from ekm.experiments.config import Config
+from ekm.experiments.config import Config, Series
 from ekm.experiments.records.record import Outcome, Record
 from ekm.experiments.records.store import encode
 
@@ -50,9 +50,12 @@ class Make:
         fields = {"seconds": None, "device": None, "time_limit": 60.0, "objective": None} | fields
         return self.record(solver, dataset=dataset, status=Outcome(status), reason=reason, **fields)
 
-    def timings(self, seconds, sizes, solver="ekm", experiment="scaling", family="gaussian", **fields) -> list[Record]:
-        fields |= {"experiment": experiment, "family": family}
-        return [self.record(solver, 1.0, f"{family}-d2-c3-s0-n{n}", n=n, seconds=seconds(n), **fields) for n in sizes]
+    def timings(self, seconds, sizes, solver="ekm-paper", experiment="scaling", family="gaussian", repeat=0, **fields):
+        """A synthetic series. ``seconds``, and any field that is a function, take N."""
+        series = Series(generator=family, n=sizes, seed=repeat)
+        fields |= {"experiment": experiment, "family": family, "seconds": seconds}
+        at = lambda n: {key: value(n) if callable(value) else value for key, value in fields.items()}  # noqa: E731
+        return [self.record(solver, 1.0, series.dataset(n), n=n, **at(n)) for n in sizes]
 
     def config(self, records) -> dict:
         experiments = []
@@ -66,7 +69,6 @@ class Make:
                     "synthetic": self._series(own),
                     "k": 3,
                     "solvers": list(dict.fromkeys(r.label for r in own)),
-                    "fit": {"paper_range": {"2": [150, 2500], "3": [50, 530], "4": [25, 160], "5": [30, 200]}},
                 }
             )
         return {"experiments": experiments}
@@ -101,9 +103,16 @@ class Make:
             for k in range(2, 11):
                 value = optimum * (3 / k)
                 records += self._rivals(rng, value, name, ("pam", "fasterpam"), k=k, experiment="study")
-        for k, sizes in {2: (150, 10000), 3: (50, 1460), 4: (25, 430), 5: (30, 220)}.items():
-            sizes = [round(sizes[0] * (sizes[1] / sizes[0]) ** (i / 10)) for i in range(11)]
-            records += self.timings(lambda n, k=k: 1e-4 + math.comb(n, k) * n / 2e11, sizes, k=k)
+        for k, (low, high) in paper().ranges.items():
+            sizes = [round(low * (high / low) ** (i / 5)) for i in range(6)]
+            records += self.timings(lambda n, k=k: math.comb(n, k) * n / 1e9, sizes, k=k)
+            records += self.timings(lambda n, k=k: 1e-4 + math.comb(n, k) * n / 2e11, sizes, "ekm", k=k)
+        for size in (1, 2):
+            records.append(
+                self.record(
+                    "me:solve", 90.0 / size**0.01, label=f"me {size}", options={"size": size}, experiment="study"
+                )
+            )
         for family in ("gaussian", "uniform"):
             for solver, power in (("ekm", 0.7), ("glpk", 3.3), ("highs", 2.8)):
                 law = lambda n, power=power: 2e-5 * n**power * rng.uniform(0.8, 1.2)  # noqa: E731

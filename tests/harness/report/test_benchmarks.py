@@ -5,7 +5,6 @@ import pytest
 from ekm.experiments.analysis.cases import cases
 from ekm.experiments.analysis.speed import SpeedUp, profile, speed_up
 from ekm.experiments.kinds import pmedian
-from ekm.experiments.kinds.study import heuristics, misses
 from ekm.experiments.report.to_text import to_text
 
 
@@ -31,17 +30,6 @@ def test_the_profile_credits_only_proofs(race):
     assert profile(cases(race)) == ({"ekm-bounded": [1.0, 1.0, 2.0], "pbp-pmedian": [1.0]}, 3)
 
 
-def test_each_set_counts_once_in_the_misses_and_unproven_sets_not_at_all(make):
-    records = [make.record("ekm-bounded", 100.0, name) for name in "ab"]
-    records += [make.record("fasterpam", v, "a", seed=s) for s, v in enumerate([100.0, 100.0, 100.0, 108.0])]
-    records += [make.record("fasterpam", 104.0, "b"), make.record("fasterpam", 900.0, "c")]
-    records.append(make.failed("ekm-bounded", "timeout", "c", objective=100.0, lower_bound=90.0))
-    found = misses(cases(records), "fasterpam")
-    assert heuristics(cases(records)) == ["fasterpam"]
-    assert (found.cases, found.by_every_seed) == (2, 1)
-    assert (found.rate, found.mean_gap, found.worst_gap) == pytest.approx((0.625, 0.03, 0.08))
-
-
 def test_the_summary_mentions_only_the_caveats_that_apply(make, race):
     def summary(records):
         section = pmedian.section(make.parts([replace(r, experiment="pmedian") for r in records]))
@@ -50,3 +38,9 @@ def test_the_summary_mentions_only_the_caveats_that_apply(make, race):
     assert "is 4.00, on 2 cases." in summary(race)
     assert "understates it: 1." in summary(race) and "not comparable: 2." in summary(race)
     assert summary(race[:5]).endswith("is 0.500, on 1 case.")
+
+
+def test_a_speed_up_across_thread_counts_says_so(make):
+    records = [make.record("ekm-bounded", threads=2, experiment="pmedian")]
+    records.append(make.record("pbp-pmedian", threads=1, experiment="pmedian"))
+    assert "not like for like" in pmedian.section(make.parts(records)).summary[-1].items[0]

@@ -1,100 +1,173 @@
+"""Each rule, on made-up records that should pass, fail and be undecided."""
+
 import math
+from dataclasses import replace
 
 import pytest
 
-from ekm.experiments.analysis import claims
-from ekm.experiments.analysis.claims import Verdict
-from ekm.experiments.analysis.contradictions import contradictions
+from ekm.experiments.analysis.claims import Verdict, judge
+from ekm.experiments.analysis.published import paper
 
+YES, NO, OPEN, UNTESTED = Verdict.REPRODUCED, Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE, Verdict.NOT_TESTED
+NAMES = ["never-beaten", "objectives", "baselines", "heuristics-exact", "slopes", "mip-growth", "predictable"]
 SEEDS = 598.29426136
+SIZES = [50, 80, 130, 205, 330, 530]
+MIP_SIZES = [10, 15, 20, 30, 40, 50, 60, 70]
 
 
-def evidence(make, claim, holds):
-    """Records that support claim number ``claim``, or contradict it."""
-    match claim:
-        case 0:
-            return [make.record("ekm", 10.0, "mine"), make.record("pam", 11.0 if holds else 9.9, "mine")]
-        case 1:
-            return [make.record("ekm", 83.96 if holds else 83.91)]
-        case 2:
-            return make.timings(lambda n: math.comb(n, 3) * n ** (1 if holds else 1.4) / 1e9, [400, 600, 900, 1300])
-        case 3:
-            law = (lambda n: 1.2**n / 10) if holds else (lambda n: n**3 / 1e4)
-            return make.timings(law, [10, 20, 30, 40, 50], "glpk", "mip")
-        case 4:
-            values = [610.0, SEEDS if holds else 600.0, 620.0]
-            seeds = [make.record("fasterpam", value, "SEEDS", seed=seed) for seed, value in enumerate(values)]
-            return [make.record("ekm-bounded", SEEDS, "SEEDS"), make.record("pam", 605.0, "SEEDS"), *seeds]
-    return [make.record("ekm", 5.0, "slow", seconds=14.0 if holds else 16.0, predicted_seconds=10.0)]
+@pytest.fixture
+def claim(make):
+    return lambda name, records: {claim.name: claim for claim in judge(make.results(records))}[name]
 
 
-@pytest.mark.parametrize("broken", [None, *range(6)])
-def test_contradicting_a_claim_flips_its_verdict_and_no_other(make, broken):
-    records = [record for claim in range(6) for record in evidence(make, claim, holds=claim != broken)]
-    expected = [Verdict.NOT_REPRODUCED if claim == broken else Verdict.REPRODUCED for claim in range(6)]
-    assert [claim.verdict for claim in claims.judge(make.results(records))] == expected
+def work(extra_power=0.0):
+    return lambda n: math.comb(n, 3) * n / 1e9 * (n / 50) ** extra_power
 
 
-def test_no_claim_is_reproduced_without_evidence(make):
-    records = [make.failed("ekm", "skipped", predicted_seconds=99.0), make.record("ekm-bounded"), make.record("pam")]
-    assert {claim.verdict for claim in claims.judge(make.results(records))} == {Verdict.NOT_TESTED}
+def glpk(make, iterations, formulation="binary", family="random-costs", **fields):
+    fields |= {"label": formulation, "options": {"formulation": formulation}}
+    return make.timings(lambda n: 1.0, MIP_SIZES, "glpk", "mip", family, iterations=iterations, **fields)
 
 
-def test_partial_coverage_is_said_and_full_coverage_is_not(make):
-    some = claims.judge(make.results([*evidence(make, 2, True), *evidence(make, 4, True), make.record()]))
-    assert [some[i].partial for i in (1, 2, 4)] == ["1 of 20 sets", "1 of 4 values of K", "1 of 10 sets"]
-    assert [claim.partial for claim in claims.judge(make.results(make.everything()))] == [""] * 6
+def around(make, solver, name, factors):
+    printed = float(paper().table[name][solver].objective)
+    return [make.record(solver, printed * factor, name, seed=seed) for seed, factor in enumerate(factors)]
 
 
-def test_the_hit_rate_is_shown_and_iris_is_not_judged(make):
-    iris = [make.record(), make.record("pam", 84.49), make.record("fasterpam", 84.49)]
-    claim = claims.heuristics_are_exact(make.results(evidence(make, 4, True) + iris))
-    assert claim.verdict is Verdict.REPRODUCED
-    assert "SEEDS (pam 0/1, fasterpam 1/3)" in claim.evidence
-    assert "IRIS (pam 0/1, fasterpam 0/1)" in claim.evidence
+def test_no_claim_is_judged_without_evidence(make):
+    claims = judge(make.results([make.failed("ekm", "skipped", predicted_seconds=99.0), make.record("ekm-bounded")]))
+    assert [(claim.name, claim.verdict) for claim in claims] == [(name, UNTESTED) for name in NAMES]
 
 
-def test_a_miss_by_pam_alone_decides_nothing(make):
-    assert claims.heuristics_are_exact(make.results(evidence(make, 4, False)[:2])).verdict is Verdict.NOT_TESTED
+def test_partial_coverage_is_said_and_full_coverage_is_not(make, claim):
+    assert claim("objectives", [make.record()]).scope == "in part: 1 of 20 sets"
+    assert claim("slopes", make.timings(work(), SIZES)).scope == "in part: 1 of 4 values of K"
+    assert claim("slopes", make.timings(work(), SIZES[:4])).scope.endswith("the lower part of each range of N")
+    assert [claim.scope for claim in judge(make.results(make.everything()))] == [""] * 7
 
 
-@pytest.mark.parametrize(("seconds", "verdict"), [(30.0, Verdict.NOT_REPRODUCED), (12.0, Verdict.NOT_TESTED)])
-def test_a_time_out_counts_against_a_prediction_once_it_has_overrun(make, seconds, verdict):
-    record = make.failed("ekm", "timeout", seconds=seconds, predicted_seconds=10.0)
-    assert claims.predictable(make.results([record])).verdict is verdict
+@pytest.mark.parametrize(("rival", "verdict"), [(11.0, YES), (10.0 - 1e-12, YES), (9.9, NO)])
+def test_never_beaten(make, claim, rival, verdict):
+    assert claim("never-beaten", [make.record("ekm", 10.0, "x"), make.record("pam", rival, "x")]).verdict is verdict
+
+
+@pytest.mark.parametrize(("objective", "verdict"), [(83.96, YES), (83.91, NO)])
+def test_objectives(make, claim, objective, verdict):
+    assert claim("objectives", [make.record("ekm", objective)]).verdict is verdict
 
 
 @pytest.mark.parametrize(
-    ("records", "words"),
+    ("values", "verdict"), [([610.0, SEEDS], YES), ([610.0] * 5, NO), ([610.0] * 4, OPEN), ([], OPEN)]
+)
+def test_heuristics_miss_only_once_enough_seeds_have(make, claim, values, verdict):
+    seeds = [make.record("fasterpam", value, "SEEDS", seed=seed) for seed, value in enumerate(values)]
+    records = [make.record("ekm-bounded", SEEDS, "SEEDS"), make.record("pam", 605.0, "SEEDS"), *seeds]
+    assert claim("heuristics-exact", records).verdict is verdict
+
+
+def test_iris_is_shown_and_not_judged(make, claim):
+    records = [make.record("ekm", SEEDS, "SEEDS"), make.record("pam", SEEDS, "SEEDS"), make.record()]
+    found = claim("heuristics-exact", [*records, make.record("pam", 84.49)])
+    assert (found.verdict, found.evidence[-1]) == (YES, "IRIS: pam hits in 0 of 1.")
+
+
+@pytest.mark.parametrize(("objective", "verdict"), [(84.49, YES), (84.6, NO)])
+def test_pam_must_give_the_printed_digits(make, claim, objective, verdict):
+    assert claim("baselines", [make.record("pam", objective)]).verdict is verdict
+
+
+@pytest.mark.parametrize(
+    ("sets", "outside", "verdict"),
     [
-        (lambda m: [m.record("ekm", 10.0, "x"), m.record("pam", 9.0, "x", experiment="study")], "pam found 9.0"),
-        (lambda m: [m.record("ekm", 10.0, "x"), m.record("highs", 10.001, "x")], "highs gave 10.001 as optimal"),
-        (lambda m: [m.record("ekm", 83.97)], "the known optimum is 83.96"),
-        (lambda m: [m.record("pam", 83.9)], "pam found 83.9"),
-        (lambda m: [m.failed("ekm-bounded", "timeout", objective=90.0, lower_bound=85.0)], "lower bound 85.0"),
-        (lambda m: [m.record("ekm-bounded", 5820.0, "pmed1", k=5, metric="precomputed")], "Beasley"),
+        (20, 0, YES),
+        (20, 14, YES),  # three seeds leave each set outside half of the time: P(14 or more) = 0.058
+        (20, 15, NO),  # P(15 or more) = 0.021
+        (2, 0, YES),
+        (2, 2, OPEN),  # the worst that two sets can show happens in a quarter of runs
     ],
 )
-def test_a_contradicted_proof_is_found(make, records, words):
-    (line,) = contradictions(records(make))
-    assert words in line
+def test_a_seeded_baseline_may_miss_as_often_as_chance_allows(make, claim, sets, outside, verdict):
+    records = []
+    for place, name in enumerate(list(paper().table)[:sets]):
+        records += around(make, "clarans", name, (1.1, 1.2, 1.3) if place < outside else (0.9, 1.2, 1.3))
+    assert claim("baselines", records).verdict is verdict
 
 
-def test_rounding_and_other_problems_contradict_nothing(make):
-    records = [
-        make.record("ekm", 83.96),
-        make.record("pam", 83.96 * (1 - 1e-12)),
-        make.record("ekm", 70.0, k=4),
-        make.record("ekm", 83.91, data_hash="another copy", fingerprint_matches=False),
-    ]
-    assert contradictions(records) == []
+def test_clarans_under_other_settings_says_nothing_of_the_papers_column(make, claim):
+    records = [replace(r, options={"numlocal": 50}) for r in around(make, "clarans", "IRIS", (0.6, 0.7))]
+    assert claim("baselines", records).verdict is UNTESTED
 
 
-@pytest.mark.parametrize(("power", "side", "rate"), [(-0.5, "below", "2"), (0.5, "above", "0.5")])
-def test_a_missed_slope_gives_its_rates_and_only_a_flatter_one_is_within_the_bound(make, power, side, rate):
-    records = make.timings(lambda n: math.comb(n, 3) * n / 1e9 * (n / 400) ** power, [400, 800, 1600])
-    claim = claims.slopes_match(make.results(records))
-    assert claim.verdict is Verdict.NOT_REPRODUCED
-    assert f"too far {side}" in claim.evidence
-    assert f"from 1 G terms/s at N = 400 to {rate} at N = 1600" in claim.evidence
-    assert ("does not contradict an O(N^(K+1)) bound" in claim.evidence) is (side == "below")
+@pytest.mark.parametrize(("extra", "verdict"), [(0, YES), (0.2, YES), (0.4, NO), (-1, NO)])
+def test_a_slope_must_be_near_the_work_counts(make, claim, extra, verdict):
+    assert claim("slopes", make.timings(work(extra), SIZES)).verdict is verdict
+
+
+def test_a_tuned_kernel_is_never_judged(make, claim):
+    tuned = make.timings(work(-2), SIZES, "ekm")
+    for name in ("slopes", "predictable"):
+        assert claim(name, tuned).verdict is UNTESTED
+        assert claim(name, tuned + make.timings(work(), SIZES)).verdict is YES
+
+
+@pytest.mark.parametrize("extras", [(-0.4, 0, 0.4), (0.1, 0.4, 0.9)])
+def test_repeats_that_disagree_leave_the_slope_open(make, claim, extras):
+    records = [r for repeat, extra in enumerate(extras) for r in make.timings(work(extra), SIZES, repeat=repeat)]
+    assert claim("slopes", records).verdict is OPEN
+
+
+def test_a_busy_machine_does_not_move_processor_time(make, claim):
+    assert claim("slopes", make.timings(work(1), SIZES, cpu_seconds=work(), threads=1)).verdict is YES
+
+
+@pytest.mark.parametrize("name", ["slopes", "predictable"])
+def test_two_sizes_decide_nothing(make, claim, name):
+    assert claim(name, make.timings(work(), SIZES[:2])).verdict is OPEN
+
+
+@pytest.mark.parametrize(
+    ("extras", "verdict"), [([0], YES), ([0.1], YES), ([1], NO), ([-1], NO), ([0, 0.5, 0.5], OPEN)]
+)
+def test_the_smaller_sizes_must_predict_the_larger(make, claim, extras, verdict):
+    records = [r for repeat, extra in enumerate(extras) for r in make.timings(work(extra), SIZES, repeat=repeat)]
+    assert claim("predictable", records).verdict is verdict
+
+
+def test_our_own_estimate_is_no_evidence_and_a_time_out_leaves_it_open(make, claim):
+    records = make.timings(work(), SIZES, predicted_seconds=1e-6)
+    assert claim("predictable", records).verdict is YES
+    stopped = replace(records.pop(), status=make.failed("x", "timeout").status, time_limit=60.0)
+    assert claim("predictable", [*records, stopped]).verdict is OPEN
+
+
+def test_one_exponential_series_is_the_worst_case(make, claim):
+    records = glpk(make, lambda n: n**3, "strong", "gaussian") + glpk(make, lambda n: round(100 * 1.2**n))
+    assert claim("mip-growth", records).verdict is YES
+
+
+def test_an_exponential_is_seen_through_scatter(make, claim):
+    assert claim("mip-growth", glpk(make, lambda n: round(100 * 1.2**n * (1.2 if n % 20 else 1)))).verdict is YES
+
+
+def test_power_laws_count_against_the_worst_case_only_if_it_was_looked_for(make, claim):
+    easy = glpk(make, lambda n: n**3, "strong", "gaussian")
+    assert claim("mip-growth", easy).verdict is OPEN
+    assert claim("mip-growth", easy + glpk(make, lambda n: n**5)).verdict is NO
+
+
+@pytest.mark.parametrize(
+    "iterations",
+    [lambda n: 1000 * (1 + n % 20), lambda n: round(10**4 * n + n**6 / 10**4)],
+    ids=["scatter", "a steeper power takes over"],
+)
+def test_what_is_neither_law_stays_open(make, claim, iterations):
+    assert claim("mip-growth", glpk(make, iterations)).verdict is OPEN
+
+
+@pytest.mark.parametrize(("spent", "verdict"), [(80**4, NO), (10 * 80**5, OPEN)])
+def test_a_time_out_far_above_the_power_law_leaves_it_open(make, claim, spent, verdict):
+    (last,) = make.timings(lambda n: 9.0, [80], "glpk", "mip", "random-costs", iterations=spent, label="binary")
+    stopped = replace(
+        last, status=make.failed("x", "timeout").status, time_limit=9.0, options={"formulation": "binary"}
+    )
+    assert claim("mip-growth", [*glpk(make, lambda n: n**5), stopped]).verdict is verdict

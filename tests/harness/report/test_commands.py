@@ -1,3 +1,4 @@
+import csv
 import random
 import shutil
 import subprocess
@@ -5,11 +6,13 @@ import sys
 from itertools import combinations
 
 import pytest
+from matplotlib.text import Text
 from PIL import Image
 
 from ekm.experiments.cli.main import main
 from ekm.experiments.config import load_saved
 from ekm.experiments.report.build import build_report
+from ekm.experiments.report.compose import compose
 from ekm.experiments.report.names import derived_names
 from ekm.experiments.report.sections import generator
 
@@ -32,7 +35,7 @@ def test_a_folder_of_every_kind_gives_every_file_in_under_two_megabytes(full):
     files = derived(full)
     assert files.keys() == derived_names(load_saved(full))
     assert sum(map(len, files.values())) < 2_000_000
-    assert files["report.html"].count(b"<img") == 7
+    assert files["report.html"].count(b"<img") == 10
 
 
 def test_a_rebuild_elsewhere_without_solvers_is_byte_identical_in_any_order_of_records(full, tmp_path):
@@ -40,10 +43,15 @@ def test_a_rebuild_elsewhere_without_solvers_is_byte_identical_in_any_order_of_r
     lines = (full / "runs.jsonl").read_bytes().splitlines(keepends=True)
     random.Random(0).shuffle(lines)
     (tmp_path / "runs.jsonl").write_bytes(b"".join(lines))
-    script = (
-        f"import sys; sys.modules.update(dict.fromkeys({SOLVER_LIBRARIES.split()}));"
-        "from ekm.experiments.cli.main import main; sys.exit(main())"
-    )
+    script = f"""
+import sys
+class Absent:
+    def find_spec(self, name, *_):
+        if name in {SOLVER_LIBRARIES.split()}:
+            raise ModuleNotFoundError(name=name)
+sys.meta_path.insert(0, Absent())
+from ekm.experiments.cli.main import main
+sys.exit(main())"""
     subprocess.run([sys.executable, "-c", script, "report", "."], cwd=tmp_path, check=True, capture_output=True)
     ours, theirs = derived(full), derived(tmp_path)
     assert [name for name in ours if ours[name] != theirs[name]] == []
@@ -72,7 +80,7 @@ def test_stale_files_go_and_the_users_own_stay(make, full, tmp_path):
     make.folder(folder, [make.record(experiment="pmedian-sqeuclidean")])
     shutil.copy(full / "config.toml", folder)  # the other experiments have lost their records
     build_report(folder)
-    expected = {"notes.md", "figures/mine.png", "pmedian.csv", "report.md", "report.tex", "report.html"}
+    expected = {"claims.csv", "notes.md", "figures/mine.png", "pmedian.csv", "report.md", "report.tex", "report.html"}
     assert derived(folder).keys() == expected
 
 
@@ -81,12 +89,91 @@ def test_a_run_in_which_nothing_finished_still_has_a_report(make, tmp_path, stat
     blank = dict.fromkeys(("n", "d", "k", "metric", "data_hash")) if status == "unavailable" else {}
     kinds = ("table", "scaling", "mip", "pmedian", "study", "large")
     records = [make.failed(s, status, experiment=kind, **blank) for kind in kinds for s in ("ekm", "glpk", "pam")]
-    assert build_report(make.folder(tmp_path, records)).text.count(": not tested") == 6
+    claims = build_report(make.folder(tmp_path, records)).files["claims.csv"]
+    assert claims.count(b",not tested,") == (6 if status == "timeout" else 7)  # GLPK's time-out is a measurement
 
 
 def test_a_run_stopped_before_its_first_record_has_a_report(make, tmp_path):
     (make.folder(tmp_path, [make.record()]) / "runs.jsonl").write_text('{"format": 1, "exp')
-    assert build_report(tmp_path).files["report.md"].count(b": not tested") == 6
+    assert build_report(tmp_path).files["claims.csv"].count(b",not tested,") == 7
+
+
+def test_the_report_opens_with_the_verdicts_of_claims_csv_and_links_their_evidence(full):
+    claims = list(csv.DictReader((full / "claims.csv").read_text().splitlines()))
+    page, opening = (full / "report.html").read_text(), (full / "report.md").read_text().split("## Table 1")[0]
+    assert len(claims) == 7 and len(opening.split()) < 400
+    for claim in claims:
+        assert f"**{claim['verdict']}**" in opening and claim["finding"] in opening
+        assert f'href="#{claim["claim"]}"' in page and f'id="{claim["claim"]}"' in page
+
+
+def test_figure_2_has_its_points_in_a_csv(full):
+    rows = list(csv.DictReader((full / "figures/figure2.csv").read_text().splitlines()))
+    assert {(row["panel"], row["solver"]) for row in rows} == {
+        ("left", "ekm-paper"),
+        ("right", "ekm"),
+        ("right", "glpk"),
+    }
+    assert float(rows[0]["seconds"]) == pytest.approx(150 * 149 / 2 * 150 / 1e9)
+
+
+@pytest.mark.parametrize(("kind", "dataset"), [("table", "mine"), ("study", "IRIS")])
+def test_ones_own_experiment_does_not_open_with_the_papers_claims(make, kind, dataset):
+    results = make.results([make.record(s, dataset=dataset, experiment=kind) for s in ("ekm", "pam")])
+    report = compose(results, [], [])
+    assert b"claim" not in report.files["report.md"] and "tested" not in report.text
+
+
+@pytest.fixture
+def small(make, tmp_path):
+    records = [
+        make.record(s, v, name, experiment="pmedian") for name in ("aa", "bb") for s, v in (("ekm", 8.0), ("pam", 9.0))
+    ]
+    return make.folder(tmp_path / "run", records)
+
+
+def test_a_selection_goes_to_another_folder_and_keeps_the_optimum(small, tmp_path):
+    arguments = ["report", str(small), "--solvers", "PAM", "--out", str(tmp_path / "out"), "--datasets"]
+    assert main([*arguments, "aa,bb"]) == main([*arguments, "bb"]) == 0
+    (row,) = csv.DictReader((tmp_path / "out/pmedian.csv").read_text().splitlines())
+    assert (row["dataset"], row["label"], row["gap"]) == ("bb", "pam", "0.125")
+    assert derived(small) == {}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--solvers", "pom"], 'did you mean "pam"'),
+        (["--datasets", "cc"], "choose from aa, bb"),
+        (["--style", "no"], "no"),
+    ],
+)
+def test_a_wrong_name_is_refused_before_anything_is_written(small, capsys, arguments, words):
+    assert main(["report", str(small), *arguments]) == 2
+    assert words in capsys.readouterr().err and derived(small) == {}
+
+
+@pytest.mark.parametrize(("folder", "name"), [("out", "report.tex"), ("run", "claims.csv")])
+def test_a_users_file_in_the_way_is_kept(small, tmp_path, capsys, folder, name):
+    (tmp_path / folder).mkdir(exist_ok=True)
+    (tmp_path / folder / name).write_text("mine")
+    assert main(["report", str(small), "--out", str(tmp_path / folder)]) == 2
+    assert name in capsys.readouterr().err and derived(tmp_path / folder) == {name: b"mine"}
+
+
+def test_a_users_style_reaches_every_figure(full, tmp_path, monkeypatch):
+    figures = []
+
+    def encode(figure, suffix):
+        figures.append(figure)
+        return b""
+
+    monkeypatch.setattr("ekm.experiments.page.style.encode", encode)
+    (tmp_path / "my.mplstyle").write_text("font.family: serif\r\nfont.size: 20\r\nfigure.figsize: 12, 6", "utf-16")
+    assert main(["report", str(full), "--style", str(tmp_path / "my.mplstyle"), "--out", str(tmp_path)]) == 0
+    texts = [text for figure in figures for text in figure.findobj(Text) if text.get_text()]
+    assert len(set(figures)) == 10 and {figure.get_figwidth() for figure in figures} == {12}
+    assert {text.get_fontfamily()[0] for text in texts} == {"serif"} and min(text.get_fontsize() for text in texts) > 16
 
 
 def test_figure_1_shows_every_sublist_of_each_stage():

@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 
 import pytest
 
+from ekm.experiments.kinds.table.paper_layout import paper_layout
 from ekm.experiments.page import escape
 from ekm.experiments.report.build import build_report
 
@@ -98,3 +99,16 @@ def test_the_latex_compiles_alone_and_inside_a_users_paper(folder, name):
 )
 def test_only_what_would_act_is_changed(function, text, expected):
     assert function(text) == expected
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_papers_table_fits_five_and_a_half_inches_unshrunk(make, folder, tmp_path):
+    full = paper_layout(make.results(make.everything()).of("table")[0].cases)
+    (tmp_path / "full.tex").write_text(full)
+    shutil.copy(folder / "paper" / "table1.tex", tmp_path / "hostile.tex")
+    preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{5.5in}\setlength{\textheight}{9in}"
+    body = "".join(rf"\begin{{table}}\centering\input{{{name}}}\end{{table}}" for name in ("full", "hostile"))
+    (tmp_path / "host.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "host"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace", timeout=120)
+    assert done.returncode == 0 and "Overfull" not in done.stdout and "too large" not in done.stdout, done.stdout

@@ -1,12 +1,15 @@
+import csv
 import math
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from ekm.experiments.analysis.curves import fit_line
 from ekm.experiments.analysis.growth import Law, growths
+from ekm.experiments.analysis.lines import fit_line
 from ekm.experiments.analysis.scaling import scalings
+from ekm.experiments.kinds import mip
+from ekm.experiments.page import style
 
 SIZES = [50, 100, 200, 400, 800, 1600, 3200]
 
@@ -26,7 +29,6 @@ def test_overhead_flattens_the_papers_range_but_not_the_large_fit(make):
     assert [p.n for p in fit.large.points] == [400, 800, 1600, 3200]
     assert fit.paper_range.line.slope < 3
     assert fit.large.line.slope == pytest.approx(4, abs=0.01)
-    assert fit.remark == ""
 
 
 def test_the_work_count_is_steeper_than_k_plus_one_at_small_n(make):
@@ -45,17 +47,36 @@ def test_a_slope_is_never_fitted_across_machines(make):
     assert [fit.large.line.slope for fit in scalings(make.parts(fast + slow))] == pytest.approx([4, 4])
 
 
-@pytest.mark.parametrize(
-    ("seconds", "words"),
-    [
-        (lambda n: n**3.5 / 1e6, "fixed cost"),
-        (lambda n: n**4.5 / 1e6, "cache"),
-        (lambda n: n**4 * (100 if n == 3200 else 1), "scatter"),
-        (lambda n: n**4 / 1e15, "needs 3 sizes that take 0.05 s, and has 1"),
-    ],
-)
-def test_a_slope_that_is_off_or_absent_is_explained(make, seconds, words):
-    assert words in scalings(make.parts(make.timings(seconds, SIZES)))[0].remark
+def test_the_interval_covers_the_variation_between_repeats():
+    x, slopes = [0.0, 1.0, 2.0], [2.0, 3.0, 4.0]
+    line = fit_line(x, [0.0, 3.0, 6.0], 0.95, repeats=[[slope * a for a in x] for slope in slopes])
+    assert (line.low, line.high) == pytest.approx(stats.ttest_1samp(slopes, 0).confidence_interval())
+
+
+def test_the_bend_of_the_work_count_is_not_taken_for_noise(make):
+    (fit,) = scalings(make.parts(make.timings(lambda n: math.comb(n, 5) * n / 1e9, [30, 50, 100, 200], k=5)))
+    assert (fit.paper_range.line.low, fit.paper_range.line.high) == pytest.approx([fit.paper_range.work] * 2)
+
+
+@pytest.mark.parametrize(("threads", "slope"), [(1, 4), (2, 3)])
+def test_processor_time_is_used_only_for_one_thread(make, threads, slope):
+    records = make.timings(lambda n: n**3.0, SIZES, cpu_seconds=lambda n: n**4.0, threads=threads)
+    assert scalings(make.parts(records))[0].large.line.slope == pytest.approx(slope)
+
+
+def test_the_hardest_seed_gives_the_counts(make):
+    records = make.timings(lambda n: 1.0, [10, 20], "glpk", "mip", iterations=lambda n: 15 * n, nodes=1)
+    records += make.timings(lambda n: 1.0, [10, 20], "glpk", "mip", repeat=1, iterations=lambda n: n * n, nodes=3)
+    (fit,) = growths(make.parts(records))
+    assert (fit.iterations, fit.nodes) == ({10: 150, 20: 400}, {10: 3, 20: 3})
+
+
+def test_the_ratio_to_ekm_is_given_at_both_ends(make):
+    records = make.timings(lambda n: n**2.0, [10, 20, 40], "glpk", "mip")
+    records += make.timings(lambda n: n / 2, [10, 20, 40], experiment="mip")
+    with style.applied():
+        row, _ = csv.DictReader(mip.section(make.parts(records)).files["mip.csv"].splitlines())
+    assert (row["ratio_at_n_min"], row["ratio_at_n_max"]) == ("20.0", "80.0")
 
 
 def test_growth_is_recovered_and_time_outs_stay_out_of_it(make):
@@ -65,9 +86,9 @@ def test_growth_is_recovered_and_time_outs_stay_out_of_it(make):
     records.append(make.failed("glpk", "timeout", "gaussian-d2-c3-s1-n50", n=50, **stopped))
     (fit,) = growths(make.parts(records))
     assert fit.law is Law.EXPONENTIAL
-    assert math.exp(fit.exponential.slope) == pytest.approx(1.1)
-    assert [p.n for p in fit.points] == [10, 20, 30, 40]
-    assert fit.curve.timeouts == [(50, 60.0), (90, 60.0)]
+    assert math.exp(fit.models.exponential.slope) == pytest.approx(1.1)
+    assert list(fit.models.efforts) == [10, 20, 30, 40]
+    assert [r.n for r in fit.curve.timeouts] == [50, 90]
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_other_data_under_the_papers_name_is_flagged_and_not_compared(make, show
     assert "IRIS (!)" in text and "fingerprint mismatch" in text and "8.40e1" not in text
 
 
-@pytest.mark.parametrize(("backend", "flagged"), [("scikit-learn-extra", False), ("kmedoids", True)])
+@pytest.mark.parametrize(("backend", "flagged"), [("scikit-learn-extra", False), ("kmedoids (fallback: no)", True)])
 def test_the_pam_fallback_is_labelled(make, show, backend, flagged):
     text, _, _ = show([make.record("pam", backend=backend)])
     assert ("fallback [1]" in text and "pam ran on kmedoids" in text) is flagged
@@ -123,3 +123,30 @@ def test_the_key_to_the_papers_digits_appears_only_with_a_comparison(make, show,
 def test_an_option_that_only_shares_the_name_of_a_size_limit_is_none(make, show):
     text, _, rows = show([make.record(), make.record("mine:solve", 90.0, options={"min_size": [1, 2]})])
     assert "clusters of" not in text and rows["mine:solve"]["optimum"] == "83.96"
+
+
+def test_the_table_says_how_many_runs_a_cell_rests_on(make, show):
+    counts = {"a": 3, "b": 3, "c": 2}
+    records = [
+        make.record("fasterpam", 9.0, name, seed=seed) for name, count in counts.items() for seed in range(count)
+    ]
+    text, _, _ = show([make.record("ekm", 9.0, "a"), *records])
+    assert "1 for ekm; 3 for fasterpam." in text and text.count("2/2 seeds") == 1 and "3/3" not in text
+
+
+def test_known_classes_are_scored(make, show):
+    text, _, _ = show([make.record(ari=0.7312, nmi=0.7581), make.record(dataset="Wine")])
+    assert text.count("ARI 0.731") == 1 and "NMI 0.758" in text
+
+
+def test_the_papers_layout_has_its_four_solvers_and_one_number_format(make):
+    records = [make.record(seconds=0.002), make.record("ekm-bounded"), make.record("pam", 84.49, seconds=12.0)]
+    records += [make.record("fasterpam", 83.96), make.failed("clarans", "timeout", objective=157.0)]
+    records += [make.record("ekm", 2e6, "mine", n=7, k=4), make.failed("ekm", "unavailable", "LM", data_hash=None)]
+    text = table.section(make.parts(records)).files["paper/table1.tex"].replace(r"{\times}10^", "e")
+    assert r"Data set & $N$ & $D$ & EKM & PAM & FasterPAM & CLARANS \\" in text
+    best, stopped = r"{\boldmath$8.40e{1}$}", r"$1.57e{2}$\rlap{$^\dagger$}"
+    assert rf"{{IRIS}} & 150 & 4 & {best} & {{$8.45e{{1}}$}} & {best} & {stopped} \\" in text
+    assert r"($2.00e{-3}$) & ($1.20e{1}$) & ($5.00e{-1}$) & (${>}6.00e{1}$)" in text
+    assert r"{mine} & 7 & 4 & {\boldmath$2.00e{6}$} & -- & -- & --" in text and "$K=4$" in text
+    assert "LM" not in text and "unavailable: 1 data set." in text and "caption" not in text

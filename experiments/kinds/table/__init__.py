@@ -1,12 +1,17 @@
 """The paper's Table 1, and the spread over seeds behind its cells."""
 
-from ..analysis.cases import Case, Runs, gap, group, labels
-from ..analysis.results import Part
-from ..page import words
-from ..page.document import Block, Cell, Files, Heading, Section, Table, row
-from ..page.sheets import agreement, cases_csv
-from ..records.record import Outcome
-from .kind import Kind
+from dataclasses import replace
+
+from ...analysis.cases import Case, gap, group, labels
+from ...analysis.results import Part
+from ...page import words
+from ...page.caveats import caveats, usual_runs
+from ...page.classes import against_classes
+from ...page.document import Block, Cell, Files, Heading, Section, Table, row
+from ...page.sheets import agreement, cases_csv
+from ...records.record import Outcome
+from ..kind import Kind
+from .paper_layout import paper_layout
 
 _SIGNS = {"equal": "=", "in range": "~", "lower": "<", "higher": ">", None: ""}
 _KEY = (
@@ -15,13 +20,16 @@ _KEY = (
 
 
 def section(parts: list[Part]) -> Section:
-    cases = [case for part in parts for case in part.cases]
-    groups = list(group(cases, lambda case: (case.sample.experiment, case.sample.k)).values())
-    tables: list[Block] = [_table(members) for members in groups]
-    seeds: list[Block] = [table for members in groups if (table := _seeds(members)).rows]
+    by_k = [replace(part, cases=own) for part in parts for own in group(part.cases, lambda c: c.sample.k).values()]
+    cases = [case for part in by_k for case in part.cases]
+    tables: list[Block] = [_table(part) for part in by_k]
     files: Files = {"table1.csv": cases_csv(cases), "table1.md": tables, "table1.tex": tables}
+    if laid_out := paper_layout(cases):
+        files["paper/table1.tex"] = laid_out
+    seeds: list[Block] = [table for part in by_k if (table := _seeds(part.cases)).rows]
     spread: list[Block] = [Heading("Spread over seeds", 3), *seeds] if seeds else []
-    return Section([Heading("Table 1"), *tables, *spread], files, tables)
+    classes = against_classes(cases)
+    return Section([Heading("Table 1"), *tables, *classes, *spread], files, [*classes, *tables])
 
 
 def _title(cases: list[Case]) -> str:
@@ -29,23 +37,27 @@ def _title(cases: list[Case]) -> str:
     return sample.experiment + ("" if sample.k is None else f", K = {sample.k}")
 
 
-def _table(cases: list[Case]) -> Table:
+def _table(part: Part) -> Table:
+    cases = part.cases
     notes, columns = words.Footnotes(), labels(cases)
     metrics = {case.sample.metric for case in cases if case.sample.metric}
-    rows = []
+    usual, rows = usual_runs(cases), []
     for case in cases:
         name = Cell(notes.name(case), (case.sample.metric,) if len(metrics) > 1 and case.sample.metric else ())
-        cells = [_cell(case, case.runs[label], notes) if label in case.runs else Cell("not run") for label in columns]
+        cells = [_cell(case, label, usual, notes) for label in columns]
         if case.sample.status is Outcome.UNAVAILABLE:  # one reason holds for the whole row
             cells[1:] = [Cell("-")] * (len(cells) - 1)
         rows.append(row(name, case.sample.n, case.sample.d, *cells))
     metric = f", {min(metrics)}" if len(metrics) == 1 else ""
     caption = f"{_title(cases)}{metric}: objective (smaller is better) and time; medians where there are several seeds."
     key = [_KEY] if any(agreement(case, runs) for case in cases for runs in case.runs.values()) else []
-    return Table(caption, ["Set", "N", "D", *columns], rows, keys=3, notes=key + notes.lines)
+    return Table(caption, ["Set", "N", "D", *columns], rows, keys=3, notes=[*key, *caveats(part), *notes.lines])
 
 
-def _cell(case: Case, runs: Runs, notes: words.Footnotes) -> Cell:
+def _cell(case: Case, label: str, usual: dict[str, int], notes: words.Footnotes) -> Cell:
+    if label not in case.runs:
+        return Cell("not run")
+    runs = case.runs[label]
     record, printed = runs.typical, case.printed_for(runs)
     paper = [f"{_SIGNS[agreement(case, runs)]} paper {printed.objective}".strip()] if printed else []
     if runs.median is None:
@@ -57,9 +69,9 @@ def _cell(case: Case, runs: Runs, notes: words.Footnotes) -> Cell:
         return Cell(words.status(record) + notes.why(runs), (*details, *paper))
     details = [] if runs.seconds is None else [f"({words.seconds(runs.seconds)})"]
     details += paper
-    if record.solver == "pam" and record.backend not in (None, "scikit-learn-extra"):
-        details.append("fallback" + notes.mark(f"pam ran on {record.backend}"))
-    if len(runs.done) < len(runs.records):
+    if "fallback" in (record.backend or ""):
+        details.append("fallback" + notes.mark(f"{label} ran on {record.backend}"))
+    if len(runs.done) < len(runs.records) or len(runs.done) != usual[label]:
         details.append(f"{len(runs.done)}/{len(runs.records)} seeds{notes.why(runs)}")
     if runs.exact and not runs.proven:
         details.append("not proven")
@@ -83,4 +95,4 @@ def _seeds(cases: list[Case]) -> Table:
     return Table(caption, ["Data set", "Solver", "Seeds", "Median", "Best", "Worst", "Gap", "Hits"], rows, keys=2)
 
 
-KIND = Kind(section, files=("table1.csv", "table1.md", "table1.tex"), in_paper=True)
+KIND = Kind(section, files=("table1.csv", "table1.md", "table1.tex", "paper/table1.tex"), in_paper=True)

@@ -1,0 +1,103 @@
+"""The claim that the PAM, FasterPAM and CLARANS columns of Table 1 are what those solvers give."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...text import counted, listing
+from ..cases import Runs
+from ..published import paper
+from ..results import Results
+from .claim import Claim, Verdict, all_hold, holds, share
+
+LEVEL = 0.025  # 5%, shared between the two seeded solvers
+# The paper gives no settings for CLARANS. Runs under others than ours say nothing about its column.
+_SETTINGS = {"numlocal": 2, "maxneighbor": 4}
+
+
+@dataclass(frozen=True)
+class _Column:
+    title: str
+    seeded: bool
+    seeds: dict[str, int]  # by data set, those that finished
+    outside: list[str]  # the sets on which the paper's value is not in our range
+
+    @property
+    def chances(self) -> list[float]:
+        """Of n + 1 runs of one solver, any one is the least or the greatest with a chance of at most 2 / (n + 1)."""
+        return [2 / (count + 1) for count in self.seeds.values()]
+
+    @property
+    def p_value(self) -> float:
+        """The chance of at least this many sets outside, if the paper ran our solver with another seed."""
+        counts = np.ones(1)
+        for chance in self.chances:
+            counts = np.convolve(counts, [1 - chance, chance])
+        return float(counts[len(self.outside) :].sum())
+
+    @property
+    def verdict(self) -> Verdict:
+        if not self.seeded or not self.outside:
+            return holds(not self.outside)
+        could_fail = math.prod(self.chances) < LEVEL
+        return holds(self.p_value >= LEVEL) if could_fail else Verdict.INCONCLUSIVE
+
+    @property
+    def score(self) -> str:
+        return f"{self.title} on {len(self.seeds) - len(self.outside)} of {len(self.seeds)}"
+
+    @property
+    def evidence(self) -> str:
+        agrees = "lies within our seeds' range" if self.seeded else "has our digits"
+        text = f"{self.title}: the paper's value {agrees} on {len(self.seeds) - len(self.outside)} of "
+        text += counted(len(self.seeds), "set") + (
+            f", but not on {listing(self.outside, 20)}." if self.outside else "."
+        )
+        if self.seeded and self.outside:
+            text += f" Chance alone puts up to {sum(self.chances):.1f} outside on average (p = {self.p_value:.2g})."
+        return text
+
+
+def baselines(results: Results) -> Claim:
+    every = [
+        _column(results, "pam", "PAM", seeded=False),
+        _column(results, "fasterpam", "FasterPAM", seeded=True),
+        _column(results, "clarans", "CLARANS", seeded=True),
+    ]
+    columns = [column for column in every if column.seeds]
+    verdict = all_hold([column.verdict for column in columns])
+    finding = f"The paper's value agrees for {', '.join(column.score for column in columns)} sets"
+    if verdict is Verdict.NOT_REPRODUCED:
+        finding += ", which chance does not explain"
+    elif verdict is Verdict.INCONCLUSIVE:
+        finding += ", with too few seeds to judge the rest"
+    elif any(column.outside for column in columns):
+        finding += "; so few seeds explain the rest"
+    return Claim(
+        "baselines",
+        "The heuristics' objectives are those of Table 1",
+        "PAM gives the printed digits on every set. For FasterPAM and CLARANS, the paper's value lies within our "
+        "seeds' range, which one more run misses with a chance of 2 / (seeds + 1). They disagree if the misses are "
+        f"too many for that, at p < {LEVEL:g} each.",
+        verdict,
+        f"{finding}." if columns else "None of the three finished on a set of the paper.",
+        [column.evidence for column in columns],
+        share(sum(len(column.seeds) for column in columns), len(every) * len(paper().table), "cells"),
+    )
+
+
+def _column(results: Results, solver: str, title: str, seeded: bool) -> _Column:
+    seeds, outside = {}, []
+    for name, row in paper().table.items():
+        cases = (case for case in results.cases if case.name == name and case.printed)
+        if found := [runs for case in cases for runs in case.of(solver) if _has_our_settings(runs)]:
+            runs = max(found, key=lambda runs: len(runs.done))
+            seeds[name] = len(runs.done)
+            if not row[solver].lies_within(runs.objectives):
+                outside.append(name)
+    return _Column(title, seeded, seeds, outside)
+
+
+def _has_our_settings(runs: Runs) -> bool:
+    return all(_SETTINGS.get(key) == value for key, value in runs.typical.options.items())

@@ -1,0 +1,44 @@
+"""A claim of the paper, and the verdict on it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    REPRODUCED = "reproduced"
+    NOT_REPRODUCED = "not reproduced"  # there is evidence against it, beyond noise
+    INCONCLUSIVE = "inconclusive"  # measured, but the data cannot decide
+    NOT_TESTED = "not tested"  # not measured
+
+
+@dataclass(frozen=True)
+class Claim:
+    name: str  # in claims.csv, and the anchor of its evidence
+    statement: str
+    rule: str
+    verdict: Verdict
+    finding: str  # one sentence
+    evidence: list[str] = field(default_factory=list)
+    partial: str = ""  # how much of the claim was tested, unless all of it
+
+    @property
+    def scope(self) -> str:
+        return f"in part: {self.partial}" if self.partial and self.verdict is not Verdict.NOT_TESTED else ""
+
+
+def all_hold(parts: Collection[Verdict]) -> Verdict:
+    """The verdict on a claim that needs every one of its parts."""
+    for verdict in (Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE, Verdict.REPRODUCED):
+        if verdict in parts:
+            return verdict
+    return Verdict.NOT_TESTED
+
+
+def holds(condition: bool) -> Verdict:
+    """The verdict on a fact that has no noise."""
+    return Verdict.REPRODUCED if condition else Verdict.NOT_REPRODUCED
+
+
+def share(count: int, total: int, what: str) -> str:
+    return f"{count} of {total} {what}" if count < total else ""

@@ -1,0 +1,54 @@
+"""The claim that GLPK's time is exponential in the worst case."""
+
+from ...text import listing
+from ..curves import names
+from ..growth import MARGIN, Growth, Law, growths
+from ..published import paper
+from ..results import Results
+from .claim import Claim, Verdict
+
+
+def mip_growth(results: Results) -> Claim:
+    series = [g for g in growths(results.of("mip")) if g.curve.sample.solver == paper().mip_solver]
+    titles = names([g.curve for g in series], ["label", "data"])
+    exponential = [title for title, g in zip(titles, series, strict=True) if g.law is Law.EXPONENTIAL]
+    powers = sum(g.law is Law.POWER for g in series)
+    if not series:
+        verdict, finding = Verdict.NOT_TESTED, "GLPK ran in no mip experiment."
+    elif exponential:
+        verdict = Verdict.REPRODUCED
+        finding = f"An exponential fits best in {len(exponential)} of {len(series)} series: {listing(exponential, 2)}."
+    elif powers < len(series):
+        verdict = Verdict.INCONCLUSIVE
+        finding = (
+            f"None of {len(series)} series is clearly exponential; a power law fits {powers}, and the rest are open."
+        )
+    elif any(map(_is_hardest, series)):
+        verdict, finding = Verdict.NOT_REPRODUCED, "A power law fits every series, the hardest included."
+    else:
+        verdict, finding = Verdict.INCONCLUSIVE, "A power law fits every series, but the hardest case did not run."
+    return Claim(
+        "mip-growth",
+        "GLPK's time is exponential in the worst case",
+        "For some formulation and kind of data, an exponential fits the simplex iterations of the hardest seed better "
+        f"than a power law does, by {MARGIN:g} in Akaike's criterion, on the larger sizes alone too, and no sum of "
+        "two powers does better. It counts against the claim only if a power law wins in every series, with binary "
+        "assignments on random costs among them.",
+        verdict,
+        finding,
+        [f"{title}: {_describe(g)}." for title, g in zip(titles, series, strict=True)],
+    )
+
+
+def _is_hardest(growth: Growth) -> bool:
+    """Only branching on assignments can make the tree exponential at a fixed K, and only weak bounds force it."""
+    record = growth.curve.sample
+    return record.options.get("formulation") == "binary" and record.family == "random-costs"
+
+
+def _describe(growth: Growth) -> str:
+    models = growth.models
+    if models is None:
+        return str(growth.law)
+    power = f"N^{models.power.slope:.1f} up to N = {max(models.efforts)}"
+    return f"{growth.law}; the best power law for its {growth.measure} is {power}"

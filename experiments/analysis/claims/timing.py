@@ -1,0 +1,144 @@
+"""The claims about EKM's time. They are judged on the paper's own schedule, never on a tuned kernel."""
+
+from dataclasses import dataclass
+from statistics import median
+
+from ...config import Fit
+from ..curves import Curve, names
+from ..published import paper
+from ..results import Results
+from ..scaling import MIN_SIZES, Scaling, scalings, terms
+from .claim import Claim, Verdict, all_hold, share
+
+FACTOR = 1.5  # how far a predicted time may be off
+_MIN_SIZES_TO_PREDICT = 4  # two to fit, and two to predict
+
+
+def slopes(results: Results) -> Claim:
+    fits = _judged(results)
+    fitted = [(fit.curve.k, fit.paper_range) for fit in fits if fit.paper_range]
+    if fitted:
+        ours = ", ".join(f"{slope.line.slope:.2f}" for _, slope in fitted)
+        work = ", ".join(f"{slope.work:.2f}" for _, slope in fitted)
+        finding = (
+            f"At K = {', '.join(str(k) for k, _ in fitted)} the slopes are {ours}, against the work count's {work}."
+        )
+    else:
+        finding = _too_little(fits, MIN_SIZES)
+    rules = [fit.rule for fit in fits] or [Fit()]
+    tolerance = " or ".join(sorted({f"{rule.tolerance:g}" for rule in rules}))
+    return Claim(
+        "slopes",
+        "EKM's time grows as N^(K+1)",
+        f"For each K, the slope of {paper().schedule}'s log time against log N, over the paper's range of N, has its "
+        f"whole interval within {tolerance} of the slope of the work count C(N, K) x N, which falls to K+1 as N grows. "
+        "An interval wholly outside that band counts against the claim.",
+        all_hold([_slope_verdict(fit) for fit in fits]),
+        finding,
+        [f"{title}: {_slope_evidence(fit)}." for fit, title in zip(fits, _titles(fits), strict=True)],
+        _coverage(fits),
+    )
+
+
+def _slope_verdict(fit: Scaling) -> Verdict:
+    slope = fit.paper_range
+    if slope is None or slope.work is None:
+        return Verdict.INCONCLUSIVE
+    least, most = slope.work - fit.rule.tolerance, slope.work + fit.rule.tolerance
+    if least <= slope.line.low and slope.line.high <= most:
+        return Verdict.REPRODUCED
+    return Verdict.NOT_REPRODUCED if slope.line.high < least or slope.line.low > most else Verdict.INCONCLUSIVE
+
+
+def _slope_evidence(fit: Scaling) -> str:
+    slope = fit.paper_range
+    if slope is None:
+        return "too few sizes in the paper's range"
+    return (
+        f"{_slope_verdict(fit)}. The slope is {slope.text}, the work count's {slope.work:.2f} and the paper's "
+        f"{paper().slopes[fit.curve.k]}; {fit.rates(slope)}"
+    )
+
+
+@dataclass(frozen=True)
+class _Forecast:
+    """One of the larger sizes: its measured time over the time predicted from the smaller sizes."""
+
+    n: int
+    ratio: float  # of the medians
+    least: float  # of any of its runs to any smaller run
+    most: float
+
+    @property
+    def verdict(self) -> Verdict:
+        if 1 / FACTOR <= self.ratio <= FACTOR:
+            return Verdict.REPRODUCED
+        return Verdict.NOT_REPRODUCED if self.least > FACTOR or self.most < 1 / FACTOR else Verdict.INCONCLUSIVE
+
+
+def predictable(results: Results) -> Claim:
+    fits = _judged(results)
+    verdicts, evidence, ratios = [], [], []
+    for fit, title in zip(fits, _titles(fits), strict=True):
+        forecasts = _forecasts(fit.curve)
+        verdicts += [forecast.verdict for forecast in forecasts]
+        ratios += [forecast.ratio for forecast in forecasts]
+        shown = ", ".join(f"{forecast.ratio:.2f} at N = {forecast.n}" for forecast in forecasts)
+        evidence.append(f"{title}: measured over predicted time is {shown}." if shown else f"{title}: too few sizes.")
+        if fit.curve.timeouts:  # which may be the worst prediction, or only a busy machine
+            evidence[-1] += f" A run at N = {fit.curve.timeouts[0].n} timed out."
+        if fit.curve.timeouts or not forecasts:
+            verdicts.append(Verdict.INCONCLUSIVE)
+    if ratios:
+        finding = f"The larger sizes take {min(ratios):.2f} to {max(ratios):.2f} times what the smaller ones predict."
+    else:
+        finding = _too_little(fits, _MIN_SIZES_TO_PREDICT)
+    return Claim(
+        "predictable",
+        "EKM's time can be predicted beforehand",
+        f"For each K, {paper().schedule}'s time per term on the smaller half of the sizes predicts each larger size "
+        f"within a factor of {FACTOR:g}. A size counts against the claim if all its runs are further than that from "
+        "every smaller run.",
+        all_hold(verdicts),
+        finding,
+        evidence,
+        _coverage(fits),
+    )
+
+
+def _forecasts(curve: Curve) -> list[_Forecast]:
+    points = [point for point in curve.points if point.complete]
+    if len(points) < _MIN_SIZES_TO_PREDICT:
+        return []
+    per_term = [[seconds / terms(p.n, curve.k) for seconds in p.times.values()] for p in points]
+    half = len(points) // 2
+    known = [value for values in per_term[:half] for value in values]
+    return [
+        _Forecast(point.n, median(own) / median(known), min(own) / max(known), max(own) / min(known))
+        for point, own in zip(points[half:], per_term[half:], strict=True)
+    ]
+
+
+def _judged(results: Results) -> list[Scaling]:
+    return [fit for fit in scalings(results.of("scaling")) if fit.judged]
+
+
+def _titles(fits: list[Scaling]) -> list[str]:
+    return names([fit.curve for fit in fits], ["k"])
+
+
+def _too_little(fits: list[Scaling], needed: int) -> str:
+    if fits:
+        return f"No series has the {needed} sizes that it takes."
+    return f"The paper's own schedule, {paper().schedule}, ran in no scaling experiment."
+
+
+def _coverage(fits: list[Scaling]) -> str:
+    """What is missing of the paper's values of K, and of its ranges of N."""
+    ranges = paper().ranges
+    reached = {fit.curve.k for fit in fits if any(p.n >= ranges[fit.curve.k][1] for p in fit.curve.points)}
+    tried = {fit.curve.k for fit in fits}
+    short = ", ".join(map(str, sorted(tried - reached)))
+    which = f"the range of N at K = {short}" if reached else "each range of N"
+    gaps = share(len(tried), len(ranges), "values of K"), f"the lower part of {which}" if short else ""
+    return "; ".join(filter(None, gaps))

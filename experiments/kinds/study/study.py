@@ -1,0 +1,69 @@
+"""One study experiment, and the figures that its tables and plots share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ...analysis import gaps
+from ...analysis.cases import group
+from ...analysis.ranks import Ranking, rank
+from ...analysis.results import Part
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One option of one solver, whose values differ between its labels."""
+
+    solver: str
+    option: str
+    settings: dict[str, dict[str, Any]]  # by label, the options that vary
+
+
+@dataclass(frozen=True)
+class Study:
+    part: Part
+
+    @cached_property
+    def heuristics(self) -> list[str]:
+        return gaps.heuristics(self.part.cases)
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        return gaps.cells(self.part.cases)
+
+    @cached_property
+    def common(self) -> pd.DataFrame:
+        return gaps.common_cases(self.cells, self.heuristics)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """By label, over the common cases."""
+        return gaps.summarise(self.common, ["label"])
+
+    @cached_property
+    def by_k(self) -> pd.DataFrame:
+        """By label and K, over the cases with a proven optimum."""
+        proven = self.cells[self.cells.reference == gaps.Reference.OPTIMUM]
+        return gaps.summarise(
+            proven[proven.label.isin(self.heuristics)].sort_values("k", kind="stable"), ["label", "k"]
+        )
+
+    @cached_property
+    def ranking(self) -> Ranking | None:
+        return rank(self.common[self.common.label.isin(self.heuristics)])
+
+    @cached_property
+    def sweeps(self) -> list[Sweep]:
+        found = []
+        compared = (record for record in self.part.records if record.label in self.summary.index)
+        for solver, records in group(compared, lambda record: record.solver).items():
+            options = {record.label: record.options for record in records}
+            first, *others = options.values()
+            varied = [
+                key for key in first if all(key in o for o in others) and any(o[key] != first[key] for o in others)
+            ]
+            settings = {label: {key: own[key] for key in varied} for label, own in options.items()}
+            found += [Sweep(solver, key, settings) for key in varied]
+        return found

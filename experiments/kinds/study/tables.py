@@ -1,0 +1,165 @@
+"""The tables of a study."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from ...analysis.cases import Case, finished, group
+from ...analysis.gaps import CASE, Reference, best_trade_offs
+from ...analysis.ranks import LEVEL, Ranking
+from ...config.seeds import seed_warnings
+from ...page import words
+from ...page.caveats import unlike_times
+from ...page.document import Block, Cell, Paragraph, Table, row
+from ...text import counted, listing
+from .study import Study
+
+_SIGNS = {Reference.OPTIMUM: "", Reference.BOUND: "<= ", Reference.BEST: ">= "}
+_MOST_PAIRS = 10  # with more, only those of the first solver are shown
+
+
+def overview(study: Study) -> list[Block]:
+    """Each solver in one line, and whether their differences are more than chance."""
+    part = study.part
+    warnings: list[Block] = [Paragraph(text) for text in seed_warnings(part.experiment)] if part.experiment else []
+    if study.summary.empty:
+        return [
+            *warnings,
+            Paragraph(" ".join([f"{part.name}: no case was finished by every heuristic.", *_left_out(study)])),
+        ]
+    return [*warnings, _solvers(study), *(_tests(study.ranking) if study.ranking else [])]
+
+
+def _solvers(study: Study) -> Table:
+    sign, best = _sign(study.common.reference), best_trade_offs(study.summary)
+    ranks = study.ranking.mean_ranks if study.ranking else {}
+    rows = [
+        row(
+            label,
+            int(line["runs"]),
+            _share(line["hit_rate"]),
+            *(sign + words.percent(line[name]) for name in ("mean_gap", "worst_gap")),
+            _seconds(line["seconds"]),
+            f"{ranks[str(label)]:.2f}" if label in ranks else None,
+            "yes" if label in best else None,
+        )
+        for label, line in study.summary.sort_values("mean_gap", kind="stable").to_dict("index").items()
+    ]
+    caption = (
+        f"{study.part.name}: the solvers on the {counted(study.common.groupby(CASE).ngroups, 'case')} that every "
+        "heuristic finished. A gap is the excess over the proven optimum, and a hit has none. Each case counts once; "
+        "time is the geometric mean of its median run. No solver beats a best trade-off on both gap and time."
+    )
+    notes = [*_references(study.common.reference), *unlike_times(study.part.records), *_left_out(study)]
+    header = ["Solver", "Runs", "Hits", "Mean gap", "Worst gap", "Time", "Mean rank", "Best trade-off"]
+    return Table(caption, header, rows, notes=notes)
+
+
+def _tests(ranking: Ranking) -> list[Block]:
+    sets, solvers = counted(ranking.datasets, "data set"), len(ranking.mean_ranks)
+    friedman = (
+        "" if ranking.friedman is None else f" Friedman's test that all are alike gives p = {ranking.friedman:.2g}."
+    )
+    if ranking.datasets < ranking.needed:
+        return [
+            Paragraph(
+                f"There are too few data sets to tell which heuristic is better: {solvers} need at least "
+                f"{ranking.needed} for a pair to differ at the {LEVEL:.0%} level, and this has {ranking.datasets}."
+            )
+        ]
+    pairs = ranking.pairs if len(ranking.pairs) <= _MOST_PAIRS else ranking.pairs[: solvers - 1]
+    rows = [
+        row(p.better, p.worse, p.wins, p.losses, f"{p.corrected:.2g}", "better" if ranking.differ(p) else "cannot tell")
+        for p in pairs
+    ]
+    caption = (
+        f"The heuristics ranked by mean gap on {sets}.{friedman} Pairs have Wilcoxon's test with Holm's correction."
+    )
+    notes = [f"A difference is called at the {LEVEL:.0%} level. pairs.csv has every pair."]
+    return [
+        Table(caption, ["Solver", "Against", "Wins", "Losses", "Corrected p", "Verdict"], rows, keys=2, notes=notes)
+    ]
+
+
+def by_k(study: Study) -> list[Block]:
+    lines = study.by_k.to_dict("index")
+    cases_at = group((case for case in study.part.cases if case.sample.k), lambda case: case.sample.k or 0)
+    rows = []
+    for k, cases in sorted(cases_at.items()):
+        times = [runs.seconds for case in cases for runs in case.runs.values() if runs.proven and runs.seconds]
+        proven = f"{sum(case.optimum is not None for case in cases)} of {len(cases)}"
+        proofs = Cell(proven, (f"slowest {words.seconds(max(times))}",) if times else ())
+        rows.append(row(k, proofs, *(_k_cell(lines.get((label, k))) for label in study.heuristics)))
+    caption = f"{study.part.name}, by K, on the cases with a proven optimum: mean gap, hits and time."
+    return [Table(caption, ["K", "Proven", *study.heuristics], rows)] if len(rows) > 1 and lines else []
+
+
+def _k_cell(line: dict[Any, Any] | None) -> Cell:
+    if line is None:
+        return Cell("no runs")
+    hits = f"{_share(line['hit_rate'])} of {counted(line['runs'], 'run')} hit"
+    return Cell(words.percent(line["mean_gap"]), (hits, _seconds(line["seconds"])))
+
+
+def by_case(study: Study) -> Table:
+    notes, lines = words.Footnotes(), study.cells.set_index([*CASE, "label"]).to_dict("index")
+    rows = []
+    for case in study.part.cases:
+        own = [
+            _case_cell(case, label, lines.get((case.name, case.sample.k, label)), notes) for label in study.heuristics
+        ]
+        rows.append(row(notes.name(case), case.sample.k, _optimum(case), *own))
+    caption = f"{study.part.name}, by data set and K: the mean gap, the runs that hit the optimum, and the median time."
+    header = ["Data set", "K", "Optimum", *study.heuristics]
+    return Table(caption, header, rows, keys=2, notes=[*_references(study.cells.reference), *notes.lines])
+
+
+def _optimum(case: Case) -> Cell:
+    if case.optimum is not None:
+        return Cell(words.objective(case.optimum))
+    return Cell("not proven", (f"bound {words.objective(case.bound)}",) if case.bound else ())
+
+
+def _case_cell(case: Case, label: str, line: dict[Any, Any] | None, notes: words.Footnotes) -> Cell:
+    if label not in case.runs:
+        return Cell("not run")
+    runs = case.runs[label]
+    if line is None:
+        return Cell(words.status(runs.typical) + notes.why(runs))
+    count = counted(line["runs"], "run") if case.optimum is None else f"{runs.hits(case.optimum)}/{line['runs']} hit"
+    gap = _sign([line["reference"]]) + words.percent(line["mean_gap"])
+    return Cell(gap, (count + notes.why(runs), _seconds(line["seconds"])))
+
+
+def _sign(references: Iterable[str]) -> str:
+    """What a mean of gaps from these references is to the mean of the true gaps."""
+    signs = {_SIGNS[Reference(reference)] for reference in references} - {""}
+    return "~ " if len(signs) > 1 else "".join(signs)
+
+
+def _references(references: Iterable[str]) -> list[str]:
+    used = set(references)
+    return [
+        f"{sign}marks a gap from {reference}, where no optimum was proven."
+        for reference, sign in _SIGNS.items()
+        if sign and reference in used
+    ]
+
+
+def _left_out(study: Study) -> list[str]:
+    failed = group((r for r in study.part.records if not finished(r)), words.status)
+    lines = [
+        f"Not finished ({status}): {listing(dict.fromkeys(r.label for r in own), 4)} on "
+        f"{listing(dict.fromkeys(r.dataset for r in own))}; study.csv says why."
+        for status, own in failed.items()
+    ]
+    flagged = dict.fromkeys(case.name for case in study.part.cases if case.sample.fingerprint_matches is False)
+    return lines + ([f"Fingerprint mismatch: {listing(flagged)}."] if flagged else [])
+
+
+def _share(rate: float) -> str:
+    return "" if math.isnan(rate) else f"{rate:.0%}"
+
+
+def _seconds(value: float) -> str:
+    return "" if math.isnan(value) else words.seconds(value)

@@ -1,0 +1,103 @@
+"""Table 1 as the paper lays it out: a bare tabular, to go into someone's own table environment."""
+
+from ...analysis.cases import Case, Runs, below, is_exhaustive
+from ...analysis.published import paper
+from ...page import words
+from ...page.caveats import unlike_times, usual_runs
+from ...page.escape import latex
+from ...records.record import Outcome
+from ...text import counted
+
+_TITLES = {"ekm": "EKM", "pam": "PAM", "fasterpam": "FasterPAM", "clarans": "CLARANS"}
+_LONGEST_NAME = 14  # characters on a line of the first column, which leaves the table under 5.5 inches
+_OPENING = r"""% Objective, and seconds in brackets. \input this inside a table environment, and load booktabs.
+\begingroup\footnotesize\setlength{\tabcolsep}{5pt}\renewcommand{\arraystretch}{0.92}"""
+
+
+def paper_layout(cases: list[Case]) -> str | None:
+    """None if none of the paper's four solvers ran on any data."""
+    rows = [(case, cells) for case in cases if (cells := _paper_solvers(case))]
+    solvers = [solver for solver in _TITLES if any(solver in cells for _, cells in rows)]
+    if not rows:
+        return None
+    usual = usual_runs([Case(case.sample, cells, None, None) for case, cells in rows])
+    counts = [counted(usual[solver], "run") if solver in usual else "" for solver in solvers]
+    lines = [
+        _OPENING,
+        rf"\begin{{tabular}}{{@{{}}lrr{'r' * len(solvers)}@{{}}}}",
+        r"\toprule",
+        _line(["Data set", "$N$", "$D$", *(_TITLES[solver] for solver in solvers)]),
+        _line(["", "", "", *counts]),
+        r"\midrule",
+        "\n\\addlinespace[2pt]\n".join(_rows(case, cells, solvers, usual) for case, cells in rows),
+        r"\bottomrule",
+        r"\end{tabular}\par\smallskip",
+        rf"{{\scriptsize {' '.join(_notes(cases, rows))}\par}}",
+        r"\endgroup",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _paper_solvers(case: Case) -> dict[str, Runs]:
+    """The first setting of each. Any exhaustive search stands for EKM, and the bounded search never does."""
+    found: dict[str, Runs] = {}
+    for runs in sorted(case.runs.values(), key=lambda runs: runs.solver not in _TITLES):
+        solver = "ekm" if is_exhaustive(runs.solver) else runs.solver
+        if solver in _TITLES and case.sample.data_hash is not None:
+            found.setdefault(solver, runs)
+    return found
+
+
+def _rows(case: Case, cells: dict[str, Runs], solvers: list[str], usual: dict[str, int]) -> str:
+    """Objectives over times."""
+    best = min((runs.median for runs in cells.values() if runs.median is not None), default=0.0)
+    pairs = [_cell(cells[s], best, usual.get(s)) if s in cells else ("--", "") for s in solvers]
+    name, more = _name(case)
+    objectives = _line([f"{{{name}}}", str(case.sample.n), str(case.sample.d), *(top for top, _ in pairs)])
+    return objectives + "\n" + _line([f"{{{more}}}", "", "", *(bottom for _, bottom in pairs)])
+
+
+def _name(case: Case) -> tuple[str, str]:
+    """Two lines: the name, and what sets this row apart from the paper's."""
+    name, sample = case.name, case.sample
+    first, rest = name[:_LONGEST_NAME], name[_LONGEST_NAME:]
+    if len(rest) > _LONGEST_NAME:
+        rest = "..." + rest[3 - _LONGEST_NAME :]
+    marks = [
+        f"$K={sample.k}$" if sample.k != paper().k else "",
+        latex(sample.metric or "") if sample.metric != paper().metric else "",
+        "other data" if sample.fingerprint_matches is False else "",
+    ]
+    return latex(first), ", ".join(filter(None, [latex(rest), *marks]))
+
+
+def _cell(runs: Runs, best: float, usual: int | None) -> tuple[str, str]:
+    record = runs.typical
+    if runs.median is not None:
+        count = "" if len(runs.done) == usual else rf"\rlap{{$^{{[{len(runs.done)}]}}$}}"
+        seconds = "" if runs.seconds is None else f"(${_number(runs.seconds)}$)"
+        bold = r"\boldmath" if not below(best, runs.median) else ""
+        return f"{{{bold}${_number(runs.median)}$}}{count}", seconds
+    if record.status is Outcome.TIMEOUT and record.time_limit:
+        had = "timeout" if record.objective is None else rf"${_number(record.objective)}$\rlap{{$^\dagger$}}"
+        return had, f"(${{>}}{_number(record.time_limit)}$)"
+    return words.status(record), ""
+
+
+def _number(value: float) -> str:
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return rf"{mantissa}{{\times}}10^{{{int(exponent)}}}"
+
+
+def _line(cells: list[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _notes(cases: list[Case], rows: list[tuple[Case, dict[str, Runs]]]) -> list[str]:
+    shown = [runs for _, cells in rows for runs in cells.values()]
+    notes = ["Medians over the runs; [$n$] marks a cell with another number of them. Bold is decided before rounding."]
+    if any(not runs.done and runs.typical.objective is not None for runs in shown):
+        notes.append(r"$\dagger$ Stopped at the time limit: the best so far.")
+    if missing := sum(case.sample.data_hash is None for case in cases):
+        notes.append(f"Left out as unavailable: {counted(missing, 'data set')}.")
+    return notes + [latex(line) for line in unlike_times([record for runs in shown for record in runs.records])]

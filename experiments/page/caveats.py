@@ -1,0 +1,40 @@
+"""What a reader must know before comparing the cells of a table."""
+
+from statistics import mode
+
+from ..analysis.cases import Case, finished, group, labels
+from ..analysis.results import Part
+from ..records.record import Record
+from ..text import listing
+
+
+def caveats(part: Part) -> list[str]:
+    return [*run_counts(part.cases), *unlike_times(part.records)]
+
+
+def usual_runs(cases: list[Case]) -> dict[str, int]:
+    """By label, the number of finished runs that most of its cells rest on."""
+    counts = {label: [len(c.runs[label].done) for c in cases if label in c.runs] for label in labels(cases)}
+    return {label: mode(filter(None, own)) for label, own in counts.items() if any(own)}
+
+
+def run_counts(cases: list[Case]) -> list[str]:
+    by_count = group(usual_runs(cases).items(), lambda item: item[1])
+    if len(by_count) == 1:
+        return [f"Runs behind a cell, unless it says otherwise: {min(by_count)}."]
+    counts = "; ".join(f"{count} for {listing(label for label, _ in own)}" for count, own in sorted(by_count.items()))
+    return [f"Runs behind a cell, unless it says otherwise: {counts}."] if counts else []
+
+
+def unlike_times(records: list[Record]) -> list[str]:
+    """Says so if these times come from different numbers of threads, or from different machines."""
+    done, lines = list(filter(finished, records)), []
+    by_threads = group((r for r in done if r.threads), lambda r: r.threads or 1)
+    if len(by_threads) > 1:
+        used = (
+            f"{count} for {listing(dict.fromkeys(r.label for r in own))}" for count, own in sorted(by_threads.items())
+        )
+        lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
+    if len({r.machine for r in done if r.machine}) > 1:
+        lines.append("The times come from more than one machine; runs.jsonl says which.")
+    return lines

@@ -1,0 +1,23 @@
+"""The clusters against known classes."""
+
+from ..analysis.cases import Case, Runs, labels
+from ..text import counted
+from .document import Block, Cell, Table, row
+
+
+def against_classes(cases: list[Case]) -> list[Block]:
+    """A table of the cases that have a target, if any has."""
+    scored = [case for case in cases if any(runs.median_of("ari") is not None for runs in case.runs.values())]
+    columns = labels(scored)
+    rows = [row(case.name, case.sample.k, *(_cell(case.runs.get(label)) for label in columns)) for case in scored]
+    caption = (
+        "Agreement with the known classes: the adjusted Rand index (ARI) and normalised mutual information (NMI), as "
+        "medians over the runs. 1 is perfect."
+    )
+    return [Table(caption, ["Data set", "K", *columns], rows, keys=2)] if rows else []
+
+
+def _cell(runs: Runs | None) -> Cell:
+    if runs is None or (ari := runs.median_of("ari")) is None:
+        return Cell("-")
+    return Cell(f"ARI {ari:.3f}", (f"NMI {runs.median_of('nmi'):.3f}", counted(len(runs.done), "run")))

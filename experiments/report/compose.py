@@ -1,0 +1,81 @@
+"""From results to the bytes of every file of a report. No date, path or order of arrival enters."""
+
+from dataclasses import dataclass
+
+from ..analysis.claims import Claim, judge
+from ..analysis.results import Results
+from ..kinds import KINDS, describe
+from ..page.document import Block, Bullets, Heading, Paragraph, Picture, Section
+from .sections import claims, figure2, generator, prediction, setup
+from .to_html import to_html
+from .to_latex import to_latex, to_latex_fragment
+from .to_markdown import to_markdown
+from .to_text import to_text
+
+_TITLE = Heading("Exact K-medoids: results", 1)
+_SOURCE = (
+    "The paper is He and Little, EKM: an exact, polynomial-time algorithm for the K-medoids problem (arXiv, v1). "
+    "Every result here is computed from the run's records. Published values are only compared with."
+)
+_ALARM = "These cannot all be true, so a solver or the data is at fault. Trust no figure for these problems."
+
+
+@dataclass(frozen=True)
+class Report:
+    text: str  # the tables and verdicts, for a terminal
+    contradictions: list[str]  # proven optima that some other result contradicts
+    files: dict[str, bytes]  # by path inside the folder
+
+
+def compose(results: Results, contradictions: list[str], remarks: list[str]) -> Report:
+    """``remarks`` go below the title."""
+    judged = judge(results)
+    of_kinds = {
+        name: found for name in KINDS if (parts := results.of(name)) and (found := describe(name).section(parts))
+    }
+    alarm: list[Block] = (
+        [Heading("Contradicted proofs"), Paragraph(_ALARM), Bullets(contradictions)] if contradictions else []
+    )
+    opening = [claims.verdicts(judged)] if _is_about_the_paper(results, judged) else []
+    sections = [
+        *opening,
+        *_body(results, of_kinds),
+        *([claims.evidence(judged)] if opening else []),
+        setup.section(results),
+    ]
+
+    introduction = [Paragraph(text) for text in ([_SOURCE] if opening else []) + remarks]
+    blocks = [_TITLE, *introduction, *alarm, *(block for section in sections for block in section.blocks)]
+    texts = {
+        "report.md": to_markdown(blocks),
+        "report.tex": to_latex(blocks),
+        "report.html": to_html(blocks),
+        "claims.csv": claims.sheet(judged),
+        **{name: _rendered(name, content) for section in sections for name, content in section.files.items()},
+    }
+    files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}
+    for block in blocks:
+        if isinstance(block, Picture):
+            files |= {f"figures/{block.name}.png": block.png, f"figures/{block.name}.pdf": block.pdf}
+    # On a terminal the last lines are the ones in view, so what opens the report comes last.
+    summary = [block for section in reversed(sections) for block in section.summary]
+    return Report(to_text([*summary, *alarm]), contradictions, files)
+
+
+def _is_about_the_paper(results: Results, judged: list[Claim]) -> bool:
+    """Someone's own experiment may touch a claim in passing, which only claims.csv then says."""
+    in_paper = any(describe(part.kind).in_paper for part in results.parts)
+    return in_paper and any(claim.name != "never-beaten" for claim in claims.tested(judged))
+
+
+def _body(results: Results, of_kinds: dict[str, Section]) -> list[Section]:
+    own = list(of_kinds.values())
+    in_paper = any(describe(part.kind).in_paper for part in results.parts)
+    closing = prediction.section(results), generator.section() if in_paper else None
+    return [section for section in (*own[:1], figure2.section(results), *own[1:], *closing) if section]
+
+
+def _rendered(name: str, content: str | list[Block]) -> str:
+    if isinstance(content, str):
+        return content
+    return to_latex_fragment(content) if name.endswith(".tex") else to_markdown(content)

@@ -1,0 +1,121 @@
+import csv
+
+import pytest
+from scipy import stats
+
+from ekm.experiments import load_results
+from ekm.experiments.analysis.gaps import best_trade_offs
+from ekm.experiments.analysis.ranks import holm
+from ekm.experiments.kinds.study import tables
+from ekm.experiments.kinds.study.study import Study
+from ekm.experiments.page.sheets import cases_csv
+from ekm.experiments.report.to_text import to_text
+
+
+@pytest.fixture
+def study(make):
+    return lambda records: Study(make.parts(records)[0])
+
+
+def words(blocks):
+    return " ".join(to_text(blocks).split())
+
+
+def race(make, sets, gaps):
+    """``gaps`` gives each heuristic's gap in percent, from the set's number."""
+    records = [make.record("ekm-bounded", 100.0, f"set{i}") for i in range(sets)]
+    return records + [make.record(name, 100.0 + gap(i), f"set{i}") for name, gap in gaps.items() for i in range(sets)]
+
+
+def test_each_set_counts_once_however_many_seeds_it_has(make, study):
+    records = [make.record("ekm-bounded", 100.0, name) for name in "ab"]
+    records += [
+        make.record("fasterpam", v, "a", seed=s, seconds=1.0) for s, v in enumerate([100.0, 100.0, 100.0, 108.0])
+    ]
+    found = study([*records, make.record("fasterpam", 104.0, "b", seconds=4.0)])
+    assert found.heuristics == ["fasterpam"]
+    line = found.summary.loc["fasterpam", ["runs", "hit_rate", "mean_gap", "worst_gap", "seconds"]]
+    assert list(line) == pytest.approx([5, 0.375, 0.03, 0.08, 2.0])
+
+
+def test_without_a_proof_the_gap_is_from_the_bound_and_says_so(make, study):
+    stopped = make.failed("ekm-bounded", "timeout", "c", objective=100.0, lower_bound=80.0)
+    found = study([stopped, make.record("pam", 100.0, "c")])
+    for text in (words([tables.by_case(found)]), words(tables.overview(found))):
+        assert "<= 25%" in text and "<= marks a gap from the best lower bound" in text
+    assert found.by_k.empty and found.summary.hit_rate.isna().all()
+
+
+def test_without_a_bound_the_gap_is_from_the_best_answer(make, study):
+    found = study([make.record("pam", 110.0, "c"), make.record("fasterpam", 100.0, "c")])
+    assert ">= 10%" in words([tables.by_case(found)])
+
+
+def test_a_solver_gains_nothing_by_failing_on_the_hard_set(make, study):
+    records = race(make, 2, {"steady": lambda i: 1 + 50 * i})
+    found = study([*records, make.record("flaky", 102.0, "set0"), make.failed("flaky", "error", "set1")])
+    assert found.summary.mean_gap.to_dict() == pytest.approx({"ekm-bounded": 0, "steady": 0.01, "flaky": 0.02})
+    assert "Not finished (error): flaky on set1" in words(tables.overview(found))
+
+
+def test_the_best_trade_offs_are_those_that_nothing_beats_on_both(make, study):
+    solvers = {"quick": (105.0, 1.0), "beaten": (106.0, 2.0), "close": (101.0, 3.0), "ekm-bounded": (100.0, 9.0)}
+    records = [make.record(name, value, "x", seconds=seconds) for name, (value, seconds) in solvers.items()]
+    assert best_trade_offs(study(records).summary) == ["quick", "close", "ekm-bounded"]
+
+
+def test_ranks_and_tests_are_scipys(make, study):
+    gaps = {"b": lambda i: 2 + i / 7, "a": lambda i: 1 + i / 11, "c": lambda i: 2 + i / 7 + (-1) ** i * (i + 1) / 50}
+    found = study(race(make, 8, gaps))
+    assert found.ranking.mean_ranks == {"a": 1, "b": 2.5, "c": 2.5}
+    columns = [[gap(i) for i in range(8)] for gap in gaps.values()]
+    assert found.ranking.friedman == pytest.approx(stats.friedmanchisquare(*columns).pvalue)
+    assert [pair.corrected for pair in found.ranking.pairs[:2]] == pytest.approx([3 * 2 / 2**8] * 2)
+    assert [found.ranking.differ(pair) for pair in found.ranking.pairs] == [True, True, False]
+
+
+def test_holms_correction():
+    assert holm([0.04, 0.01, 0.03, 0.9]) == pytest.approx([0.09, 0.04, 0.09, 0.9])
+
+
+@pytest.mark.parametrize(("sets", "too_few"), [(5, True), (6, False)])
+def test_too_few_sets_are_said_to_be_so(make, study, sets, too_few):
+    text = words(tables.overview(study(race(make, sets, {"a": lambda i: 1, "b": lambda i: 2 + i}))))
+    assert ("too few data sets" in text) is too_few
+    assert ("a b 6 0 0.031 better" in text) is not too_few
+
+
+def test_solvers_that_always_tie_cannot_be_told_apart(make, study):
+    text = words(tables.overview(study(race(make, 9, dict.fromkeys("abc", lambda i: 0)))))
+    assert text.count("cannot tell") == 3 and "nan" not in text
+
+
+def test_options_that_vary_within_a_solver_are_its_sweeps(make, study):
+    settings = [{"a": a, "b": b, "fixed": [1]} for a in (1, 2) for b in "xy"]
+    found = study([make.record("me:solve", 1.0, label=str(options), options=options) for options in settings])
+    assert [(sweep.solver, sweep.option) for sweep in found.sweeps] == [("me:solve", "a"), ("me:solve", "b")]
+
+
+def test_times_on_different_threads_are_said_to_be_so(make, study):
+    records = [make.record("ekm-bounded", threads=2), make.record("pam", 90.0, threads=1)]
+    assert "Threads used: 1 for pam; 2 for ekm-bounded." in words(tables.overview(study(records)))
+    assert "Threads" not in words(tables.overview(study(records[1:])))
+
+
+@pytest.fixture
+def with_options(make):
+    options = {"gap": 0.5, "option_gap": 7, "size": 3, "steps": [1, 2], "=x": "=y"}
+    return [make.record(objective=80.0, dataset="x"), make.record("me:solve", 100.0, "x", options=options)]
+
+
+def test_load_results_has_a_row_a_job_and_a_column_an_option(make, with_options, tmp_path):
+    frame = load_results(make.folder(tmp_path, [*with_options, make.failed("pam", "timeout", "x", objective=90.0)]))
+    assert list(frame.status) == ["optimal", "feasible", "timeout"]
+    assert list(frame.gap.fillna(-1)) == [0, 0.25, -1]
+    assert list(frame.loc[1, ["option_option_gap", "option_gap", "size", "steps"]]) == [0.5, 7, 3, [1, 2]]
+
+
+def test_the_csv_has_a_column_an_option(make, with_options):
+    del with_options[1].options["option_gap"]
+    _, row = csv.DictReader(cases_csv(make.results(with_options).cases).splitlines())
+    assert [row[key] for key in ("gap", "option_gap", "size", "steps", "'=x")] == ["0.25", "0.5", "3", "[1, 2]", "'=y"]
