@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .distances import Metric, check_metric, distances, fitted_parameters
+from .distances import check_metric, distances, fitted_parameters
 from .errors import unknown
-from .geometry import EARTH_DIAMETER_KM
+from .metrics import EARTH_DIAMETER_KM, Metric
 from .optional import require
 from .options import whole_number
 from .solution import Floats, Indices, Status, Stop

@@ -7,15 +7,14 @@ order, without fused operations, so every caller and the NumPy certificate check
 import numpy as np
 
 from .jit import compiled
+from .metrics import EARTH_DIAMETER_KM, Kernel
 from .solution import Floats
 
-SQEUCLIDEAN, EUCLIDEAN, FLOOR_EUCLIDEAN, HAVERSINE, COSINE, CITYBLOCK, CHEBYSHEV = range(7)
-EARTH_DIAMETER_KM = 12742.0176
 BLOCK = 1024  # points at a time: their running sums stay in the L1 cache
 
 
 @compiled
-def box_distances(axes: Floats, kind: int, low: Floats, high: Floats, start: int, out: Floats) -> None:
+def box_distances(axes: Floats, kernel: int, low: Floats, high: Floats, start: int, out: Floats) -> None:
     """Distances from points ``start, start + 1, ...`` to the nearest corner, face or inside of a box.
 
     ``axes`` has one row per coordinate. With ``low == high`` the box is a candidate.
@@ -23,10 +22,10 @@ def box_distances(axes: Floats, kind: int, low: Floats, high: Floats, start: int
     out[:] = 0.0
     for axis in range(len(axes)):
         x, lo, hi = axes[axis, start : start + len(out)], low[axis], high[axis]
-        if kind == CITYBLOCK:
+        if kernel == Kernel.SUM:
             for i in range(len(out)):
                 out[i] += abs(x[i] - min(max(x[i], lo), hi))
-        elif kind == CHEBYSHEV:
+        elif kernel == Kernel.MAXIMUM:
             for i in range(len(out)):
                 out[i] = max(out[i], abs(x[i] - min(max(x[i], lo), hi)))
         elif lo == hi:
@@ -36,22 +35,22 @@ def box_distances(axes: Floats, kind: int, low: Floats, high: Floats, start: int
             for i in range(len(out)):
                 step = x[i] - min(max(x[i], lo), hi)
                 out[i] += step * step
-    if kind == EUCLIDEAN:
+    if kernel == Kernel.LENGTH:
         for i in range(len(out)):
             out[i] = np.sqrt(out[i])
-    elif kind == FLOOR_EUCLIDEAN:
+    elif kernel == Kernel.FLOORED_LENGTH:
         for i in range(len(out)):
             out[i] = np.floor(np.sqrt(out[i]))
-    elif kind == HAVERSINE:
+    elif kernel == Kernel.ARC:
         for i in range(len(out)):
             out[i] = EARTH_DIAMETER_KM * np.arcsin(min(1.0, 0.5 * np.sqrt(out[i])))
-    elif kind == COSINE:
+    elif kernel == Kernel.HALF_SUM_OF_SQUARES:
         for i in range(len(out)):
             out[i] *= 0.5
 
 
 @compiled
-def fill_distances(axes: Floats, kind: int, candidates: Floats, out: Floats) -> None:
+def fill_distances(axes: Floats, kernel: int, candidates: Floats, out: Floats) -> None:
     for start in range(0, out.shape[1], BLOCK):
         for j in range(len(candidates)):
-            box_distances(axes, kind, candidates[j], candidates[j], start, out[j, start : start + BLOCK])
+            box_distances(axes, kernel, candidates[j], candidates[j], start, out[j, start : start + BLOCK])

@@ -16,6 +16,9 @@ from numba.extending import intrinsic
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
+_SETTINGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}  # no kernel is called from C
+_sources: dict[str, set[str]] = {}  # for each module with kernels, the modules that their code may come from
+
 
 def compiled(function: F) -> F:
     """Compile without the GIL, in strict IEEE arithmetic."""
@@ -27,18 +30,27 @@ def compiled_sum(function: F) -> F:
     return _compile(function, fastmath={"reassoc", "nsz", "nnan"})
 
 
+def inlined(function: F) -> F:
+    """For a step of one kernel. It is compiled as part of that kernel, in its arithmetic."""
+    return cast(F, cast(Any, numba.njit)(inline="always")(function))
+
+
 def _compile(function: F, fastmath: bool | set[str]) -> F:
     # numba notices edits to a kernel's own file only. Naming the cache entry after the files of
     # its callees too keeps an updated checkout from running stale code.
-    modules = {getattr(value, "__module__", None) or "" for value in function.__globals__.values()}
-    stamp = sum(_checksum(name) for name in modules if name.startswith("ekm."))
-    function.__qualname__ += f"_{stamp:x}"
+    function.__qualname__ += f"_{sum(map(_checksum, _trace_sources(function))):x}"
     jit: Any = numba.njit
-    settings = {"nogil": True, "fastmath": fastmath, "error_model": "numpy"}
     try:
-        return cast(F, jit(cache=True, **settings)(function))
+        return cast(F, jit(cache=True, fastmath=fastmath, **_SETTINGS)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        return cast(F, jit(**settings)(function))
+        return cast(F, jit(fastmath=fastmath, **_SETTINGS)(function))
+
+
+def _trace_sources(function: Callable[..., Any]) -> set[str]:
+    imported = {getattr(value, "__module__", None) or "" for value in function.__globals__.values()}
+    sources = {source for name in imported if name.startswith("ekm.") for source in (name, *_sources.get(name, ()))}
+    _sources[function.__module__] = sources
+    return sources
 
 
 @cache

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .assignment import assign
-from .distances import BUILT_IN, Metric, check_metric, distances, embed, fitted_parameters
+from .distances import distances
 from .machine import reserve
+from .metrics import Metric, MetricSpec, describe
 from .options import whole_number
 from .solution import Floats, Indices
 
@@ -50,7 +51,7 @@ class Problem:
         problem = cls(
             data,
             whole_number("k", k),
-            metric if callable(metric) else check_metric(metric),
+            metric if callable(metric) else describe(metric).name,
             None if weights is None else _weights(weights, len(data)),
             None if min_size is None else whole_number("min_size", min_size, least=0),
             None if max_size is None else whole_number("max_size", max_size),
@@ -58,7 +59,7 @@ class Problem:
         if problem.k > problem.m:
             raise ValueError(f"k = {k} is larger than the number of candidates, N = {problem.m}")
         problem._check_sizes()
-        if problem.metric in BUILT_IN:
+        if problem.metric_spec.built_in:
             problem._check_extent()
         return problem
 
@@ -69,6 +70,10 @@ class Problem:
     @property
     def m(self) -> int:
         return int(self.data.shape[1]) if self.metric == "precomputed" else self.n
+
+    @property
+    def metric_spec(self) -> MetricSpec:
+        return describe(self.metric)
 
     @property
     def size_limited(self) -> bool:
@@ -84,7 +89,7 @@ class Problem:
         reserve(8 * self.n * self.m, f"the {self.n:,} x {self.m:,} cost matrix")
         start = time.perf_counter()
         columns = self._distances(np.arange(self.m))
-        if self.metric not in BUILT_IN:
+        if not self.metric_spec.built_in:
             largest = max(columns.max(), -columns.min())
             if not np.isfinite(largest):
                 j, i = np.argwhere(~np.isfinite(columns))[0]
@@ -128,7 +133,7 @@ class Problem:
     def _distances(self, candidates: Indices) -> Floats:
         if self.metric == "precomputed":
             return np.ascontiguousarray(self.data.T[candidates])
-        parameters = fitted_parameters(self.data, self.metric)
+        parameters = self.metric_spec.fit(self.data)
         return distances(self.data, self.data[candidates], self.metric, self.threads, **parameters)
 
     def _check_sizes(self) -> None:
@@ -140,12 +145,8 @@ class Problem:
     def _check_extent(self) -> None:
         """Bound the distances by the data's bounding box, since the matrix may never be formed."""
         with np.errstate(over="ignore"):
-            extent = np.ptp(embed(self.data, str(self.metric)), axis=0)
-            squares = self.metric not in ("cityblock", "chebyshev")
-            largest = float((extent**2).sum() if squares else extent.sum())
-        if squares and extent.any() and largest < 1e-290:
-            raise ValueError("the points are so close that squared distances underflow float64; rescale the data")
-        self._check_total(math.sqrt(largest) if squares and self.metric != "sqeuclidean" else largest)
+            sides = np.ptp(self.metric_spec.embed(self.data), axis=0)
+            self._check_total(self.metric_spec.extent(sides))
 
     def _check_total(self, largest_distance: float) -> None:
         weight = self.n if self.weights is None else float(self.weights.sum())
@@ -158,7 +159,7 @@ def digest(X: ArrayLike, metric: Metric = "sqeuclidean", weights: ArrayLike | No
     data = np.asarray(X, dtype=np.float64)
     if callable(metric):
         data, metric = distances(data, data, metric).T, "precomputed"
-    result = hashlib.sha256(f"{check_metric(metric)} {data.shape[0]} {data.shape[1]}".encode())
+    result = hashlib.sha256(f"{describe(metric).name} {data.shape[0]} {data.shape[1]}".encode())
     for values in (data, np.ones(len(data)) if weights is None else np.asarray(weights, dtype=np.float64)):
         result.update(np.ascontiguousarray(values + 0.0, dtype="<f8").data)  # + 0.0 turns -0.0 into 0.0
     return result.hexdigest()

@@ -1,138 +1,115 @@
-"""Working on one node: raise its bound in rounds, and drop the candidates that the bound excludes."""
+"""Evaluating a node: rounds that raise its bound and fix candidates, until it is closed or its bound stalls."""
 
-import numpy as np
+from dataclasses import dataclass
 
-from ..options import Options
-from ..solution import Floats
-from .boxes import Boxes
+from . import dual, swap
+from .context import Context
 from .core import Core, build_core
-from .enumeration import best_survivor
-from .incumbent import Incumbent
-from .lp import lp_rows, solve_lp
+from .enumeration import best_by_enumeration
+from .heuristics import Rounding
+from .lp import CoreLp, LpBudget
 from .node import Node
-from .relaxation import Relaxation, choose, relax
-from .source import Source
-from .volume import Ascent, ascend
-
-_STEPS = 60  # of the volume algorithm in a round
-_LARGEST_LP = 40_000  # rows
+from .pricing import Pricer
+from .relaxation import Relaxation, relax
+from .tuning import Stall
 
 
-class Bounder:
-    def __init__(self, source: Source, incumbent: Incumbent, options: Options) -> None:
-        self._source, self._incumbent, self._options = source, incumbent, options
-        self._k = len(incumbent.service.medoids)
-        self._boxes = Boxes(source)
-        self._random = np.random.default_rng(0)
-        self._credit = 0.0  # work spent on first-order steps and not yet matched by LPs; time would not repeat
+@dataclass(frozen=True)
+class Round:
+    core_bound: float  # over the core's candidates alone, so it may be too high
+    bound: float  # over all of the node's
+    closed: bool  # the node holds nothing better than the incumbent
 
-    def settle(self, node: Node, patient: bool) -> bool:
-        """True if the node holds nothing better than the incumbent; False once its bound has stalled."""
-        span, share = (4, 0.02) if patient else (1, 0.1)
-        size, inherited = 64 + 8 * self._k, node.bound
-        best: list[float] = []
-        while len(node.live) >= self._k:
-            # No point pays more than this in a better answer. Prices from a poor incumbent would be slow to fall.
-            floor = self._source.floor
-            node.prices = np.minimum(node.prices, floor + max(0.0, self._incumbent.objective - floor.sum()))
-            core = build_core(self._source, self._incumbent, node, size, self._random)
-            on_core, on_all, done = self._round(node, core, patient)
-            if done:
+
+class NodeEvaluator:
+    def __init__(self, context: Context) -> None:
+        self._context, self._incumbent, self._tuning = context, context.incumbent, context.tuning
+        self._pricer = Pricer(context)
+        self._rounding = Rounding(context)
+        self._lp_budget = LpBudget(context.tuning)
+
+    def evaluate_node(self, node: Node) -> bool:
+        """True if the node is closed; False if it has to be branched on."""
+        tuning, k = self._tuning, node.constraints.k
+        stall = tuning.root_stall if node.is_root else tuning.node_stall
+        core_size = tuning.core_base + tuning.core_per_medoid * k
+        inherited_bound = node.bound
+        bounds: list[float] = []  # of each round
+        while len(node.candidates) >= k:
+            result = self._volume_round(node, core_size)
+            if result.closed:
                 return True
-            best.append(max([on_all, *best[-1:]]))
-            ahead = min(self._incumbent.cutoff - best[-1], self._reach(node))
-            if on_core - on_all > 0.3 * (self._incumbent.cutoff - on_all) and len(best) <= 30:
-                size = min(int(1.3 * size), max(len(node.live), 64))  # the core lacks candidates that matter
-            elif len(best) > span and not best[-1] - best[-1 - span] > share * ahead:
-                # A split that gained nothing suggests that the steps are stuck short of the LP's bound.
-                return node.bound - inherited < 0.02 * ahead and self._try_lp(node, size)
+            bounds.append(result.bound)
+            within_reach = min(self._gap(max(bounds)), dual.reach(self._context, node))
+            if self._core_is_too_small(result) and len(bounds) <= tuning.core_growth_rounds:
+                core_size = min(int(tuning.core_growth * core_size), max(len(node.candidates), tuning.core_base))
+            elif _has_stalled(bounds, stall, within_reach):
+                is_stuck = node.bound - inherited_bound < tuning.lp_trigger * within_reach
+                return is_stuck and self._closes_by_lp(node, core_size)
+        return True  # too few candidates are left for any answer
+
+    def _gap(self, bound: float) -> float:
+        return self._incumbent.cutoff - bound
+
+    def _core_is_too_small(self, result: Round) -> bool:
+        return result.core_bound - result.bound > self._tuning.core_error * self._gap(result.bound)
+
+    def _volume_round(self, node: Node, core_size: int) -> Round:
+        dual.cap_multipliers(self._context, node)
+        core = build_core(self._context, node, core_size)
+        dual.take_volume_steps(self._context, node, core)
+        return self._finish_round(node, core, repeat_starts=node.is_root)
+
+    def _closes_by_lp(self, node: Node, core_size: int) -> bool:
+        """One round with the LP's multipliers, if the budget allows it."""
+        if not self._lp_budget.affords(rows=self._context.source.n):  # no LP has fewer
+            return False
+        core = build_core(self._context, node, core_size)
+        lp = CoreLp(core, node.multipliers)
+        if lp.rows > self._tuning.max_lp_rows or not self._lp_budget.affords(lp.rows):
+            return False
+        before = node.bound
+        dual.adopt_lp_solution(self._context, node, core, lp.solve(self._context.monitor.seconds_left))
+        closed = self._finish_round(node, core, repeat_starts=False).closed
+        helped = closed or node.bound - before > self._tuning.lp_success * self._gap(before)
+        self._lp_budget.count_lp(lp.rows, helped)
+        return closed
+
+    def _finish_round(self, node: Node, core: Core, repeat_starts: bool) -> Round:
+        """Draw all that follows from new multipliers."""
+        self._lp_budget.count_round(core)
+        priced = self._pricer.price(node)
+        node.savings = priced.savings
+        relaxation = relax(node.multipliers, node.savings, node.constraints)
+        core_bound = relax(node.multipliers, node.savings[core.places], core.constraints).bound
+        if relaxation.bound < self._incumbent.cutoff:
+            self._rounding.run(node, repeat_starts)
+        closed = self._reduce(node, relaxation, priced.level)
+        return Round(core_bound, relaxation.bound, closed)
+
+    def _reduce(self, node: Node, relaxation: Relaxation, level: float) -> bool:
+        """Fix candidates by their reduced costs, and enumerate the answers left if they are few. True if closed."""
+        fixed = relaxation.bound + relaxation.reduced_costs >= self._incumbent.cutoff
+        best_left = None
+        if not fixed.all():
+            node.keep(~fixed)
+            saving_needed = relaxation.saved - self._gap(relaxation.bound)  # for a bound below the cutoff
+            best_left = best_by_enumeration(self._context, node, saving_needed)
+
+        # Ctrl-C may end the search at any line, so the proof gets the step before the bound rests on it.
+        if relaxation.bound > node.bound or fixed.any() or best_left is not None:
+            node.proof.add_step(node.multipliers, level)
+        node.bound = max(node.bound, relaxation.bound)
+
+        if best_left is None:
+            return node.bound >= self._incumbent.cutoff
+        self._incumbent.offer(swap.assign(self._context.source, best_left))
+        node.proof.enumerated = True
         return True
 
-    def _try_lp(self, node: Node, size: int) -> bool:
-        """LPs get as much work as first-order steps have had, and more while they help."""
-        if self._credit < _lp_work(self._source.n):
-            return False
-        core = build_core(self._source, self._incumbent, node, size, self._random)
-        rows, before = lp_rows(core, node.prices), node.bound
-        if rows > _LARGEST_LP or self._credit < _lp_work(rows):
-            return False
-        done = self._round(node, core, patient=False, exact=True)[2]
-        helped = done or node.bound - before > 0.1 * (self._incumbent.cutoff - before)
-        self._credit += _lp_work(rows) * (4 if helped else -1)
-        return done
 
-    def _round(self, node: Node, core: Core, patient: bool, exact: bool = False) -> tuple[float, float, bool]:
-        """The new prices' bound on the core, their true bound, and whether the node is finished."""
-        self._improve_prices(node, core, exact)
-        level = self._price_all(node)
-        relaxation = relax(node.prices, node.savings, node.groups, node.required, self._k)
-        on_core = relax(node.prices, node.savings[core.places], core.groups, node.required, self._k)
-        return on_core.value, relaxation.value, self._conclude(node, relaxation, level, patient)
-
-    def record(self, node: Node, prices: Floats, level: float) -> None:
-        if self._options.extras.get("certificate"):
-            node.proof["steps"].append({"multipliers": prices, "level": level})
-
-    def _reach(self, node: Node) -> float:
-        """How far the bound can rise in a round, given that prices may only grow by a share of themselves."""
-        floor = self._source.floor.sum()
-        return float(0.1 * (node.prices.sum() - floor) + 1e-4 * (self._incumbent.objective - floor))
-
-    def _improve_prices(self, node: Node, core: Core, exact: bool) -> None:
-        count, cells = len(core.places), int(core.entries.starts[-1])
-        ascent = Ascent(node.prices.copy(), node.direction.copy(), node.shares[core.places], np.empty(count))
-        aim, cutoff = self._incumbent.objective, self._incumbent.cutoff
-        enough = cutoff + min((aim - cutoff) / 2, 0.01 if self._source.integral else np.inf) + 1e-11 * abs(aim)
-        if exact:
-            solve_lp(core, ascent, self._options.seconds_left)
-        calls = 1 if exact or cells < 3 * 10**6 else 4  # shorter calls keep a large search responsive
-        for _ in range(calls):
-            self._source.tick()
-            node.pace = ascend(core, ascent, enough, aim, self._reach(node), node.pace, 0 if exact else _STEPS // calls)
-        self._credit += _STEPS * (cells + 4 * self._source.n) + 10**6
-        node.prices, node.direction = ascent.prices, ascent.direction
-        node.shares, node.savings = np.zeros(len(node.live)), np.zeros(len(node.live))
-        node.shares[core.places], node.savings[core.places] = ascent.shares, ascent.savings
-
-    def _price_all(self, node: Node) -> float:
-        """Set the savings of all live candidates. Returns the level to which the lowest were raised."""
-        if not self._boxes.pays(len(node.live)):
-            node.savings = self._source.savings(node.prices, node.live)
-            return 0.0
-
-        def level_of(savings: Floats) -> float:
-            """Low enough to drop all candidates below it, unless that takes too many to be priced one by one."""
-            relaxation = relax(node.prices, savings, node.groups, node.required, self._k)
-            weakest = float(savings[relaxation.chosen].min())
-            return weakest - min(1.01 * max(self._incumbent.cutoff - relaxation.value, 0.0), 0.02 * weakest)
-
-        node.savings, level = self._boxes.savings(node.prices, node.live, node.savings, level_of)
-        return level
-
-    def _conclude(self, node: Node, relaxation: Relaxation, level: float, patient: bool) -> bool:
-        """Draw all that follows from a round. True if that finishes the node."""
-        incumbent, k = self._incumbent, self._k
-        if relaxation.value < incumbent.cutoff:
-            rounded = node.live[choose(node.shares, node.groups, node.required, k)]
-            if incumbent.is_new(rounded) or patient:
-                promising = np.argsort(-node.savings, kind="stable")[: 2 * k + 8]
-                incumbent.polish(rounded, node.live[np.union1d(promising, np.flatnonzero(node.shares > 0.02))])
-
-        dropped = relaxation.value + relaxation.penalties >= incumbent.cutoff
-        survivor = None
-        if not dropped.all():
-            node.keep(~dropped)
-            needed = relaxation.gained - (incumbent.cutoff - relaxation.value)
-            survivor = best_survivor(self._source, node.live, node.savings, k, needed)
-        if relaxation.value > node.bound or dropped.any() or survivor is not None:
-            self.record(node, node.prices, level)
-        node.bound = max(node.bound, relaxation.value)  # only now, so that a certificate always backs it
-        if survivor is not None:
-            incumbent.polish(survivor, survivor[:0])
-            node.proof["enumerate"] = True
-        return survivor is not None or node.bound >= incumbent.cutoff
-
-
-def _lp_work(rows: int) -> float:
-    """Roughly the number of costs that first-order steps could visit in the time of an LP."""
-    return float(1000 * rows**1.3)
+def _has_stalled(bounds: list[float], stall: Stall, within_reach: float) -> bool:
+    if len(bounds) <= stall.rounds:
+        return False
+    gain = max(bounds) - max(bounds[: -stall.rounds])
+    return not gain > stall.fraction * within_reach

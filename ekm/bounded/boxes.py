@@ -1,68 +1,53 @@
-"""Pricing many candidates in few dimensions: one pass bounds the savings of a whole box of them."""
+"""A k-d tree of the candidates, held as an order: each run of 2**b positions, from a multiple of that, is a box."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..solution import Floats, Indices
-from .passes import STORED
-from .source import Source
-
-_MOST_DIMENSIONS = 4
-_WORTHWHILE_CELLS = 10**8
-_FAN_BITS = 2  # a box splits into four
+from .monitor import Monitor
 
 
+@dataclass(frozen=True)
 class Boxes:
-    """A k-d tree in which the box of level l that holds a candidate is its position, shifted right by l bits."""
+    """Consecutive runs of some candidates, and the smallest box around each."""
 
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._positions: Indices | None = None
+    starts: Indices
+    sizes: Indices
+    low: Floats
+    high: Floats
 
-    def pays(self, count: int) -> bool:
-        view = self._source.view
-        return view.kind != STORED and len(view.axes) <= _MOST_DIMENSIONS and count * self._source.n > _WORTHWHILE_CELLS
 
-    def savings(
-        self, prices: Floats, live: Indices, known: Floats, level_of: Callable[[Floats], float]
-    ) -> tuple[Floats, float]:
-        """The savings of ``live``, each raised to at least a level, and that level.
+class KdTree:
+    def __init__(self, coordinates: Floats, leaf_bits: int, monitor: Monitor) -> None:
+        self._coordinates = coordinates
+        order = np.arange(len(coordinates))
+        for bits in range((len(order) - 1).bit_length(), leaf_bits, -1):
+            monitor.poll()
+            order = order[_along_widest_axes(coordinates[order], 1 << bits)]
+        self._positions = np.argsort(order)
 
-        ``known`` holds some savings, and 0 for the rest. ``level_of`` says from those found so far which level is too
-        low to matter.
-        """
-        source, rows = self._source, self._source.view.low
-        if self._positions is None:
-            self._positions = self._build()
-        places = np.argsort(self._positions[live])
-        level = level_of(known)
-        for bits in range((source.m.bit_length() - 6) // _FAN_BITS * _FAN_BITS, 0, -_FAN_BITS):
-            boxes, points = self._positions[live[places]] >> bits, rows[live[places]]
-            starts = np.flatnonzero(np.diff(boxes, prepend=-1))
-            sizes = np.diff(starts, append=len(places))
-            view = source.view._replace(
-                low=np.minimum.reduceat(points, starts), high=np.maximum.reduceat(points, starts)
-            )
-            bounds = source.savings(prices, np.arange(len(starts)), view)
-            probes = places[(starts + sizes // 2)[np.argsort(-bounds, kind="stable")[: 16 + len(starts) // 16]]]
-            known[probes] = source.savings(prices, live[probes])
-            level = max(level, level_of(known))
-            places = places[np.repeat(bounds > level, sizes)]
-            if not len(places):
-                break
-        known[places] = source.savings(prices, live[places])
-        return np.maximum(known, level), level
+    def order(self, candidates: Indices) -> Indices:
+        """The places of these candidates, in the tree's order."""
+        return np.argsort(self._positions[candidates])
 
-    def _build(self) -> Indices:
-        rows, m = self._source.view.low, self._source.m
-        order = np.arange(m)
-        for bits in range((m - 1).bit_length(), _FAN_BITS, -1):
-            self._source.tick()
-            points, starts, boxes = rows[order], np.arange(0, m, 1 << bits), np.arange(m) >> bits
-            widest = (np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)).argmax(axis=1)
-            keys = np.full(len(starts) << bits, np.inf)
-            keys[:m] = points[np.arange(m), widest[boxes]]
-            moves = np.argsort(keys.reshape(len(starts), -1), axis=1, kind="stable") + starts[:, None]
-            order = order[moves.ravel()[:m]]
-        return np.argsort(order)
+    def boxes(self, candidates: Indices, bits: int) -> Boxes:
+        """Group candidates that are in the tree's order by its boxes of 2**bits positions."""
+        starts = np.flatnonzero(np.diff(self._positions[candidates] >> bits, prepend=-1))
+        return _boxes_from(starts, self._coordinates[candidates])
+
+
+def _boxes_from(starts: Indices, points: Floats) -> Boxes:
+    sizes = np.diff(starts, append=len(points))
+    return Boxes(starts, sizes, np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts))
+
+
+def _along_widest_axes(points: Floats, size: int) -> Indices:
+    """The order that sorts each run of ``size`` points along its widest axis, so that its halves are boxes too."""
+    count = len(points)
+    boxes = _boxes_from(np.arange(0, count, size), points)
+    widest = (boxes.high - boxes.low).argmax(axis=1)
+    keys = np.full(len(boxes.starts) * size, np.inf)  # pads the last run
+    keys[:count] = points[np.arange(count), np.repeat(widest, boxes.sizes)]
+    order = np.argsort(keys.reshape(-1, size), axis=1, kind="stable") + boxes.starts[:, None]
+    return np.asarray(order.ravel()[:count])

@@ -1,49 +1,90 @@
-"""Choosing where to split.
+"""Branching on a ball: either some medoid lies within a radius of a point, or none does.
 
-Forbidding one candidate changes little where its neighbour is nearly as good. So the split is on a whole ball:
-either some medoid lies within a radius of a point, or none does.
+Branching on one candidate changes little where its neighbour is nearly as good, so that is only the fallback.
 """
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..solution import Floats
-from .node import Mask, Node
-from .relaxation import FREE
-from .source import Source
-
-_MOST_POINTS = 4000
-
-
-def choose_ball(source: Source, node: Node) -> Mask:
-    """A set of live candidates that the LP solution half uses; failing that, a single candidate."""
-    support = np.argsort(-node.shares, kind="stable")[: min(400, int((node.shares > 0.02).sum()))]
-    if len(support) > 1:
-        stride = -(-source.n // _MOST_POINTS)
-        costs = np.array([source.columns(node.live[[j]])[0, ::stride].copy() for j in support]).T
-        scores, radii = _spread(costs, node.shares[support])
-        for point in np.argsort(-scores, kind="stable")[:40]:
-            ball = _within_one_group(node, source.row(int(point) * stride, node.live) <= radii[point])
-            if scores[point] > 0 and 0.05 < node.shares[ball].sum() < 0.95 and _divides(node, ball):
-                return ball
-    undecided = (node.groups == FREE) | (np.bincount(node.groups + 1)[node.groups + 1] > 1)
-    return np.asarray(np.arange(len(node.live)) == np.where(undecided, np.abs(node.shares - 0.5), np.inf).argmin())
+from .context import Context
+from .node import Node
+from .proof import Branch
+from .relaxation import FREE, Mask, by_falling
 
 
-def _spread(costs: Floats, shares: Floats) -> tuple[Floats, Floats]:
-    """For each point, the radius that best separates the candidates that serve it, and how far apart they are."""
-    order = np.argsort(costs, axis=1, kind="stable")[:, :24]
-    costs = np.take_along_axis(costs, order, axis=1)
-    mass = np.minimum(np.cumsum(shares[order], axis=1), 1.0)
+@dataclass(frozen=True)
+class Balls:
+    """The best ball around each of some points."""
+
+    radii: Floats
+    scores: Floats  # higher where more of the point's service is split over costs further apart
+
+
+def branch(context: Context, node: Node) -> tuple[Node, Node]:
+    ball = _fractional_ball(context, node)
+    if ball is None:
+        ball = _most_fractional_candidate(node)
+    with_medoid, without_medoid = node.split(ball, context.tuning.step_rule.first_factor)
+    members = context.source.distinct.originals[node.candidates[ball]]
+    node.proof.branch = Branch(members, with_medoid.proof, without_medoid.proof)
+    return with_medoid, without_medoid
+
+
+def _fractional_ball(context: Context, node: Node) -> Mask | None:
+    """A ball that holds part of a medoid in the primal estimate, so that both children exclude that estimate."""
+    source, tuning = context.source, context.tuning
+    support_size = min(tuning.max_ball_support, int((node.primal > tuning.support).sum()))
+    if support_size < 2:
+        return None
+    support = by_falling(node.primal)[:support_size]
+    stride = -(-source.n // tuning.max_ball_centres)
+    centres = np.arange(0, source.n, stride)
+    costs = np.array([source.columns(node.candidates[[place]])[0, centres] for place in support]).T
+    balls = _best_balls(costs, node.primal[support], tuning.ball_neighbours)
+
+    for best in by_falling(balls.scores)[: tuning.balls_tried]:
+        ball = source.costs_of_point(int(centres[best]), node.candidates) <= balls.radii[best]
+        ball = _within_one_group(node, ball)
+        is_fractional = tuning.min_ball_mass < node.primal[ball].sum() < 1 - tuning.min_ball_mass
+        if balls.scores[best] > 0 and is_fractional and _is_new_constraint(node, ball):
+            return ball
+    return None
+
+
+def _best_balls(costs: Floats, primal: Floats, neighbours: int) -> Balls:
+    """``costs`` has a row for each point. In the LP, a point takes from its nearest candidates until it has 1.
+
+    A radius cuts that service in two. Its score is the product of the two parts and the difference of their mean costs.
+    """
+    nearest = np.argsort(costs, axis=1, kind="stable")[:, :neighbours]
+    costs = np.take_along_axis(costs, nearest, axis=1)
+    mass = np.minimum(np.cumsum(primal[nearest], axis=1), 1.0)  # taken up to each candidate
     paid = np.cumsum(np.diff(mass, axis=1, prepend=0.0) * costs, axis=1)
-    scores = (mass * paid[:, -1:] - paid * mass[:, -1:])[:, :-1] * (np.diff(costs, axis=1) > 0)
-    rows, best = np.arange(len(costs)), scores.argmax(axis=1)
-    return scores[rows, best], (costs[rows, best] + costs[rows, best + 1]) / 2
+    all_mass, all_paid = mass[:, -1:], paid[:, -1:]
+    can_cut = np.diff(costs, axis=1) > 0  # no radius parts equal costs
+    scores = (mass * all_paid - paid * all_mass)[:, :-1] * can_cut
+    points, cuts = np.arange(len(costs)), scores.argmax(axis=1)
+    return Balls(radii=(costs[points, cuts] + costs[points, cuts + 1]) / 2, scores=scores[points, cuts])
 
 
 def _within_one_group(node: Node, ball: Mask) -> Mask:
-    return np.asarray(ball & (node.groups == np.bincount(node.groups + 1, node.shares * ball).argmax() - 1))
+    """Groups must stay disjoint, so keep the part in the group, or outside all, that has most of the primal value."""
+    groups = node.constraints.groups
+    heaviest = np.bincount(groups - FREE, node.primal * ball).argmax() + FREE
+    return np.asarray(ball & (groups == heaviest))
 
 
-def _divides(node: Node, ball: Mask) -> bool:
-    group = node.groups[ball][0]
-    return bool(group == FREE or ball.sum() < (node.groups == group).sum())
+def _is_new_constraint(node: Node, ball: Mask) -> bool:
+    groups = node.constraints.groups
+    group = groups[ball][0]
+    return bool(group == FREE or ball.sum() < (groups == group).sum())
+
+
+def _most_fractional_candidate(node: Node) -> Mask:
+    groups = node.constraints.groups
+    group_sizes = np.bincount(groups - FREE)[groups - FREE]
+    undecided = (groups == FREE) | (group_sizes > 1)  # a group of one is a medoid already
+    place = np.where(undecided, np.abs(node.primal - 0.5), np.inf).argmin()
+    return np.asarray(np.arange(len(groups)) == place)

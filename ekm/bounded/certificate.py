@@ -3,40 +3,44 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ..distances import BUILT_IN, Metric, embed
+from ..metrics import Metric
 from ..problem import Problem
 from ..solution import Indices, Status
 from .checker import FORMAT, Verdict, check
+from .proof import Proof
 
 
-def write_certificate(
-    problem: Problem, medoids: Indices, bound: float, proven: bool, root: dict[str, Any]
-) -> dict[str, Any]:
-    """The tree is stored as a list, since JSON readers limit nesting."""
-    proofs, nodes = [root], []
-    for proof in proofs:
-        node: dict[str, Any] = {"steps": [{**s, "multipliers": s["multipliers"].tolist()} for s in proof["steps"]]}
-        if "branch" in proof:
-            node.update(branch=proof["branch"].tolist(), children=[len(proofs), len(proofs) + 1])
-            proofs.extend(proof["children"])
-        elif "enumerate" in proof:
-            node["enumerate"] = True
-        nodes.append(node)
+def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: bool, root: Proof) -> dict[str, Any]:
     objective = problem.objective(medoids)
     return {
         "format": FORMAT,
         "digest": problem.digest,
-        "metric": "callable" if callable(problem.metric) else problem.metric,
+        "metric": problem.metric_spec.name,
         "k": problem.k,
         "medoids": medoids.tolist(),
         "objective": objective,
         "lower_bound": min(bound, objective),
         "status": (Status.OPTIMAL if proven else Status.FEASIBLE).value,
-        "nodes": nodes,
+        "nodes": _as_list(root),
     }
+
+
+def _as_list(root: Proof) -> list[dict[str, Any]]:
+    """The tree in breadth-first order, since JSON readers limit nesting."""
+    proofs, nodes = [root], []
+    for proof in proofs:  # the list grows as it is read
+        steps = [{"multipliers": step.multipliers.tolist(), "level": step.level} for step in proof.steps]
+        node: dict[str, Any] = {"steps": steps}
+        if proof.branch is not None:
+            node["branch"] = proof.branch.ball.tolist()
+            node["children"] = [len(proofs), len(proofs) + 1]
+            proofs += [proof.branch.with_medoid, proof.branch.without_medoid]
+        elif proof.enumerated:
+            node["enumerate"] = True
+        nodes.append(node)
+    return nodes
 
 
 def verify(
@@ -56,11 +60,9 @@ def verify(
         problem = Problem.build(X, 1, metric if callable(metric) else str(metric), weights)
         if certificate.get("format") == FORMAT and certificate.get("digest") != problem.digest:
             return Verdict(False, "the certificate belongs to other data, weights or metric")
-        if problem.metric not in BUILT_IN:
+        spec = problem.metric_spec
+        if not spec.built_in:
             return check(certificate, problem.columns)
     except ValueError as error:
         return Verdict(False, str(error))
-    name = str(problem.metric)
-    return check(
-        certificate, embed(problem.data, name), name, np.ones(problem.n) if problem.weights is None else problem.weights
-    )
+    return check(certificate, spec.embed(problem.data), spec.name, problem.weights)

@@ -1,54 +1,70 @@
-"""The core: the few candidates, and the few of their costs, on which prices are improved between full passes."""
+"""The core problem: the few candidates, and the few of their costs, on which a round improves the multipliers.
+
+A trust region caps each multiplier. A cost above its point's cap saves nothing, so the core need not hold it.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..solution import Floats, Indices
-from .incumbent import Incumbent
+from .context import Context
 from .node import Node
-from .passes import Entries
-from .relaxation import choose
-from .source import Source
-
-_ROOM = 0.3  # how far a price may rise in one round, as a share of its scale
+from .passes import SparseCosts
+from .relaxation import Constraints, best_choice, by_falling
 
 
 class Core(NamedTuple):
-    places: Indices  # in the node's live candidates
-    entries: Entries  # their costs below ``caps``
-    groups: Indices
-    required: int
-    k: int
-    floor: Floats  # prices stay between these two
+    places: Indices  # among the node's candidates
+    costs: SparseCosts  # those below ``caps``
+    constraints: Constraints
+    floors: Floats  # each multiplier stays between its floor and its cap
     caps: Floats
-    scales: Floats  # each point's step, relative to the others'
+    scales: Floats  # each multiplier's step, relative to the others'
 
 
-def build_core(source: Source, incumbent: Incumbent, node: Node, size: int, random: np.random.Generator) -> Core:
-    k = len(incumbent.service.medoids)
-    used = np.flatnonzero(node.shares > 1e-3)
-    ranked = np.argsort(-node.savings, kind="stable")
-    if len(ranked) > size:
-        # The very best are often all neighbours, so half of the core is drawn from ever further down.
-        spread = np.geomspace(size // 2, len(ranked) - 1, size // 2).astype(np.int64)
-        ranked = random.permutation(ranked[np.concatenate([np.arange(size // 2), spread])])
-    chosen = choose(node.savings, node.groups, node.required, k)
-    places = np.concatenate([chosen, used[np.argsort(-node.shares[used], kind="stable")], ranked])
-    places = places[np.sort(np.unique(places, return_index=True)[1])]
-
-    scales = _scales(source, incumbent, node.prices)
-    caps = node.prices + _ROOM * scales
-    entries = source.below(caps, node.live[places], at_least=k)
-    places = places[: len(entries.starts) - 1]
-    return Core(places, entries, node.groups[places], node.required, k, source.floor, caps, scales / scales.max())
+def build_core(context: Context, node: Node, size: int) -> Core:
+    """It holds about ``size`` candidates besides those now in use, or fewer if their costs do not fit."""
+    source = context.source
+    places = _by_priority(context, node, size)
+    scales = _scales(context, node.multipliers)
+    caps = node.multipliers + context.tuning.trust_radius * scales
+    costs = source.costs_below(caps, node.candidates[places], at_least=node.constraints.k)
+    places = places[: len(costs.starts) - 1]
+    return Core(places, costs, node.constraints.among(places), source.least_costs, caps, scales / scales.max())
 
 
-def _scales(source: Source, incumbent: Incumbent, prices: Floats) -> Floats:
-    """Points differ in scale by orders of magnitude, so each steps in proportion to its price and its cluster's."""
-    excess, weights, clusters = prices - source.floor, source.weights, incumbent.service.nearest
-    in_cluster = np.bincount(clusters, excess)[clusters] * (
-        weights / (np.bincount(clusters, weights) + 1e-300)[clusters]
-    )
-    overall = (incumbent.service.first - source.floor).sum() * (weights / weights.sum())
-    return np.asarray((excess + in_cluster) / 2 + overall / 100 + 5e-324)
+def _by_priority(context: Context, node: Node, size: int) -> Indices:
+    """The subproblem's choice, which makes the core feasible; then the primal's support; then likely entrants."""
+    chosen = best_choice(node.savings, node.constraints)
+    support = np.flatnonzero(node.primal > context.tuning.core_support)
+    support = support[by_falling(node.primal[support])]
+    places = np.concatenate([chosen, support, _entrants(context, node, size)])
+    _, first_mentions = np.unique(places, return_index=True)
+    return places[np.sort(first_mentions)]
+
+
+def _entrants(context: Context, node: Node, size: int) -> Indices:
+    """The candidates that save most, and others from ever further down the ranking."""
+    ranked = by_falling(node.savings)
+    if len(ranked) <= size:
+        return ranked
+    share = context.tuning.core_leaders
+    leaders = np.arange(int(share * size))
+    others = np.geomspace(len(leaders), len(ranked) - 1, int((1 - share) * size)).astype(np.int64)
+    return context.random.permutation(ranked[np.concatenate([leaders, others])])
+
+
+def _scales(context: Context, multipliers: Floats) -> Floats:
+    """Points differ in scale by orders of magnitude, so each steps in proportion to its multiplier and its cluster's.
+
+    A point takes its part of a sum by its weight. The two tiny terms keep weights and scales of 0 out of divisions.
+    """
+    source, tuning, assignment = context.source, context.tuning, context.incumbent.assignment
+    weights, clusters = source.view.weights, assignment.nearest
+    own = multipliers - source.least_costs
+    cluster_weights = np.bincount(clusters, weights) + 1e-300
+    of_cluster = np.bincount(clusters, own)[clusters] * (weights / cluster_weights[clusters])
+    of_objective = (assignment.first - source.least_costs).sum() * (weights / weights.sum())
+    local = (1 - tuning.cluster_scale) * own + tuning.cluster_scale * of_cluster
+    return np.asarray(local + of_objective / tuning.overall_scale_divisor + 5e-324)

@@ -1,68 +1,103 @@
-"""Prices from the LP relaxation on a core, for where first-order steps stall.
+"""The LP relaxation of a core, whose duals are the best multipliers within a window around the present ones.
 
-Prices may move only within a window around the present ones. A cost below its point's window is then always
-paid in proportion to the candidate's share, so only costs inside the window need a variable and a row.
+A cost below its point's window is always paid in proportion to the candidate's value, so only the costs inside the
+window need a variable and a row. Slacks, priced at the window's two ends, keep each dual inside it.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from ..solution import Floats
+from ..solution import Floats, Indices
 from .core import Core
-from .volume import Ascent
+from .relaxation import FREE, Mask
+from .tuning import Tuning
 
 
-def lp_rows(core: Core, prices: Floats) -> int:
-    used = core.entries.starts[-1]
-    return len(prices) + int((core.entries.costs[:used] >= _lows(core, prices)[core.entries.points[:used]]).sum())
+@dataclass(frozen=True)
+class LpSolution:
+    multipliers: Floats
+    primal: Floats  # for each candidate of the core
 
 
-def _lows(core: Core, prices: Floats) -> Floats:
-    return np.maximum(prices - (core.caps - prices), core.floor)
+class CoreLp:
+    """The variables: y for each candidate, x for each cost inside the window, and two slacks for each point."""
+
+    def __init__(self, core: Core, multipliers: Floats) -> None:
+        self._core, self._centre = core, multipliers
+        self._lows = np.maximum(multipliers - (core.caps - multipliers), core.floors)
+        self._inside: Mask = core.costs.values >= self._lows[core.costs.points]
+        self.rows = len(multipliers) + int(self._inside.sum())
+
+    def solve(self, seconds: float) -> LpSolution | None:
+        """None if HiGHS fails or runs out of time."""
+        core, n, m = self._core, len(self._centre), len(self._core.places)
+        owners = np.repeat(np.arange(m), np.diff(core.costs.starts))  # the candidate of each cost
+        unit = float((core.caps - self._centre).mean()) or 1.0  # HiGHS's tolerances are absolute
+        objective, matrix = self._objective(owners) / unit, self._matrix(owners)
+        result: Any = linprog(
+            objective,
+            A_eq=matrix[: n + 1],
+            b_eq=np.append(np.ones(n), core.constraints.k),
+            A_ub=matrix[n + 1 :],
+            b_ub=np.repeat([0.0, -1.0], [self.rows - n, core.constraints.group_count]),
+            bounds=[(0, 1)] * m + [(0, None)] * (len(objective) - m),
+            method="highs-ds",
+            options={"time_limit": seconds},
+        )
+        if not result.success:
+            return None
+        multipliers = self._centre + unit * result.eqlin.marginals[:n]
+        return LpSolution(np.clip(multipliers, self._lows, core.caps), np.maximum(result.x[:m], 0.0))
+
+    def _objective(self, owners: Indices) -> Floats:
+        """Costs are measured from the present multipliers, so the duals are changes to those."""
+        core, inside = self._core, self._inside
+        costs = core.costs.values - self._centre[core.costs.points]
+        of_y = np.bincount(owners[~inside], costs[~inside], minlength=len(core.places))
+        of_shortfall, of_excess = core.caps - self._centre, self._centre - self._lows
+        return np.concatenate([of_y, costs[inside], of_shortfall, of_excess])
+
+    def _matrix(self, owners: Indices) -> Any:
+        """The equations, then the inequalities."""
+        points, inside, (_, group_count, groups) = self._core.costs.points, self._inside, self._core.constraints
+        n, m = len(self._centre), len(groups)
+        xs, grouped = np.arange(self.rows - n), np.flatnonzero(groups != FREE)
+        served_by_y = _ones_at(points[~inside], owners[~inside], (n, m))
+        served_by_x = _ones_at(points[inside], xs, (n, len(xs)))
+
+        each_point_once = [served_by_y, served_by_x, sparse.eye_array(n), -sparse.eye_array(n)]
+        k_medoids = [sparse.coo_array(np.ones((1, m))), None, None, None]
+        x_at_most_y = [-_ones_at(xs, owners[inside], (len(xs), m)), sparse.eye_array(len(xs)), None, None]
+        one_from_each_group = [-_ones_at(groups[grouped], grouped, (group_count, m)), None, None, None]
+        blocks: Any = [each_point_once, k_medoids, x_at_most_y, one_from_each_group]
+        return sparse.block_array(blocks, format="csr")
 
 
-def solve_lp(core: Core, ascent: Ascent, seconds: float) -> None:
-    """Update the prices and shares in ``ascent``. If HiGHS fails, they stay as they are."""
-    prices, (starts, points, costs) = ascent.prices, core.entries
-    n, m, lows = len(prices), len(core.places), _lows(core, ascent.prices)
-    points, costs, owners = points[: starts[-1]], costs[: starts[-1]], np.repeat(np.arange(m), np.diff(starts))
-    inside = costs >= lows[points]
-    count, reduced = int(inside.sum()), costs - prices[points]
-    unit = float((core.caps - prices).mean()) or 1.0
+def _ones_at(rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.coo_array:
+    return sparse.coo_array((np.ones(len(rows)), (rows, columns)), shape=shape)
 
-    def ones(rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.coo_array:
-        return sparse.coo_array((np.ones(np.size(rows)), (rows, columns)), shape=shape)
 
-    # Variables: shares, assignments inside the window, and how far each point is under- and over-assigned.
-    grouped, each = np.flatnonzero(core.groups >= 0), np.arange(count)
-    rows: Any = sparse.block_array(
-        [
-            [
-                ones(points[~inside], owners[~inside], (n, m)),
-                ones(points[inside], each, (n, count)),
-                sparse.eye_array(n),
-                -sparse.eye_array(n),
-            ],
-            [sparse.coo_array(np.ones((1, m))), None, None, None],
-            [-ones(each, owners[inside], (count, m)), sparse.eye_array(count), None, None],
-            [-ones(core.groups[grouped], grouped, (core.required, m)), None, None, None],
-        ],
-        format="csr",
-    )
-    objective = [np.bincount(owners[~inside], reduced[~inside], m), reduced[inside], core.caps - prices, prices - lows]
-    result: Any = linprog(
-        np.concatenate(objective) / unit,
-        A_ub=rows[n + 1 :],
-        b_ub=np.repeat([0.0, -1.0], [count, core.required]),
-        A_eq=rows[: n + 1],
-        b_eq=np.append(np.ones(n), core.k),
-        bounds=[(0, 1)] * m + [(0, None)] * (count + 2 * n),
-        method="highs-ds",
-        options={"time_limit": seconds},
-    )
-    if result.status == 0:
-        ascent.prices[:] = np.clip(prices + unit * result.eqlin.marginals[:n], lows, core.caps)
-        ascent.shares[:] = np.maximum(result.x[:m], 0.0)
+class LpBudget:
+    """LPs get as much work as the volume algorithm has had, and more while they help."""
+
+    def __init__(self, tuning: Tuning) -> None:
+        self._tuning = tuning
+        self._balance = 0.0
+
+    def affords(self, rows: int) -> bool:
+        return self._work(rows) <= self._balance
+
+    def count_round(self, core: Core) -> None:
+        tuning = self._tuning
+        work_per_step = len(core.costs.values) + tuning.step_work_per_point * len(core.caps)
+        self._balance += tuning.steps_per_round * work_per_step + tuning.round_overhead
+
+    def count_lp(self, rows: int, helped: bool) -> None:
+        self._balance += self._work(rows) * (self._tuning.lp_reward if helped else -1)
+
+    def _work(self, rows: int) -> float:
+        return float(self._tuning.lp_work_factor * rows**self._tuning.lp_work_exponent)

@@ -1,45 +1,56 @@
-"""A part of the search."""
+"""A node of the search tree."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..solution import Floats, Indices
-from .relaxation import FREE
-
-Mask = NDArray[np.bool_]
+from .proof import Proof
+from .relaxation import FREE, Constraints, Mask
 
 
 @dataclass(eq=False)
 class Node:
-    live: Indices  # ascending
-    groups: Indices  # for each live candidate: FREE, or a group that must supply a medoid
-    required: int  # the number of groups
-    bound: float
-    prices: Floats
-    direction: Floats
-    shares: Floats  # for each live candidate, an estimate of its LP value
-    savings: Floats  # for each live candidate, at ``prices``
-    pace: float = 0.1
-    proof: dict[str, Any] = field(default_factory=lambda: {"steps": []})  # this node's part of a certificate
+    """The answers among ``candidates`` that meet ``constraints``.
 
-    def keep(self, mask: Mask) -> None:
-        self.live, self.groups = self.live[mask], self.groups[mask]
-        self.shares, self.savings = self.shares[mask], self.savings[mask]
+    Children and proofs share its arrays, so they are replaced and never changed in place.
+    """
 
-    def split(self, inside: Mask) -> tuple["Node", "Node"]:
-        """The answers with a medoid among ``inside``, which lies within one group or none, and those without."""
-        group = int(self.groups[inside][0])
-        groups = np.where(self.groups == group, FREE, self.groups)
-        groups[inside] = self.required if group == FREE else group
-        with_one, without = (
-            self._child(groups, self.required + (group == FREE)),
-            self._child(self.groups, self.required),
-        )
-        without.keep(~inside)
-        return with_one, without
+    candidates: Indices  # those not yet fixed to zero, ascending
+    constraints: Constraints
+    bound: float  # no answer here that beats the cutoff costs less
+    proof: Proof
+    is_root: bool
 
-    def _child(self, groups: Indices, required: int) -> "Node":
-        return Node(self.live, groups, required, self.bound, self.prices, self.direction, self.shares, self.savings)
+    # Where the dual ascent stands. Children start from here.
+    multipliers: Floats
+    direction: Floats  # the volume algorithm's average of subgradients
+    step_factor: float
+    savings: Floats  # for each candidate, at ``multipliers``
+    primal: Floats  # for each candidate, an estimate of its value in the LP relaxation
+
+    def keep(self, kept: Mask) -> None:
+        """Fix all other candidates to zero."""
+        self.candidates = self.candidates[kept]
+        self.constraints = self.constraints.among(kept)
+        self.savings = self.savings[kept]
+        self.primal = self.primal[kept]
+
+    def split(self, ball: Mask, step_factor: float) -> tuple["Node", "Node"]:
+        """The answers with a medoid in ``ball``, and those without. The ball lies within one group, or outside all."""
+        with_medoid, without_medoid = self._child(step_factor), self._child(step_factor)
+        with_medoid.constraints = _requiring_one_of(ball, self.constraints)
+        without_medoid.keep(~ball)
+        return with_medoid, without_medoid
+
+    def _child(self, step_factor: float) -> "Node":
+        return replace(self, proof=Proof(self.proof.wanted), is_root=False, step_factor=step_factor)
+
+
+def _requiring_one_of(ball: Mask, constraints: Constraints) -> Constraints:
+    k, group_count, groups = constraints
+    group = int(groups[ball][0])
+    if group == FREE:
+        return Constraints(k, group_count + 1, np.where(ball, group_count, groups))
+    # A medoid in the ball meets the demand of the group around it, so the group shrinks to the ball.
+    return Constraints(k, group_count, np.where((groups == group) & ~ball, FREE, groups))

@@ -1,4 +1,4 @@
-"""Compiled passes over costs. They read costs only through ``column``, so one copy serves both kinds of source."""
+"""Compiled passes over the costs. All read them through ``cost_block``, so each serves stored and computed costs."""
 
 from typing import NamedTuple
 
@@ -9,80 +9,86 @@ from ..geometry import BLOCK, box_distances
 from ..jit import borrowed, compiled, compiled_sum
 from ..solution import Floats, Indices
 
-STORED = -1
+STORED = -1  # in place of a metric's kernel
 
 
-class View(NamedTuple):
-    """Candidate j is the box from ``low[j]`` to ``high[j]``; if ``kind`` is STORED, ``low[j]`` holds its costs."""
+class CostView(NamedTuple):
+    """The costs, in the form that kernels take. The arrays that a form does not use are empty."""
 
-    kind: int
-    low: Floats
+    kernel: int  # STORED, or the metric's
+    weights: Floats  # of the points
+    matrix: Floats  # stored: one row of weighted costs per candidate
+    axes: Floats  # computed: the points, with one row per coordinate
+    low: Floats  # computed: candidate j is the box from low[j] to high[j], which are equal for a true candidate
     high: Floats
-    axes: Floats
-    weights: Floats
 
 
-class Entries(NamedTuple):
+class SparseCosts(NamedTuple):
     """Some costs of some candidates. Those of the j-th lie from ``starts[j]`` to ``starts[j + 1]``."""
 
     starts: Indices
     points: NDArray[np.uint32]
-    costs: Floats
+    values: Floats
 
 
 @compiled
-def column(view: View, j: int, start: int, buffer: Floats) -> Floats:
-    """Candidate j's costs for the block of points from ``start``."""
+def cost_block(view: CostView, candidate: int, start: int, buffer: Floats) -> Floats:
+    """A candidate's weighted costs for the block of points from ``start``."""
     stop = min(start + BLOCK, len(view.weights))
-    if view.kind == STORED:
-        return view.low[j, start:stop]
-    out, weights = buffer[: stop - start], view.weights[start:stop]
-    box_distances(view.axes, view.kind, view.low[j], view.high[j], start, out)
-    for i in range(len(out)):
-        out[i] *= weights[i]
-    return out
-
-
-@compiled
-def fill(view: View, candidates: Indices, out: Floats) -> None:
-    buffer = np.empty(BLOCK)
-    for start in range(0, len(view.weights), BLOCK):
-        for place, j in enumerate(candidates):
-            costs, target = column(view, j, start, buffer), out[place, start:]
-            for i in range(len(costs)):
-                target[i] = costs[i]
+    if view.kernel == STORED:
+        return view.matrix[candidate, start:stop]
+    costs, weights = buffer[: stop - start], view.weights[start:stop]
+    box_distances(view.axes, view.kernel, view.low[candidate], view.high[candidate], start, costs)
+    for i in range(len(costs)):
+        costs[i] *= weights[i]
+    return costs
 
 
 @compiled_sum
-def saving(prices: Floats, costs: Floats) -> float:
+def block_saving(multipliers: Floats, costs: Floats) -> float:
     total = 0.0
     for i in range(len(costs)):
-        total += max(0.0, prices[i] - costs[i])
+        total += max(0.0, multipliers[i] - costs[i])
     return total
 
 
 @compiled
-def add_savings(view: View, prices: Floats, candidates: Indices, out: Floats) -> None:
-    """Summing block by block keeps the rounding error within (BLOCK + N / BLOCK) units in the last place."""
-    view, prices, buffer = borrowed(view), borrowed(prices), np.empty(BLOCK)
-    group = 1 if view.kind == STORED else 64  # computed costs reuse a block of points; stored ones stream
-    for first in range(0, len(candidates), group):
-        for start in range(0, len(prices), BLOCK):
-            for place in range(first, min(first + group, len(candidates))):
-                out[place] += saving(prices[start:], column(view, candidates[place], start, buffer))
+def fill_columns(view: CostView, candidates: Indices, out: Floats) -> None:
+    buffer = np.empty(BLOCK)
+    for start in range(0, len(view.weights), BLOCK):
+        for place, candidate in enumerate(candidates):
+            costs, target = cost_block(view, candidate, start, buffer), out[place, start:]
+            for i in range(len(costs)):
+                target[i] = costs[i]
 
 
 @compiled
-def collect(view: View, caps: Floats, candidates: Indices, entries: Entries) -> int:
+def add_savings(view: CostView, multipliers: Floats, candidates: Indices, batch: int, out: Floats) -> None:
+    """Add each candidate's saving to ``out``. A ``batch`` of candidates passes over each block of points in turn.
+
+    Summing block by block keeps the rounding error within (BLOCK + N / BLOCK) units in the last place.
+    """
+    view, multipliers, buffer = borrowed(view), borrowed(multipliers), np.empty(BLOCK)
+    for first in range(0, len(candidates), batch):
+        for start in range(0, len(multipliers), BLOCK):
+            for place in range(first, min(first + batch, len(candidates))):
+                costs = cost_block(view, candidates[place], start, buffer)
+                out[place] += block_saving(multipliers[start:], costs)
+
+
+@compiled
+def collect_below(view: CostView, caps: Floats, candidates: Indices, out: SparseCosts) -> int:
     """Store the costs below each point's cap. Returns how many candidates there was room for."""
-    buffer, used, points, kept = np.empty(BLOCK), np.uint64(0), entries.points, entries.costs
-    for place, j in enumerate(candidates):
-        if used + len(caps) > len(kept):
+    starts, points, values = out
+    buffer, used = np.empty(BLOCK), np.uint64(0)
+    for place, candidate in enumerate(candidates):
+        if used + len(caps) > len(values):
             return place
         for start in range(0, len(caps), BLOCK):
-            costs, block = column(view, j, start, buffer), caps[start:]
+            costs, block_caps = cost_block(view, candidate, start, buffer), caps[start:]
             for i in range(len(costs)):
-                points[used], kept[used] = start + i, costs[i]
-                used += np.uint64(costs[i] < block[i])
-        entries.starts[place + 1] = used
+                # Writing every cost, and moving on only past those to keep, spares a branch that is hard to predict.
+                points[used], values[used] = start + i, costs[i]
+                used += np.uint64(costs[i] < block_caps[i])
+        starts[place + 1] = used
     return len(candidates)

@@ -1,76 +1,81 @@
-"""Branch and bound."""
-
-import math
-from operator import attrgetter
+"""Branch and bound, from a Problem to an Answer."""
 
 import numpy as np
 
 from ..options import Options
-from ..solution import Floats, Indices
-from .bounding import Bounder
-from .branching import choose_ball
+from ..problem import Problem
+from ..solution import Answer, Indices, Stop
+from . import swap
+from .bounding import NodeEvaluator
+from .branching import branch
+from .certificate import write_certificate
+from .context import Context
 from .incumbent import Incumbent
-from .node import Node
-from .relaxation import FREE, relax
+from .monitor import Halt, Monitor
+from .root import make_root, warm_start
+from .settings import Bounded
 from .source import Source
+from .tree import Tree
+from .tuning import Tuning
 
-_OPEN_BYTES = 2**29
+_SEED = 0  # the user's seed plays no part, so that an exact solver always gives the same answer
 
 
 class Search:
-    """An exception may end ``run`` at any point: ``incumbent``, ``lower_bound`` and the proof stay true."""
+    def __init__(self, problem: Problem, options: Options, settings: Bounded, tuning: Tuning) -> None:
+        self._problem, self._options, self._settings = problem, options, settings
+        source = Source(problem, settings.matrix, options.threads, tuning)
+        k = min(problem.k, source.m)  # equal candidates count once, which may leave too few
+        self._shuffled = np.random.default_rng(_SEED).permutation(source.m)
+        incumbent = Incumbent(source, swap.assign(source, self._first_medoids(source)[:k]))
+        self._root = make_root(source, k, settings.certificate, tuning)
+        self._tree = Tree(self._root, incumbent, source, tuning)
+        monitor = Monitor(self._tree, options, settings.gap)
+        self._context = Context(source, incumbent, monitor, tuning, np.random.default_rng(_SEED))
 
-    def __init__(self, source: Source, k: int, start: Indices | None, options: Options) -> None:
-        self._source, self._k, self._improve_start = source, k, start is None
-        self._shuffled = np.random.default_rng(0).permutation(source.m)
-        self.incumbent = Incumbent(source, self._shuffled[:k] if start is None else start)
-        self._bounder = Bounder(source, self.incumbent, options)
-        none, groups = np.zeros(source.m), np.full(source.m, FREE)
-        bound = relax(source.floor, none, groups, 0, k).value  # at its least cost, no point saves anything
-        self.root = Node(np.arange(source.m), groups, 0, bound, source.floor, np.zeros(source.n), none, none)
-        self._bounder.record(self.root, source.floor, 0.0)
-        self._open = [self.root]
+    def run(self) -> Answer:
+        """Wherever the search is stopped, the incumbent, the lower bound and the proof are true."""
+        try:
+            self._branch_and_bound()
+        except Halt as halt:
+            return self._answer(None if self._tree.is_proven else halt.reason)
+        except KeyboardInterrupt:
+            return self._answer(Stop.INTERRUPT)
+        return self._answer(None)
 
-    @property
-    def proven(self) -> bool:
-        return all(node.bound >= self.incumbent.cutoff for node in self._open)
+    def _branch_and_bound(self) -> None:
+        context, tree = self._context, self._tree
+        if tree.is_proven:
+            return
+        warm_start(context, self._root, self._shuffled, improve_incumbent=self._settings.start is None)
+        evaluator = NodeEvaluator(context)
+        while tree.open_nodes:
+            node = tree.select()
+            if tree.can_prune(node) or evaluator.evaluate_node(node):
+                tree.close(node)
+            else:
+                tree.close(node, *branch(context, node))
 
-    @property
-    def lower_bound(self) -> float:
-        bound = min([self.incumbent.cutoff, *(node.bound for node in self._open)])
-        return float(math.ceil(bound)) if self._source.integral else bound
+    def _first_medoids(self, source: Source) -> Indices:
+        if self._settings.start is None:
+            return self._shuffled
+        start = self._problem.checked(self._settings.start, "start")
+        return self._problem.completed(source.distinct.places[start])
 
-    def run(self) -> None:
-        if not self.proven:
-            self._prepare_root()
-        most_open = min(2000, _OPEN_BYTES // (16 * self._source.n + 32 * self._source.m))
-        while self._open:
-            # The lowest bound first, but depth first while the open nodes would take too much memory.
-            node = min(self._open, key=attrgetter("bound")) if len(self._open) < most_open else self._open[-1]
-            done = node.bound >= self.incumbent.cutoff or self._bounder.settle(node, patient=node is self.root)
-            children = [] if done else self._branch(node)
-            self._open = [other for other in self._open if other is not node] + children
-
-    def _prepare_root(self) -> None:
-        sample = self._shuffled[: max(20 * self._k, 200)]
-        if self._improve_start:
-            self.incumbent.polish(self.incumbent.service.medoids, sample)
-        self.root.prices = self._first_prices(sample)
-        self.root.savings = np.argsort(self._shuffled).astype(np.float64)  # so the first core is a random one
-        self.root.shares = np.isin(self.root.live, self.incumbent.service.medoids).astype(np.float64)
-
-    def _first_prices(self, sample: Indices) -> Floats:
-        """Between each point's two lowest costs, so that each medoid saves what one more medoid would."""
-        service = self.incumbent.service
-        if self._k == 1:
-            return service.first
-        gain, spare = self._source.savings(service.first, sample).max(), service.second - service.first
-        loss = np.bincount(service.nearest, spare)
-        return np.asarray(service.first + spare * (gain / np.maximum(loss, gain or 1.0))[service.nearest])
-
-    def _branch(self, node: Node) -> list[Node]:
-        ball = choose_ball(self._source, node)
-        children = node.split(ball)
-        branch = self._source.originals[node.live[ball]]
-        node.proof.update(branch=branch, children=[child.proof for child in children])
-        return list(children)
+    def _answer(self, stopped: Stop | None) -> Answer:
+        found = self._context.source.distinct.originals[self._context.incumbent.assignment.medoids]
+        medoids = np.sort(self._problem.completed(found))
+        proven, bound = self._tree.is_proven, self._tree.lower_bound
+        certificate = None
+        if self._settings.certificate:
+            certificate = write_certificate(self._problem, medoids, bound, proven, self._root.proof)
+        return Answer(
+            medoids,
+            backend="numba",
+            proven=proven,
+            lower_bound=bound,
+            stopped=stopped,
+            threads=self._options.threads,
+            certificate=certificate,
+            nodes=self._tree.node_count,
+        )

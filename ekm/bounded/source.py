@@ -1,133 +1,146 @@
 """The search's only view of the costs: stored in a matrix, or computed from coordinates when needed."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..distances import BUILT_IN, embed
 from ..errors import UnsupportedError
 from ..jit import in_parallel
 from ..machine import free_memory, reserve
+from ..metrics import BUILT_IN, Kernel, is_whole
 from ..problem import Problem
 from ..solution import Floats, Indices
 from . import passes
-from .passes import STORED, Entries, View
+from .duplicates import Distinct, distinct_rows
+from .monitor import Monitor
+from .passes import STORED, CostView, SparseCosts
+from .tuning import Tuning
 
-LARGEST_MATRIX = 2**29  # bytes; beyond this, costs are computed as they are needed
-_CORE_COSTS_PER_POINT = 100
-_CELLS_PER_TICK = 10**8
+_UNUSED = np.empty((0, 0))
+_ROWS_AT_A_TIME = 64  # of a matrix, where a pass over the whole would copy it
 
 
 class Source:
-    """Identical candidates count once. With a built-in metric, identical points merge into one heavier point."""
+    """The weighted costs of ``m`` candidates for ``n`` points.
 
-    tick: Callable[[], None] = staticmethod(lambda: None)  # called between pieces of work; may raise to stop it
+    Equal candidates count once. With a built-in metric, equal points merge into one heavier point too.
+    """
 
-    def __init__(self, problem: Problem, matrix: bool | None, threads: int) -> None:
-        self.threads = threads
-        if problem.metric in BUILT_IN:
-            self._from_points(problem, matrix)
+    view: CostView
+    distinct: Distinct  # maps the problem's candidates to the search's, and back
+    least_costs: Floats  # of each point, over all candidates
+    integral: bool  # whether all costs are whole numbers, so that bounds can be rounded up
+
+    def __init__(self, problem: Problem, matrix: bool | None, threads: int, tuning: Tuning) -> None:
+        self._threads, self._tuning = threads, tuning
+        if (kernel := problem.metric_spec.kernel) is not None:
+            self._from_points(problem, kernel, matrix)
         elif matrix is None or matrix:
             self._from_matrix(problem.columns)
         else:
             raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
-        self.n, self.m = len(self.view.weights), len(self.originals)
-        self.weights = self.view.weights  # already part of the costs
-        self._make_room(min(max(2**23, _CORE_COSTS_PER_POINT * self.n), self.n * self.m))
+        self.n, self.m = len(self.view.weights), len(self.distinct.originals)
+        room = max(tuning.min_core_costs, tuning.core_costs_per_point * self.n)
+        self._make_room(min(room, self.n * self.m))
 
-    def _make_room(self, room: int) -> None:
-        reserve(12 * room, f"the search of {self.n:,} points")
-        self._points, self._costs = np.empty(room, dtype=np.uint32), np.empty(room)
+    @property
+    def is_stored(self) -> bool:
+        return self.view.kernel == STORED
 
-    def _from_points(self, problem: Problem, matrix: bool | None) -> None:
-        metric = str(problem.metric)
-        rows = embed(problem.data, metric)
-        self.originals, self.twins = _distinct_rows(rows)
-        points, weights = problem.data[self.originals], np.bincount(self.twins, problem.weights).astype(np.float64)
-        if matrix is None:
-            matrix = 8 * len(points) ** 2 <= min(LARGEST_MATRIX, free_memory() // 2)
-        if matrix:
-            merged = replace(problem, data=points, weights=None if (weights == 1).all() else weights)
-            self.view = View(STORED, merged.columns, merged.columns, np.empty((0, 0)), weights)
-            problem.distance_seconds += merged.distance_seconds
-        else:
-            rows = rows[self.originals]
-            self.view = View(BUILT_IN.index(metric), rows, rows, np.array(rows.T, order="C"), weights)
-        self.floor = np.zeros(len(points))  # each point's least cost
-        keeps_integers = metric in ("sqeuclidean", "cityblock", "chebyshev") and _whole(points)
-        whole_weights = problem.weights is None or _whole(problem.weights)
-        self.integral = whole_weights and (keeps_integers or metric == "floor-euclidean")
-
-    def _from_matrix(self, columns: Floats) -> None:
-        self.originals, self.twins = _distinct_rows(columns)
-        if len(self.originals) < len(columns):
-            columns = columns[self.originals]
-        self.view = View(STORED, columns, columns, np.empty((0, 0)), np.ones(columns.shape[1]))
-        self.floor = columns.min(axis=0)
-        self.integral = all(_whole(columns[j : j + 64]) for j in range(0, len(columns), 64))
+    @property
+    def work_per_candidate(self) -> int:
+        return self.n * (1 + len(self.view.axes) // self._tuning.axes_per_unit_of_work)
 
     def columns(self, candidates: Indices) -> Floats:
+        """All costs of some candidates, one row for each."""
         out = np.empty((len(candidates), self.n))
-        passes.fill(self.view, candidates, out)
+        passes.fill_columns(self.view, candidates, out)
         return out
 
-    def row(self, point: int, candidates: Indices) -> Floats:
-        if self.view.kind == STORED:
-            return np.asarray(self.view.low[candidates, point])
+    def costs_of_point(self, point: int, candidates: Indices) -> Floats:
+        if self.is_stored:
+            return np.asarray(self.view.matrix[candidates, point])
         # Built-in metrics are symmetric, so the point can play the candidate.
-        view = self.view._replace(axes=self.view.axes.take(candidates, axis=1), weights=np.ones(len(candidates)))
+        swapped = self.view._replace(axes=self.view.axes.take(candidates, axis=1), weights=np.ones(len(candidates)))
         out = np.empty((1, len(candidates)))
-        passes.fill(view, np.array([point]), out)
+        passes.fill_columns(swapped, np.array([point]), out)
         return np.asarray(out[0] * self.view.weights[point])
 
-    def savings(self, prices: Floats, candidates: Indices, view: View | None = None) -> Floats:
-        """For each candidate, the sum over points of max(0, price - cost)."""
-        out = np.zeros(len(candidates))
-        for piece in self._pieces(len(candidates)):
-            self._add_savings(self.view if view is None else view, prices, candidates[piece], out[piece])
-        return out
-
-    def _add_savings(self, view: View, prices: Floats, some: Indices, out: Floats) -> None:
-        in_parallel(
-            lambda part: passes.add_savings(view, prices, some[part], out[part]), len(out), self.n, self.threads
-        )
-
-    def below(self, caps: Floats, candidates: Indices, at_least: int) -> Entries:
+    def costs_below(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """The costs below ``caps`` of as many of the first candidates as fit. Valid until the next call."""
-        entries = Entries(np.zeros(len(candidates) + 1, dtype=np.int64), self._points, self._costs)
-        count = passes.collect(self.view, caps, candidates, entries)
-        if count < at_least:
-            self._make_room(2 * len(self._costs))
-            return self.below(caps, candidates, at_least)
-        return entries._replace(starts=entries.starts[: count + 1])
+        while True:
+            out = SparseCosts(np.zeros(len(candidates) + 1, dtype=np.int64), self._points, self._values)
+            count = passes.collect_below(self.view, caps, candidates, out)
+            if count >= at_least:
+                used = out.starts[count]
+                return SparseCosts(out.starts[: count + 1], out.points[:used], out.values[:used])
+            self._make_room(2 * len(self._values))
 
-    def _pieces(self, count: int) -> Iterator[slice]:
-        """Slices of candidates, each a short pass."""
-        size = max(self.threads, _CELLS_PER_TICK // (self.n * (1 + len(self.view.axes) // 4)))
-        for start in range(0, count, size):
-            self.tick()
-            yield slice(start, start + size)
+    def savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
+        """For each candidate, the sum over points of max(0, multiplier - cost)."""
+        return self._savings(self.view, multipliers, candidates, monitor)
+
+    def box_savings(self, multipliers: Floats, low: Floats, high: Floats, monitor: Monitor) -> Floats:
+        """For each box of coordinates, a saving that no candidate inside it exceeds."""
+        return self._savings(self.view._replace(low=low, high=high), multipliers, np.arange(len(low)), monitor)
+
+    def _savings(self, view: CostView, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
+        batch = 1 if self.is_stored else self._tuning.pricing_batch  # stored costs are best read in order
+
+        def price(some: Indices, out: Floats) -> None:
+            in_parallel(
+                lambda part: passes.add_savings(view, multipliers, some[part], batch, out[part]),
+                count=len(some),
+                work_each=self.n,
+                threads=self._threads,
+            )
+
+        savings = np.zeros(len(candidates))
+        per_poll = max(self._threads, self._tuning.pricing_work_per_poll // self.work_per_candidate)
+        for start in range(0, len(candidates), per_poll):
+            monitor.poll()
+            price(candidates[start : start + per_poll], savings[start : start + per_poll])
+        return savings
+
+    def _from_points(self, problem: Problem, kernel: Kernel, matrix: bool | None) -> None:
+        coordinates = problem.metric_spec.embed(problem.data)
+        self.distinct = distinct_rows(coordinates)
+        points = problem.data[self.distinct.originals]
+        weights = np.bincount(self.distinct.places, problem.weights).astype(np.float64)
+        if matrix is None:
+            matrix = self._matrix_fits(len(points))
+        if matrix:
+            merged = replace(problem, data=points, weights=None if (weights == 1).all() else weights)
+            self.view = _stored(merged.columns, weights)
+            problem.distance_seconds += merged.distance_seconds
+        else:
+            self.view = _computed(kernel, coordinates[self.distinct.originals], weights)
+        self.least_costs = np.zeros(len(points))
+        whole_weights = problem.weights is None or is_whole(problem.weights)
+        self.integral = whole_weights and problem.metric_spec.is_integral(points)
+
+    def _from_matrix(self, columns: Floats) -> None:
+        self.distinct = distinct_rows(columns)
+        if len(self.distinct.originals) < len(columns):
+            columns = columns[self.distinct.originals]
+        self.view = _stored(columns, np.ones(columns.shape[1]))
+        self.least_costs = columns.min(axis=0)
+        starts = range(0, len(columns), _ROWS_AT_A_TIME)
+        self.integral = all(is_whole(columns[start : start + _ROWS_AT_A_TIME]) for start in starts)
+
+    def _matrix_fits(self, points: int) -> bool:
+        return 8 * points**2 <= min(self._tuning.max_matrix_bytes, self._tuning.max_matrix_share * free_memory())
+
+    def _make_room(self, count: int) -> None:
+        """The arrays behind ``costs_below``, which all cores use in turn."""
+        reserve((4 + 8) * count, f"the search of {self.n:,} points")
+        self._points, self._values = np.empty(count, dtype=np.uint32), np.empty(count)
 
 
-def _whole(values: Floats) -> bool:
-    return bool((values == np.floor(values)).all())
+def _stored(matrix: Floats, weights: Floats) -> CostView:
+    return CostView(STORED, weights, matrix, axes=_UNUSED, low=_UNUSED, high=_UNUSED)
 
 
-def _distinct_rows(rows: Floats) -> tuple[Indices, Indices]:
-    """The first of each set of equal rows, in order, and for each row its set's place among them."""
-    if rows.shape[1] <= 64:
-        keys = (rows + 0.0).view(np.dtype((np.void, 8 * rows.shape[1]))).ravel()
-        _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-        return np.sort(first), np.argsort(np.argsort(first))[inverse]
-    places: dict[int, list[int]] = {}
-    firsts: list[int] = []
-    twins = np.empty(len(rows), dtype=np.int64)
-    for index, row in enumerate(rows):  # sorting long rows would copy the matrix
-        similar = places.setdefault(hash((row + 0.0).tobytes()), [])
-        place = next((p for p in similar if np.array_equal(rows[firsts[p]], row)), len(firsts))
-        if place == len(firsts):
-            similar.append(place)
-            firsts.append(index)
-        twins[index] = place
-    return np.array(firsts), twins
+def _computed(kernel: Kernel, coordinates: Floats, weights: Floats) -> CostView:
+    axes = np.array(coordinates.T, order="C")
+    return CostView(int(kernel), weights, matrix=_UNUSED, axes=axes, low=coordinates, high=coordinates)

@@ -1,74 +1,108 @@
-"""Good answers fast: a swap search that finds a candidate's best exchange in one pass, as FasterPAM does."""
+"""Local search by swaps. As in FasterPAM, one pass over a candidate's costs finds the medoid it best replaces."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry import BLOCK
-from ..jit import compiled
+from ..jit import borrowed, compiled, inlined
 from ..solution import Floats, Indices
-from .passes import View, column, saving
+from .monitor import Monitor
+from .passes import CostView, block_saving, cost_block
 from .source import Source
 
+_MARGIN = 1e-9  # a swap must gain this much more than it loses, or rounding could cause a cycle
+_LANES = 4  # neighbouring points add to separate sums, so that none waits for the one before
 
-class Service(NamedTuple):
-    """For each point, its cheapest medoid (as a place in ``medoids``) and its two lowest costs."""
+
+class Assignment(NamedTuple):
+    """Some medoids, and how they serve each point."""
 
     medoids: Indices
-    nearest: Indices
-    first: Floats
-    second: Floats
+    nearest: Indices  # a place in ``medoids``
+    first: Floats  # the cost there
+    second: Floats  # the cost at the next best medoid
 
 
-def serve(source: Source, medoids: Indices) -> Service:
-    service = Service(medoids.copy(), np.zeros(source.n, dtype=np.int64), np.empty(source.n), np.empty(source.n))
-    _assign(source.view, service)
-    return service
+def assign(source: Source, medoids: Indices) -> Assignment:
+    n = source.n
+    assignment = Assignment(medoids.copy(), np.zeros(n, dtype=np.int64), np.empty(n), np.empty(n))
+    _reassign(source.view, assignment)
+    return assignment
 
 
-def improve(source: Source, service: Service, candidates: Indices) -> None:
-    """Swap in any of these candidates that helps, until none does."""
+def improve(source: Source, assignment: Assignment, candidates: Indices, monitor: Monitor, work_per_poll: int) -> None:
+    """Swap in any of these candidates that helps, in place, until none does."""
+    passes = max(1, work_per_poll // source.work_per_candidate)
     place = failures = 0
-    step = max(1, 2 * 10**7 // (source.n * (1 + len(source.view.axes) // 4)))
     while failures < len(candidates):
-        source.tick()
-        place, failures = _sweep(source.view, service, candidates, place, failures, step)
+        monitor.poll()
+        place, failures = _sweep(source.view, assignment, candidates, place, failures, passes)
 
 
 @compiled
-def _assign(view: View, s: Service) -> None:
-    buffer = np.empty(BLOCK)
-    s.first[:], s.second[:] = np.inf, np.inf
-    for start in range(0, len(s.first), BLOCK):
-        first, second, nearest = s.first[start:], s.second[start:], s.nearest[start:]
-        for place, j in enumerate(s.medoids):
-            costs = column(view, j, start, buffer)
-            for i in range(len(costs)):
-                cost, old = costs[i], first[i]
-                nearest[i] = place if cost < old else nearest[i]
-                first[i], second[i] = min(cost, old), min(max(cost, old), second[i])
+def _sweep(
+    view: CostView, assignment: Assignment, candidates: Indices, place: int, failures: int, passes: int
+) -> tuple[int, int]:
+    """Try the candidates in a circle from ``place``, for about so many passes over the points.
 
-
-@compiled
-def _sweep(view: View, s: Service, candidates: Indices, place: int, failures: int, steps: int) -> tuple[int, int]:
-    buffer, losses = np.empty(BLOCK), np.empty((4, len(s.medoids)))  # four sets of sums hide the latency of each
-    while steps > 0 and failures < len(candidates):
-        j, gain = candidates[place], 0.0
-        losses[:] = 0.0
-        for start in range(0, len(s.first), BLOCK):
-            costs, first, second = column(view, j, start, buffer), s.first[start:], s.second[start:]
-            nearest = s.nearest[start:]
-            gain += saving(first, costs)
-            for i in range(len(costs)):
-                losses[i & 3, np.uint64(nearest[i])] += max(min(costs[i], second[i]) - first[i], 0.0)
-        leaving, loss = 0, np.inf
-        for p in range(len(s.medoids)):
-            total = losses[0, p] + losses[1, p] + losses[2, p] + losses[3, p]
-            if total < loss:
-                leaving, loss = p, total
-        steps, failures, place = steps - 1, failures + 1, (place + 1) % len(candidates)
-        if loss < gain * (1 - 1e-9):  # the margin keeps rounding from causing a cycle
-            s.medoids[leaving] = j
-            _assign(view, s)
-            steps, failures = steps - len(s.medoids), 0
+    ``failures`` counts those tried since the last swap. Returns both, from which the next call goes on.
+    """
+    view, assignment, k = borrowed(view), borrowed(assignment), len(assignment.medoids)
+    buffer, losses = np.empty(BLOCK), np.empty((_LANES, k))
+    while passes > 0 and failures < len(candidates):
+        entering = candidates[place]
+        gain = _gain_and_losses(view, assignment, entering, buffer, losses)
+        leaving, loss = _least_loss(losses)
+        if loss < gain * (1 - _MARGIN):
+            assignment.medoids[leaving] = entering
+            _reassign(view, assignment)
+            passes -= k
+            failures = 0
+        else:
+            failures += 1
+        passes -= 1
+        place = (place + 1) % len(candidates)
     return place, failures
+
+
+@inlined
+def _gain_and_losses(view: CostView, assignment: Assignment, entering: int, buffer: Floats, losses: Floats) -> float:
+    """What adding a medoid gains. ``losses`` gets what removing each old one would then lose, spread over the lanes."""
+    gain = 0.0
+    losses[:] = 0.0
+    for start in range(0, len(assignment.first), BLOCK):
+        costs = cost_block(view, entering, start, buffer)
+        nearest, first, second = assignment.nearest[start:], assignment.first[start:], assignment.second[start:]
+        gain += block_saving(first, costs)
+        for i in range(len(costs)):
+            losses[i & (_LANES - 1), np.uint64(nearest[i])] += max(min(costs[i], second[i]) - first[i], 0.0)
+    return gain
+
+
+@inlined
+def _least_loss(losses: Floats) -> tuple[int, float]:
+    leaving, least = 0, np.inf
+    for place in range(losses.shape[1]):
+        loss = 0.0
+        for lane in range(_LANES):
+            loss += losses[lane, place]
+        if loss < least:
+            leaving, least = place, loss
+    return leaving, least
+
+
+@compiled
+def _reassign(view: CostView, assignment: Assignment) -> None:
+    buffer = np.empty(BLOCK)
+    assignment.first[:] = np.inf
+    assignment.second[:] = np.inf
+    for start in range(0, len(assignment.first), BLOCK):
+        nearest, first, second = assignment.nearest[start:], assignment.first[start:], assignment.second[start:]
+        for place, medoid in enumerate(assignment.medoids):
+            costs = cost_block(view, medoid, start, buffer)
+            for i in range(len(costs)):
+                cost, least = costs[i], first[i]
+                nearest[i] = place if cost < least else nearest[i]
+                first[i] = min(cost, least)
+                second[i] = min(max(cost, least), second[i])

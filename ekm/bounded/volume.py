@@ -1,93 +1,150 @@
-"""Raising the bound with Barahona and Anbil's volume algorithm, on a core of candidates.
+"""Barahona and Anbil's volume algorithm, on a core.
 
-It steps from the best prices so far along a running average of subgradients. The same average of the chosen
-candidates approximates the LP solution. Nothing here needs to be exact: any prices give a valid bound.
+It is a subgradient method that steps from the best multipliers so far, along a running average of subgradients. The
+same average of the subproblem's solutions estimates the LP's. Nothing here needs to be exact, since any multipliers
+give a valid bound.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import compiled_sum
+from ..jit import compiled_sum, inlined
 from ..solution import Floats, Indices
 from .core import Core
-from .relaxation import select
+from .relaxation import choose
+from .tuning import StepRule
 
-_BLEND = 0.1  # the largest weight of a new subgradient in the average
+_VANISHED = 1e-100  # a direction of this squared length means that the primal estimate is feasible
+_LONGEST_STEP = 1e308  # an infinite one would turn a direction of 0 into NaN
 
 
-class Ascent(NamedTuple):
-    """Updated in place."""
+class Iterate(NamedTuple):
+    """The state of the ascent, which is updated in place."""
 
-    prices: Floats
+    multipliers: Floats  # the best so far
     direction: Floats
-    shares: Floats  # how often each candidate of the core is chosen
-    savings: Floats  # at ``prices``
+    savings: Floats  # for each candidate of the core, at ``multipliers``
+    primal: Floats  # for each candidate of the core
+
+
+class Goal(NamedTuple):
+    target: float  # Polyak's step aims at this bound, ...
+    reach: float  # ... but never further ahead than this
+    enough: float  # the ascent ends at this bound
 
 
 @compiled_sum
-def _evaluate(core: Core, prices: Floats, savings: Floats, chosen: Indices, slope: Floats) -> float:
-    starts, points, costs = core.entries
-    for j in range(len(savings)):
-        total = 0.0
-        for e in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
-            total += max(0.0, prices[points[e]] - costs[e])
-        savings[j] = total
-    select(savings, core.groups, core.required, chosen)
-    value = 0.0
-    for i in range(len(prices)):
-        value += prices[i]
-        slope[i] = 1.0
-    for j in chosen:
-        value -= savings[j]
-        for e in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
-            slope[points[e]] -= costs[e] < prices[points[e]]
-    return value
-
-
-@compiled_sum
-def ascend(core: Core, ascent: Ascent, cutoff: float, aim: float, reach: float, pace: float, steps: int) -> float:
-    """Step towards the bound ``aim``, at most ``reach`` ahead, until ``cutoff`` is passed. Returns the new pace."""
-    prices, direction, shares, best_savings = ascent
-    trial, slope, savings = np.empty_like(prices), np.empty_like(prices), np.empty_like(shares)
-    chosen, scales = np.empty(core.k, dtype=np.int64), core.scales
-    best, failures = _evaluate(core, prices, best_savings, chosen, slope), 0
+def ascend(core: Core, iterate: Iterate, goal: Goal, rule: StepRule, step_factor: float, steps: int) -> float:
+    """Take up to so many steps. Returns the step factor to go on with."""
+    multipliers, direction, savings, primal = iterate
+    trial, trial_savings = np.empty_like(multipliers), np.empty_like(savings)
+    subgradient, chosen = np.empty_like(multipliers), np.empty(core.constraints.k, dtype=np.int64)
+    best = _solve_subproblem(core, multipliers, savings, chosen, subgradient)
+    failures = 0
     for _ in range(steps):
-        if best >= cutoff:
+        if best >= goal.enough:
             break
-        vv = vg = gg = 0.0
-        for i in range(len(prices)):
-            vv += scales[i] * direction[i] * direction[i]
-            vg += scales[i] * direction[i] * slope[i]
-            gg += scales[i] * slope[i] * slope[i]
-        # The blend that makes the direction shortest, within limits.
-        blend = (vv - vg) / (vv - 2 * vg + gg) if vv - 2 * vg + gg > 0 else _BLEND
-        blend = min(max(blend, _BLEND / 10), _BLEND) if vv > 0 else 1.0
-        norm = 0.0
-        for i in range(len(prices)):
-            direction[i] += blend * (slope[i] - direction[i])
-            norm += scales[i] * direction[i] * direction[i]
-        for j in range(len(shares)):
-            shares[j] *= 1 - blend
-        for member in chosen:
-            shares[member] += blend
-        if norm < 1e-100:
+        blend = _best_blend(core.scales, direction, subgradient, rule)
+        squared_length = _blend_direction(core.scales, direction, subgradient, blend)
+        _blend_primal(primal, chosen, blend)
+        if squared_length < _VANISHED:
             break
-        step = min(pace * min(aim - best, reach) / norm, 1e308)
-        for i in range(len(prices)):
-            trial[i] = min(max(prices[i] + step * (scales[i] * direction[i]), core.floor[i]), core.caps[i])
-        value = _evaluate(core, trial, savings, chosen, slope)
-        if value > best:
-            best, failures, onward = value, 0, 0.0
-            for i in range(len(prices)):
-                prices[i] = trial[i]
-                onward += scales[i] * direction[i] * slope[i]
-            for j in range(len(shares)):
-                best_savings[j] = savings[j]
-            if onward >= 0:
-                pace = min(pace * 1.3, 2.0)
+
+        step = min(step_factor * min(goal.target - best, goal.reach) / squared_length, _LONGEST_STEP)
+        _take_step(core, multipliers, direction, step, trial)
+        bound = _solve_subproblem(core, trial, trial_savings, chosen, subgradient)
+
+        if bound > best:
+            best, failures = bound, 0
+            _copy(trial, multipliers)
+            _copy(trial_savings, savings)
+            if _inner_product(core.scales, direction, subgradient) >= 0:  # the bound still rises this way
+                step_factor = min(step_factor * rule.growth, rule.max_factor)
         else:
             failures += 1
-            if failures % 10 == 0:
-                pace = max(pace * 0.66, 1e-5)
-    return pace
+            if failures % rule.patience == 0:
+                step_factor = max(step_factor * rule.decay, rule.min_factor)
+    return step_factor
+
+
+@compiled_sum
+def _solve_subproblem(core: Core, multipliers: Floats, savings: Floats, chosen: Indices, subgradient: Floats) -> float:
+    """The bound on the core. Fills the last three arrays.
+
+    A point's subgradient is 1, less the number of chosen candidates that serve it. Unsigned indices spare numba's test
+    for negative ones.
+    """
+    starts, points, costs = core.costs
+    for j in range(len(savings)):
+        saving = 0.0
+        for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
+            saving += max(0.0, multipliers[points[entry]] - costs[entry])
+        savings[j] = saving
+    choose(savings, core.constraints.groups, core.constraints.group_count, chosen)
+
+    bound = 0.0
+    for i in range(len(multipliers)):
+        bound += multipliers[i]
+        subgradient[i] = 1.0
+    for j in chosen:
+        bound -= savings[j]
+        for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
+            subgradient[points[entry]] -= costs[entry] < multipliers[points[entry]]
+    return bound
+
+
+@inlined
+def _best_blend(scales: Floats, direction: Floats, subgradient: Floats, rule: StepRule) -> float:
+    """The weight of the subgradient that makes the new direction shortest, within the rule's limits."""
+    dd = dg = gg = 0.0  # inner products of the direction d and the subgradient g
+    for i in range(len(scales)):
+        dd += scales[i] * direction[i] * direction[i]
+        dg += scales[i] * direction[i] * subgradient[i]
+        gg += scales[i] * subgradient[i] * subgradient[i]
+    if dd <= 0:  # there is no direction yet
+        return 1.0
+    squared_distance = dd - 2 * dg + gg
+    blend = (dd - dg) / squared_distance if squared_distance > 0 else rule.max_blend
+    return min(max(blend, rule.min_blend), rule.max_blend)
+
+
+@inlined
+def _blend_direction(scales: Floats, direction: Floats, subgradient: Floats, blend: float) -> float:
+    """Returns the new direction's squared length."""
+    squared_length = 0.0
+    for i in range(len(scales)):
+        direction[i] += blend * (subgradient[i] - direction[i])
+        squared_length += scales[i] * direction[i] * direction[i]
+    return squared_length
+
+
+@inlined
+def _blend_primal(primal: Floats, chosen: Indices, blend: float) -> None:
+    for j in range(len(primal)):
+        primal[j] *= 1 - blend
+    for member in chosen:
+        primal[member] += blend
+
+
+@inlined
+def _take_step(core: Core, multipliers: Floats, direction: Floats, step: float, out: Floats) -> None:
+    """Move along the scaled direction, and project onto the trust region."""
+    for i in range(len(out)):
+        moved = multipliers[i] + step * (core.scales[i] * direction[i])
+        out[i] = min(max(moved, core.floors[i]), core.caps[i])
+
+
+@inlined
+def _inner_product(scales: Floats, a: Floats, b: Floats) -> float:
+    total = 0.0
+    for i in range(len(scales)):
+        total += scales[i] * a[i] * b[i]
+    return total
+
+
+@inlined
+def _copy(source: Floats, target: Floats) -> None:
+    """numba takes seconds to compile ``target[:] = source``."""
+    for i in range(len(source)):
+        target[i] = source[i]

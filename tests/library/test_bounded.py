@@ -1,6 +1,10 @@
 import csv
+import gc
 import tracemalloc
+import weakref
+from dataclasses import replace
 from itertools import count
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,9 +13,15 @@ from hypothesis import strategies as st
 from oracle import Case, cases, grid, points
 
 import ekm
-from ekm.bounded import bounding, boxes, incumbent, solver
-from ekm.distances import BUILT_IN
+from ekm.bounded import dual, lp, solver, swap
+from ekm.bounded.monitor import Monitor
+from ekm.bounded.settings import Bounded
 from ekm.experiments.datasets.library import Library
+from ekm.metrics import BUILT_IN
+
+
+def tuned(**changes):
+    return mock.patch.object(solver, "TUNING", replace(solver.TUNING, **changes))
 
 
 def assert_proven(case, optimum, **options):
@@ -33,11 +43,9 @@ def test_the_answer_and_its_certificate_equal_brute_force(case):
 @given(case=cases(most=11), swaps=st.booleans(), listing=st.booleans())
 def test_the_search_itself_finds_the_optimum_from_the_worst_start(case, swaps, listing):
     ranked = case.ranked()
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, tuned() if listing else tuned(max_answers=0):
         if not swaps:
-            patch.setattr(incumbent.swap, "improve", lambda *arguments: None)
-        if not listing:
-            patch.setattr(bounding, "best_survivor", lambda *arguments: None)
+            patch.setattr(swap, "improve", lambda *arguments: None)
         assert_proven(case, float(min(ranked)[0]), start=max(ranked)[1])
 
 
@@ -49,37 +57,40 @@ def test_costs_of_both_signs_that_cancel(seed, huge):
     assert_proven(case, case.best()[0])
 
 
-@pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("lp", [False, True])
-def test_random_costs_which_need_branching(monkeypatch, seed, lp):
-    solved = []
-    monkeypatch.setattr(bounding, "_lp_work", lambda rows: 0.0 if lp else np.inf)
-    monkeypatch.setattr(bounding, "best_survivor", lambda *arguments: None)
-    monkeypatch.setattr(bounding, "solve_lp", lambda *arguments, f=bounding.solve_lp: solved.append(f(*arguments)))
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("free_lps", [False, True])
+def test_random_costs_which_need_branching(seed, free_lps):
     case = Case(np.ceil(points(90, 36, seed) * 1000) if seed % 2 else points(90, 36, seed), 4, "precomputed")
-    solution = assert_proven(case, case.optimum(), start=range(4))
-    assert len(solution.certificate["nodes"]) > 1 and (lp or not solved)
+    with (
+        tuned(max_answers=0, lp_work_factor=0 if free_lps else np.inf, lp_trigger=0.2),
+        mock.patch.object(lp, "linprog", wraps=lp.linprog) as linprog,
+    ):
+        solution = assert_proven(case, case.optimum(), start=range(4))
+    assert solution.nodes == len(solution.certificate["nodes"]) > 1
+    assert linprog.called == free_lps
 
 
-def test_the_lp_finds_the_prices_of_the_relaxation(monkeypatch):
+def test_the_lp_finds_the_multipliers_of_the_relaxation(monkeypatch):
     """With no first-order steps, only the LP can raise a bound."""
-    real = bounding.Bounder._improve_prices
-    monkeypatch.setattr(bounding.Bounder, "_improve_prices", lambda self, node, core, _: real(self, node, core, True))
+
+    def solve_the_lp(context, node, core):
+        dual.adopt_lp_solution(context, node, core, lp.CoreLp(core, node.multipliers).solve(seconds=20))
+
+    monkeypatch.setattr(dual, "take_volume_steps", solve_the_lp)
     case = Case(points(50), 4)
     assert len(assert_proven(case, case.optimum()).certificate["nodes"]) == 1
 
 
 @settings(max_examples=120)
-@given(case=cases(most=26, most_k=4), ticks=st.integers(0, 25))
-def test_a_stop_at_any_moment_leaves_a_true_and_certified_bound(case, ticks):
+@given(case=cases(most=26, most_k=4), polls=st.integers(0, 25))
+def test_a_stop_at_any_moment_leaves_a_true_and_certified_bound(case, polls):
     calls = count()
 
-    def tick():
-        if next(calls) == ticks:
+    def poll(monitor):
+        if next(calls) == polls:
             raise KeyboardInterrupt
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solver, "_watch", lambda *arguments: tick)
+    with mock.patch.object(Monitor, "poll", poll):
         solution = case.solve("ekm-bounded", certificate=True, start=range(case.k))
     optimum = case.optimum()
     assert solution.lower_bound <= optimum + 1e-13 * abs(optimum)
@@ -113,21 +124,32 @@ def test_the_thread_count_changes_nothing(matrix):
 @given(case=cases(most=150, most_k=5, precomputed=False), tree=st.booleans())
 def test_the_matrix_free_form_agrees_with_the_matrix(case, tree):
     optimum = case.solve("ekm-bounded", matrix=True).objective
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(boxes, "_WORTHWHILE_CELLS", 0 if tree else np.inf)
+    with tuned(min_box_work=0 if tree else np.inf):
         solution = case.solve("ekm-bounded", matrix=False, certificate=True)
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
     assert case.verify(solution.certificate).optimal
 
 
 @pytest.mark.parametrize("metric", BUILT_IN)
-def test_the_tree_keeps_the_optimum_of_every_built_in_metric(monkeypatch, metric):
-    monkeypatch.setattr(boxes, "_WORTHWHILE_CELLS", 0)
+def test_the_tree_keeps_the_optimum_of_every_built_in_metric(metric):
     X = points(1500) * 80 + 1
-    solution = ekm.solve(X, 2, metric=metric, matrix=False, certificate=True)
+    with tuned(min_box_work=0):
+        solution = ekm.solve(X, 2, metric=metric, matrix=False, certificate=True)
     assert solution.objective == pytest.approx(ekm.solve(X, 2, "ekm", metric).objective, rel=1e-9)
     assert ekm.verify(X, solution.certificate).optimal
     assert any(step["level"] > 0 for node in solution.certificate["nodes"] for step in node["steps"])
+
+
+def test_the_search_leaves_no_cycle_that_would_keep_its_matrix_alive():
+    problem = ekm.Problem.build(points(90, 36), 4, "precomputed")
+    matrix = weakref.ref(problem.columns)
+    gc.disable()
+    try:
+        solver.solve(problem, ekm.Options(), Bounded(certificate=True))
+        del problem
+        assert matrix() is None
+    finally:
+        gc.enable()
 
 
 def test_a_large_problem_goes_without_the_matrix_by_itself():

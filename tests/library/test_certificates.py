@@ -8,6 +8,8 @@ from hypothesis import given
 from oracle import Case, cases, points
 
 import ekm
+from ekm.bounded.checker import FORMULAS, check
+from ekm.metrics import BUILT_IN
 
 CASE = Case(points(90, 36), 4, "precomputed")
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
@@ -100,6 +102,19 @@ def test_a_callable_metric_has_to_be_given_again():
     certificate = ekm.solve(points(15), 2, metric=metric, certificate=True).certificate
     assert "callable" in ekm.verify(points(15), certificate).reason
     assert ekm.verify(points(15), certificate, metric=metric).optimal
+
+
+@pytest.mark.parametrize("metric", ["canberra", "precomputed", "SQEUCLIDEAN", ""])
+def test_the_checker_refuses_a_metric_that_it_does_not_know(metric):
+    X, weights = points(15), np.ones(15)
+    certificate = ekm.solve(X, 2, certificate=True).certificate
+    assert check(certificate, X, "sqeuclidean", weights).optimal
+    verdict = check(certificate, X, metric, weights)
+    assert not verdict and f"does not know the metric {metric!r}" in verdict.reason
+
+
+def test_the_checker_has_its_own_formula_for_every_built_in_metric():
+    assert set(FORMULAS) == set(BUILT_IN)
 
 
 def test_a_certificate_of_format_1_still_holds():

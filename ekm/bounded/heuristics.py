@@ -1,0 +1,43 @@
+"""Primal heuristics: the ways to a better incumbent."""
+
+import zlib
+
+import numpy as np
+
+from ..solution import Indices
+from . import swap
+from .context import Context
+from .node import Node
+from .relaxation import best_choice, by_falling
+
+
+def local_search(context: Context, medoids: Indices, candidates: Indices) -> None:
+    """Swap from these medoids among these candidates, and offer the result to the incumbent."""
+    assignment = swap.assign(context.source, medoids)
+    try:
+        swap.improve(context.source, assignment, candidates, context.monitor, context.tuning.swap_work_per_poll)
+    finally:  # a search that was stopped has still improved on its start
+        context.incumbent.offer(assignment)
+
+
+class Rounding:
+    """Round a node's primal estimate to K medoids, and search locally from those."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._tried: set[int] = set()  # checksums of earlier starts
+
+    def run(self, node: Node, repeat_starts: bool) -> None:
+        """A start that was tried before may lead somewhere new while the promising candidates still change much."""
+        medoids = node.candidates[best_choice(node.primal, node.constraints)]
+        checksum = zlib.crc32(np.sort(medoids).tobytes())
+        if repeat_starts or checksum not in self._tried:
+            self._tried.add(checksum)
+            local_search(self._context, medoids, self._promising(node))
+
+    def _promising(self, node: Node) -> Indices:
+        tuning = self._context.tuning
+        count = tuning.promising_per_medoid * node.constraints.k + tuning.promising_extra
+        best_savers = by_falling(node.savings)[:count]
+        support = np.flatnonzero(node.primal > tuning.support)
+        return node.candidates[np.union1d(best_savers, support)]

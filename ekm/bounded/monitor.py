@@ -1,0 +1,48 @@
+"""Time limits, gap limits and progress reports."""
+
+import time
+from typing import Protocol
+
+from ..options import REPORT_SECONDS, Options, Progress
+from ..solution import Stop
+
+
+class Bounds(Protocol):
+    @property
+    def upper_bound(self) -> float: ...
+
+    @property
+    def lower_bound(self) -> float: ...
+
+
+class Halt(Exception):
+    """Ends the search early."""
+
+    def __init__(self, reason: Stop) -> None:
+        self.reason = reason
+
+
+class Monitor:
+    """Every step that may take long is given the monitor, and polls it between pieces of its work."""
+
+    def __init__(self, bounds: Bounds, options: Options, gap: float) -> None:
+        self._bounds = bounds
+        self._options = options
+        self._gap = gap
+        self._last_report = time.perf_counter()
+
+    @property
+    def seconds_left(self) -> float:
+        return self._options.seconds_left
+
+    def poll(self) -> None:
+        """Raise ``Halt`` if a limit is reached; otherwise report progress, if a report is due."""
+        if not self.seconds_left:
+            raise Halt(Stop.TIME_LIMIT)
+        objective = self._bounds.upper_bound
+        if self._gap and objective - self._bounds.lower_bound <= self._gap * abs(objective):
+            raise Halt(Stop.GAP)
+        report = self._options.progress
+        if report is not None and time.perf_counter() - self._last_report >= REPORT_SECONDS:
+            report(Progress(None, objective, self._bounds.lower_bound))
+            self._last_report = time.perf_counter()

@@ -1,0 +1,118 @@
+"""Every number that steers the search.
+
+They change how soon a proof is found, and never whether it holds. The tolerances that proofs rest on are in
+``incumbent.py`` and ``relaxation.py``. Work is counted in costs visited and never in seconds, so a run repeats.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Stall(NamedTuple):
+    """A bound has stalled if its last ``rounds`` gained at most ``fraction`` of what was within reach."""
+
+    rounds: int
+    fraction: float
+
+
+class StepRule(NamedTuple):
+    """The volume algorithm's numbers, in a form that a kernel can take."""
+
+    min_blend: float = 0.01  # the least weight of a new subgradient in the direction, so that old ones fade
+    max_blend: float = 0.1  # the most, so that the primal estimate averages over ten steps or more
+    first_factor: float = 0.1  # the step factor starts low, since the target may be far above the best bound
+    min_factor: float = 1e-5  # from here it can still recover within a round
+    max_factor: float = 2.0  # Polyak's step converges only up to 2
+    growth: float = 1.3  # after a step that gained and did not overshoot
+    decay: float = 0.66  # after every ``patience`` failed steps in a row
+    patience: int = 10  # failed steps still improve the direction, so a few are no reason to slow down
+
+
+@dataclass(frozen=True)
+class Tuning:
+    # Memory
+    max_matrix_bytes: int = 2**29  # beyond this, computing costs as needed is worth the memory that it saves
+    max_matrix_share: float = 0.5  # of the free memory; the rest is for the core and the tree
+    core_costs_per_point: int = 100  # room for the core's costs, which keeps memory linear in N
+    min_core_costs: int = 2**23  # so that a small problem's core is never cut short
+    max_open_nodes: int = 2000  # choosing a node scans them all; beyond this the search goes depth first
+    max_open_bytes: int = 2**29  # the same, for problems whose nodes are large
+
+    # Responsiveness: the work between two polls of the monitor, each a fraction of a second
+    pricing_work_per_poll: int = 10**8  # enough to repay starting the threads
+    swap_work_per_poll: int = 2 * 10**7  # less, as a swap's pass does not vectorise
+    large_core_costs: int = 3 * 10**6  # from this size, a round's volume steps are split ...
+    large_core_polls: int = 4  # ... into this many calls
+    axes_per_unit_of_work: int = 4  # computing a cost over this many axes takes as long as using it
+
+    # The first incumbent: a swap search on a random sample, since later rounds find better candidates anyway
+    sample_per_medoid: int = 20  # so that most clusters have a candidate near their middle
+    min_sample: int = 200  # so few cost next to nothing at a small K
+
+    # Later incumbents: a swap search from the rounded primal estimate
+    support: float = 0.02  # a candidate with a lower primal value is noise from early steps
+    promising_per_medoid: int = 2  # it also tries the candidates with the largest savings: this many times K ...
+    promising_extra: int = 8  # ... and a few more, for small K
+
+    # The core
+    core_base: int = 64  # its first size is this ...
+    core_per_medoid: int = 8  # ... and a few rivals for each medoid
+    core_support: float = 1e-3  # a candidate with more primal value stays in, or the next round would undo this one
+    core_leaders: float = 0.5  # the share taken by savings alone; the very best are often all neighbours
+    core_error: float = 0.3  # the core is too small if its bound overstates the true one by this share of the gap
+    core_growth: float = 1.3  # gently, as each step's work grows with it
+    core_growth_rounds: int = 30  # after these a node may stall even so, so that it ends
+
+    # How far multipliers move
+    trust_radius: float = 0.3  # times a point's scale, in a round; the core stores only the costs within it
+    cluster_scale: float = 0.5  # the share of a scale that comes from the cluster, so that a medoid's own can move
+    overall_scale_divisor: int = 100  # a little comes from the whole objective, so that a cluster of cost 0 can move
+    reach: float = 0.1  # of the multipliers' sum: about what a round can gain inside the trust region
+    min_reach: float = 1e-4  # of the objective, so that multipliers at their least can start
+
+    # The volume algorithm
+    steps_per_round: int = 60  # enough to repay building the core and pricing all candidates
+    step_rule: StepRule = StepRule()  # noqa: RUF009
+    # Steps go on a little past the cutoff, so that the bound still clears it after its allowance for rounding:
+    overshoot: float = 0.5  # this share of the way to the incumbent's objective, ...
+    max_integral_overshoot: float = 0.01  # ... but little where that way is a whole unit, ...
+    rounding_overshoot: float = 1e-11  # ... plus this share of the objective
+
+    # When to stop raising a node's bound
+    root_stall: Stall = Stall(rounds=4, fraction=0.02)  # noqa: RUF009  # what the root gains, every node inherits
+    node_stall: Stall = Stall(rounds=1, fraction=0.1)  # noqa: RUF009  # below it, branching gains more than waiting
+
+    # The LP, whose work is kept in proportion to that of the volume algorithm
+    lp_trigger: float = 0.02  # a node that gained less of its reach suggests steps stuck short of the LP's bound
+    max_lp_rows: int = 40_000  # a larger LP takes longer than branching
+    lp_work_factor: float = 1000  # an LP's work is about this ...
+    lp_work_exponent: float = 1.3  # ... times its rows to this power
+    lp_success: float = 0.1  # an LP that closes this share of the gap has helped ...
+    lp_reward: int = 4  # ... and earns the work of this many more
+    step_work_per_point: int = 4  # besides the core's costs, a step passes over the multipliers a few times
+    round_overhead: int = 10**6  # a round's time in Python, as work
+
+    # Pricing
+    pricing_batch: int = 64  # candidates that share a block of coordinates while it is in the cache
+    max_box_dimensions: int = 4  # in more, a box is near almost every point and bounds nothing
+    min_box_work: float = 10**8  # a shorter pass does not repay the k-d tree
+    box_fan_bits: int = 2  # a box splits into four: halves would tighten the bound too little for a pass
+    top_box_bits: int = 6  # start from about 2**6 boxes; larger ones are never excluded
+    min_probes: int = 16  # the best boxes each have one candidate priced, which raises the level early: these ...
+    boxes_per_probe: int = 16  # ... and one more for so many boxes
+    level_margin: float = 1.01  # times the gap: a little more than it takes to fix a candidate at the level
+    max_level_depth: float = 0.02  # of the weakest chosen saving; a lower level leaves too many to price singly
+
+    # Enumeration
+    enumeration_per_medoid: int = 2  # it is tried on at most this many times K candidates ...
+    enumeration_extra: int = 200  # ... and these; with more, the list would overflow anyway
+    max_answers: int = 4000  # the checker has to score them too, in NumPy
+    min_answers: int = 64  # so few are cheaper than another round at any N
+    max_enumeration_work: int = 10**7  # between the two, about the work of a round
+
+    # Branching
+    max_ball_centres: int = 4000  # evenly spaced points; more would only find similar balls
+    max_ball_support: int = 400  # the candidates of most primal value, which bounds the table of their costs
+    ball_neighbours: int = 24  # a point's primal values sum to 1 well within its nearest few
+    balls_tried: int = 40  # each takes a pass over the candidates
+    min_ball_mass: float = 0.05  # with less primal value inside, or outside, one child would repeat its parent

@@ -1,0 +1,134 @@
+"""One record for each metric: its names, how it is computed, and what it needs of the points."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from typing import Any
+
+import numpy as np
+
+from .errors import unknown
+from .solution import Floats
+
+Metric = str | Callable[[Floats, Floats], float]  # what users pass
+
+EARTH_DIAMETER_KM = 12742.0176
+
+
+class Kernel(IntEnum):
+    """The formulas that ``geometry`` compiles. Each grows with every coordinate's difference."""
+
+    SUM_OF_SQUARES = auto()
+    LENGTH = auto()
+    FLOORED_LENGTH = auto()
+    ARC = auto()  # on the Earth, from the chord between two unit vectors
+    HALF_SUM_OF_SQUARES = auto()
+    SUM = auto()
+    MAXIMUM = auto()
+
+
+def is_whole(values: Floats) -> bool:
+    return bool((values == np.floor(values)).all())
+
+
+def _as_given(points: Floats) -> Floats:
+    return np.require(points, requirements=["C", "W"])
+
+
+def _on_the_globe(points: Floats) -> Floats:
+    if points.shape[1] != 2 or np.abs(points[:, 0]).max() > 90:
+        raise ValueError("haversine needs two columns in degrees: latitude (-90 to 90), then longitude")
+    latitude, longitude = np.radians(points).T
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def _unit_vectors(points: Floats) -> Floats:
+    largest = np.abs(points).max(axis=1, keepdims=True)
+    if not largest.all():
+        raise ValueError(f"the cosine distance is undefined for row {largest.argmin()}, which is all zeros")
+    points = points / largest
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    return _as_given(points)
+
+
+def _squared_diagonal(sides: Floats) -> float:
+    total = float((sides**2).sum())
+    if sides.any() and total < 1e-290:
+        raise ValueError("the points are so close that squared distances underflow float64; rescale the data")
+    return total
+
+
+def _diagonal(sides: Floats) -> float:
+    return math.sqrt(_squared_diagonal(sides))
+
+
+def _variances(points: Floats) -> dict[str, Any]:
+    variance = points.var(axis=0, ddof=min(1, len(points) - 1))
+    if not variance.all():
+        raise ValueError(f"seuclidean is undefined, because column {variance.argmin()} is constant")
+    return {"V": variance}
+
+
+def _inverse_covariance(points: Floats) -> dict[str, Any]:
+    if np.linalg.matrix_rank(points - points.mean(axis=0)) < points.shape[1]:
+        raise ValueError("mahalanobis is undefined, because the columns are linearly dependent")
+    return {"VI": np.linalg.inv(np.atleast_2d(np.cov(points.T)))}
+
+
+@dataclass(frozen=True)
+class MetricSpec:
+    """A metric with a kernel is built in, and needs no N x N matrix. scipy computes the others, by their names."""
+
+    name: str
+    kernel: Kernel | None = None
+    aliases: tuple[str, ...] = ()
+    # With a kernel:
+    embed: Callable[[Floats], Floats] = _as_given  # the coordinates that it is applied to
+    extent: Callable[[Floats], float] = _diagonal  # the size of distances in a box of them, from its sides
+    is_integral: Callable[[Floats], bool] = lambda points: False  # whether all distances are whole numbers
+    # Without:
+    fit: Callable[[Floats], dict[str, Any]] = lambda points: {}  # what scipy would estimate anew in each call
+    boolean: bool = False  # every number but 0 counts as true
+
+    @property
+    def built_in(self) -> bool:
+        return self.kernel is not None
+
+
+METRICS = (
+    MetricSpec("sqeuclidean", Kernel.SUM_OF_SQUARES, extent=_squared_diagonal, is_integral=is_whole),
+    MetricSpec("euclidean", Kernel.LENGTH, aliases=("l2",)),
+    MetricSpec("floor-euclidean", Kernel.FLOORED_LENGTH, is_integral=lambda points: True),
+    MetricSpec("haversine", Kernel.ARC, embed=_on_the_globe),
+    MetricSpec("cosine", Kernel.HALF_SUM_OF_SQUARES, embed=_unit_vectors),
+    MetricSpec("cityblock", Kernel.SUM, aliases=("manhattan", "l1"), extent=np.sum, is_integral=is_whole),
+    MetricSpec("chebyshev", Kernel.MAXIMUM, extent=np.sum, is_integral=is_whole),
+    MetricSpec("seuclidean", aliases=("s", "se"), fit=_variances),
+    MetricSpec("mahalanobis", aliases=("mah", "mahal"), fit=_inverse_covariance),
+    MetricSpec("hamming", aliases=("matching",)),
+    *map(MetricSpec, ("braycurtis", "canberra", "correlation", "jensenshannon", "minkowski", "precomputed")),
+    *(
+        MetricSpec(name, boolean=True)
+        for name in ("dice", "jaccard", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
+    ),
+)
+BUILT_IN = tuple(spec.name for spec in METRICS if spec.built_in)
+_BY_NAME = {name: spec for spec in METRICS for name in (spec.name, *spec.aliases)}
+
+
+def describe(metric: object) -> MetricSpec:
+    """The record of a metric, given by any of its names or as a function."""
+    if callable(metric):
+        return MetricSpec("callable")
+    name = str(metric).strip().lower()
+    if name in _BY_NAME:
+        return _BY_NAME[name]
+    from scipy.spatial.distance import cdist
+
+    try:  # scipy's short names, and metrics that only some of its versions have
+        cdist(np.eye(3, 2), np.eye(3, 2), name)  # type: ignore[call-overload]
+    except ValueError:
+        raise unknown("metric", metric, _BY_NAME) from None
+    return MetricSpec(name)
