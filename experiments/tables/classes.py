@@ -19,14 +19,22 @@ class Agreement:
 
 
 def class_codes(cells: Cells) -> Indices:
-    """A code from 0 for each distinct value, and UNKNOWN for a missing one. "1" and "1.0" are one class."""
+    """A code from 0 for each distinct value, and UNKNOWN for a missing one.
+
+    "1" and "1.0" are one class, and so are "Very Low" and "very_low". Letter case tells single words apart.
+    """
     text, parsed = pc.utf8_trim_whitespace(as_text(cells)), parse(cells)
     missing = is_among(text, NO_VALUE)
     exact = np.abs(parsed.point) < 2**53  # false for a word, and for a long code that a float would round
-    keys = parsed.point if (exact | missing).all() else np.asarray(text.dictionary_encode().indices)
+    keys = parsed.point if (exact | missing).all() else np.asarray(_spelt_alike(text).dictionary_encode().indices)
     codes = np.full(len(cells), UNKNOWN)
     codes[~missing] = np.unique(keys[~missing], return_inverse=True)[1]
     return codes
+
+
+def _spelt_alike(text: Cells) -> Cells:
+    phrase = pc.replace_substring(text, "_", " ")
+    return pc.if_else(pc.match_substring(phrase, " "), pc.utf8_lower(phrase), text)
 
 
 def agreement(target: Indices | None, labels: Indices) -> Agreement | None:
