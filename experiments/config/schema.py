@@ -19,6 +19,7 @@ from pydantic import (
 from ekm.solvers import SOLVERS, Solver
 
 from ..datasets.synthetic import GENERATORS
+from ..tables.reading import with_target_in_reading
 from ..text import suggest
 from ..validation import describe
 from .grid import settings
@@ -110,14 +111,7 @@ class DatasetEntry(_Table):
     @model_validator(mode="before")
     @classmethod
     def _shorthand(cls, value: Any) -> Any:
-        if (
-            isinstance(value, dict)
-            and value.get("target") is not None
-            and isinstance(reading := value.get("reading", {}), dict)
-        ):
-            if reading.get("target", value["target"]) != value["target"]:
-                raise ValueError('"target" and "reading.target" differ; keep one')
-            value = value | {"reading": reading | {"target": value["target"]}, "target": None}
+        value = with_target_in_reading(value)
         if isinstance(value, dict) and isinstance(value.get("path"), str):
             return {"name": Path(value["path"]).stem, **value}
         return {"name": value} if isinstance(value, str) else value

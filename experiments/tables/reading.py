@@ -78,6 +78,19 @@ class Reading(BaseModel):
         return self if other is None else self.model_copy(update={k: getattr(other, k) for k in other.model_fields_set})
 
 
+def with_target_in_reading(entry: Any) -> Any:
+    """In a catalogue's or a config's entry, ``target`` is short for ``reading.target``."""
+    if not isinstance(entry, dict) or entry.get("target") is None:
+        return entry
+    reading = entry.get("reading", {})
+    if not isinstance(reading, dict):
+        return entry
+    if reading.get("target", entry["target"]) != entry["target"]:
+        raise ValueError('"target" and "reading.target" differ; keep one')
+    others = {key: value for key, value in entry.items() if key != "target"}
+    return others | {"reading": reading | {"target": entry["target"]}}
+
+
 def first_fault(error: ValidationError) -> str:
     fault = error.errors()[0]
     problem = "unknown key" if fault["type"] == "extra_forbidden" else fault["msg"].removeprefix("Value error, ")
