@@ -1,9 +1,13 @@
 """Users' words inside our messages."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
 from ekm.errors import did_you_mean
+
+# Said wherever stored results or a catalogue no longer fit a file.
+CORRECTED_READING = "the data changed, or a corrected reading gives other values (see docs/formats.md)"
 
 _INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 _LONGEST_QUOTE = 60
@@ -38,6 +42,7 @@ def listing(items: Iterable[object], most: int = 12) -> str:
 
 def without_name(reason: str, name: str) -> str:
     """Why a data set is unavailable, worded so that sets missing for one cause read alike."""
+    reason = re.sub(r"save https?://\S+ as ", "save each set (`ekm data fetch` lists the addresses) as ", reason)
     return reason.replace(f" {name.lower()}.", " <set>.")
 
 

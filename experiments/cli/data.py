@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING, Any
 from .data_flags import add_library_flags, add_reading_flags, reading_from, tell
 
 if TYPE_CHECKING:
+    from ..datasets.catalogue import Origin
     from ..datasets.library import Library
+    from ..tables.dataset import Dataset
+    from ..tables.reading import Reading
 
 
 def add_parser(subparsers: Any) -> None:
@@ -25,7 +28,7 @@ def add_parser(subparsers: Any) -> None:
 
     add = actions.add_parser("add", help="name a data set in ./ekm-datasets.toml")
     add.add_argument("name", metavar="NAME")
-    add.add_argument("source", metavar="SOURCE", help="a file, a URL or uci:ID")
+    add.add_argument("source", metavar="SOURCE", help="a file, a URL, uci:ID or sklearn:NAME")
     add.add_argument("--citation", metavar="TEXT", help="whom to credit for the data")
     add.add_argument("--force", action="store_true", help="replace a data set of that name")
     add_reading_flags(add)
@@ -54,16 +57,18 @@ def run_list(args: argparse.Namespace) -> int:
 
 
 def _where(library: "Library", name: str) -> str:
-    entry, path = library.entries[name], library.locate(name)
-    if path is None:
-        return "download" if entry.remote else "bundled" if entry.source.startswith("sklearn:") else "missing"
-    return "cache" if path == library.cache_path(entry) else "file"
+    origins, path = library.entries[name].origins, library.locate(name)
+    if path is not None:
+        return "cache" if path in map(library.cache_path, origins) else "file"
+    if any(origin.bundled for origin in origins):
+        return "bundled"
+    return "download" if any(origin.remote for origin in origins) else "missing"
 
 
 def run_fetch(args: argparse.Namespace) -> int:
     from ..datasets.dataset import Unavailable
     from ..datasets.library import Library
-    from ..text import terminal, without_name
+    from ..text import CORRECTED_READING, terminal, without_name
 
     library = Library(args.data_dir, args.offline)
     words = [part for word in args.names for part in ([word] if word in library.entries else word.split(",")) if part]
@@ -79,20 +84,25 @@ def run_fetch(args: argparse.Namespace) -> int:
             missing.setdefault(without_name(str(error), name), {})[name] = str(error)
             continue
         found += 1
-        check = {True: "fingerprint matches", False: "FINGERPRINT DIFFERS", None: "no fingerprint to compare"}
+        check = {
+            True: "fingerprint matches",
+            False: f"FINGERPRINT DIFFERS: {CORRECTED_READING}",
+            None: "no fingerprint to compare",
+        }
         rows, columns = dataset.values.shape
         print(terminal(f"{name}: {rows:,} x {columns:,}, {check[dataset.fingerprint_matches]}"), flush=True)
     for cause, sets in missing.items():
         print(terminal(f"{', '.join(sets)}: unavailable: {cause if len(sets) > 1 else min(sets.values())}"))
+        for name in sets if len(sets) > 1 else ():
+            if name in library.entries and library.entries[name].remote:
+                print(terminal(f"  {name}  {library.entries[name].address}"))
     return 0 if found else 1
 
 
 def run_add(args: argparse.Namespace) -> int:
-    from ..datasets.catalogue import Entry, is_remote, write_entry
+    from ..datasets.catalogue import Entry, Origin, write_entry
     from ..datasets.dataset import Unavailable
     from ..datasets.library import Library
-    from ..tables.reader import read
-    from ..tables.unpack import read_bytes
     from ..text import quoted, terminal
 
     library, reading, name, source = Library(args.data_dir), reading_from(args), args.name.strip(), args.source
@@ -101,34 +111,49 @@ def run_add(args: argparse.Namespace) -> int:
     if (known := library.spelling(name)) in library.entries and not args.force:
         home = library.catalogue.name if known in library.own else "the shipped catalogue"
         raise ValueError(f"{home} already has {quoted(known)}; choose another name, or pass --force to replace it")
-    if is_remote(source) and args.offline:
+    origin = Origin(source=_lasting(source), reading=reading)
+    if origin.remote and args.offline:
         raise ValueError(f"--offline forbids downloading {source}")
     try:
-        if source.lower().startswith("uci:") and not reading.columns:
-            others = library.downloader.uci_metadata(source)[1]
-            reading = reading.model_copy(update={"drop": (*reading.drop, *others)})
-        raw = library.downloader.fetch(source) if is_remote(source) else read_bytes(_lasting(source))
-        dataset = read(raw, source, reading).dataset
-        entry = Entry(
-            source=source if is_remote(source) else _portable(source, library.catalogue.parent),
-            citation=args.citation,
-            shape=dataset.values.shape,
-            fingerprint=dataset.fingerprint,
-            reading=reading,
-        )
-        if entry.remote:
-            library.store(entry, raw)
+        dataset, reading = _first_read(library, origin)
     except Unavailable as error:
         raise ValueError(f"{source} is unavailable: {error}") from None
+    entry = Entry(
+        source=source if origin.remote or origin.bundled else _portable(source, library.catalogue.parent),
+        citation=args.citation,
+        shape=dataset.values.shape,
+        fingerprint=dataset.fingerprint,
+        reading=reading,
+    )
     tell(dataset.notes)
     write_entry(library.catalogue, name, entry)
     print(terminal(f"added {name} ({len(dataset.values):,} rows) to {library.catalogue.name}"))
     return 0
 
 
+def _first_read(library: "Library", origin: "Origin") -> tuple["Dataset", "Reading"]:
+    """The set, and the options to keep, in which the roles of a UCI set's columns are spelt out."""
+    from ..datasets.bundled import read_bundled
+    from ..datasets.copies import reader_of, with_described_target, without_other_roles
+    from ..tables.unpack import read_bytes
+
+    source, reading = origin.source, origin.reading
+    if origin.bundled:
+        return read_bundled(source, source, reading).dataset, reading
+    raw = library.downloader.fetch(source) if origin.remote else read_bytes(source)
+    reader = reader_of(raw, source)
+    if origin.uci:
+        description = library.downloader.describe(source)
+        reading = with_described_target(reader, without_other_roles(reading, description), description)
+    dataset = reader(reading).dataset
+    if origin.remote:
+        library.store(origin, raw)
+    return dataset, reading
+
+
 def _lasting(source: str) -> str:
     path = Path(source).expanduser()
-    if source == "-" or (path.exists() and not path.is_file() and not path.is_dir()):
+    if source in ("", "-") or (path.exists() and not path.is_file() and not path.is_dir()):
         raise ValueError("a catalogue must be able to read its source again; save the input to a file first")
     return source
 

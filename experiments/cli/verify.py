@@ -3,14 +3,17 @@
 import argparse
 import json
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import ekm
 
 from ..files import decode
 from ..tables.unpack import read_bytes, unpack
-from ..text import listing, terminal
+from ..text import CORRECTED_READING, listing, terminal
 from .data_flags import add_library_flags, open_data
+
+if TYPE_CHECKING:
+    from ..tables.dataset import Dataset
 
 
 def add_parser(subparsers: Any) -> None:
@@ -33,11 +36,15 @@ def run(args: argparse.Namespace) -> int:
     # A certificate written from Python has no reading options, and its metric still says how to read a matrix.
     options = certificate.get("reading", {"metric": certificate.get("metric")})
     reading = Reading.parse(options, f"{args.certificate}, reading")
-    loaded = open_data(args.file, Library(args.data_dir, args.offline), reading)
+    library = Library(args.data_dir, args.offline)
+    try:
+        loaded = open_data(args.file, library, reading)
+    except ValueError as error:
+        if not library.locate(library.spelling(args.file)):
+            raise
+        raise ValueError(f"{error}\nIf the certificate is for this file, then {CORRECTED_READING}.") from None
     dataset = loaded.dataset
-    verdict = ekm.verify(dataset.values, certificate, weights=dataset.weights)
-    if verdict and certificate["metric"] != dataset.metric:
-        verdict = ekm.Verdict(False, "the certificate's metric is not the one that its reading options give")
+    verdict = _verdict(dataset, certificate)
     medoids = dataset.in_file(certificate["medoids"]) if verdict else None
     if args.json:
         found = {key: None if value != value else value for key, value in asdict(verdict).items()}  # JSON has no NaN
@@ -50,6 +57,17 @@ def run(args: argparse.Namespace) -> int:
         print(f"valid: the objective {verdict.objective:.12g} {claim}")
         print(f"K = {len(medoids)}, {loaded.metric}, medoids {listing(medoids, 100)}")
     return 0 if verdict else 1
+
+
+def _verdict(dataset: "Dataset", certificate: dict[str, Any]) -> "ekm.Verdict":
+    from ekm.problem import digest
+
+    verdict = ekm.verify(dataset.values, certificate, weights=dataset.weights)
+    if verdict and certificate["metric"] != dataset.metric:
+        verdict = ekm.Verdict(False, "the certificate's metric is not the one that its reading options give")
+    if verdict or certificate.get("digest") in (None, digest(dataset.values, dataset.metric, dataset.weights)):
+        return verdict
+    return ekm.Verdict(False, f"{verdict.reason}; if it is for this file, then {CORRECTED_READING}")
 
 
 def _read(path: str) -> dict[str, Any]:

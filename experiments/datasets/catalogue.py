@@ -1,28 +1,77 @@
 """Catalogues: where each named data set comes from, how it is read, and what it should turn out to be."""
 
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError, model_validator
 
 from ..files import read_toml, replacing, toml_text
-from ..tables.reading import Reading, first_fault
+from ..tables.reading import Reading, first_fault, with_target_in_reading
+from . import uci
+from .cache import cache_folder
 
 FORMAT = 1
 USER_CATALOGUE = "ekm-datasets.toml"
 
 
-class Entry(BaseModel):
+class Origin(BaseModel):
+    """One place where a set can be had, and how the file there is read."""
+
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     source: str = Field(min_length=1)  # a path from the catalogue's folder, a URL, uci:ID or sklearn:NAME
-    citation: str | None = None
-    shape: tuple[int, int] | None = None
-    fingerprint: str | None = None
     reading: Reading = Reading()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _shorthand(cls, value: Any) -> Any:
+        return {"source": value} if isinstance(value, str) else with_target_in_reading(value)
 
     @property
     def remote(self) -> bool:
         return is_remote(self.source)
+
+    @property
+    def uci(self) -> bool:
+        return self.source.lower().startswith(uci.PREFIX)
+
+    @property
+    def bundled(self) -> bool:
+        return self.source.lower().startswith("sklearn:")
+
+    @property
+    def address(self) -> str:
+        """Where a browser finds a remote file. Messages go into records, so it holds no password or token."""
+        if self.uci:
+            return uci.usual_table_address(self.source)
+        parts = urlsplit(self.source)
+        return "the catalogue's source" if parts.query or "@" in parts.netloc else self.source
+
+
+class Entry(Origin):
+    mirrors: tuple[Origin, ...] = ()
+    citation: str | None = None
+    shape: tuple[int, int] | None = None
+    fingerprint: str | None = None
+    class_sizes: tuple[PositiveInt, ...] = ()  # they tell the column of classes, in a copy that has one
+
+    @model_validator(mode="before")
+    @classmethod
+    def _listed_sources(cls, value: Any) -> Any:
+        """``source = [a, b]`` is short for ``source = a`` and ``mirrors = [b]``."""
+        if not (isinstance(value, dict) and isinstance(value.get("source"), list) and value["source"]):
+            return value
+        if "mirrors" in value:
+            raise ValueError('give a list as "source", or "mirrors", but not both')
+        first, *others = value["source"]
+        return value | {"source": first, "mirrors": others}
+
+    @property
+    def origins(self) -> list[Origin]:
+        """In the order of preference. A mirror's options override the entry's."""
+        first = Origin(source=self.source)
+        return [Origin(source=o.source, reading=self.reading.updated(o.reading)) for o in (first, *self.mirrors)]
 
 
 class _Catalogue(BaseModel):
@@ -33,7 +82,7 @@ class _Catalogue(BaseModel):
 
 
 def is_remote(source: str) -> bool:
-    return source.lower().startswith(("uci:", "http://", "https://"))
+    return source.lower().startswith((uci.PREFIX, "http://", "https://"))
 
 
 def read_catalogue(path: Path) -> dict[str, Entry]:
@@ -54,8 +103,6 @@ def write_entry(path: Path, name: str, entry: Entry) -> None:
     """Add or replace one entry, and keep the rest of the file as the user wrote it."""
     import tomlkit
     from filelock import FileLock
-
-    from .download import cache_folder
 
     cache_folder().mkdir(parents=True, exist_ok=True)
     with FileLock(cache_folder() / "catalogue.lock"):

@@ -1,39 +1,34 @@
-"""Find a data set by name or path: in the data folder, then the cache, then at its source."""
+"""Find a data set by name or path: in the data folder, then the cache, then at its sources."""
 
-import hashlib
+import functools
 import os
 from dataclasses import replace
 from importlib.resources import as_file, files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ekm.solution import Floats
-
-from ..files import replacing
 from ..tables.dataset import WARNING, Dataset
 from ..tables.reading import Reading
 from ..tables.unpack import read_bytes
-from ..text import quoted, suggestion
-from .catalogue import USER_CATALOGUE, Entry, read_catalogue
+from ..text import CORRECTED_READING, quoted, suggestion
+from . import cache, folder, uci
+from .catalogue import USER_CATALOGUE, Entry, Origin, read_catalogue
 from .dataset import Unavailable
-from .download import Downloader, cache_folder
+from .download import Downloader
 
 if TYPE_CHECKING:
     from ..tables.reader import Loaded
-
-_FOLDERS = {None: ("datasets", ".csv"), "orlib": ("orlib", ".txt"), "tsplib": ("tsplib", ".tsp")}
-# The cells, by 0-based row and column, in which UCI's Iris differs from scikit-learn's.
-_UCI_IRIS = {(34, 3): 0.1, (37, 1): 3.1, (37, 2): 1.5}
+    from .copies import Reader
 
 
 class Library:
     def __init__(
         self, data_dir: Path | str | None = None, offline: bool = False, catalogue: Path | str | None = None
     ) -> None:
-        folder = data_dir or os.environ.get("EKM_DATA_DIR")
-        self.data_dir = Path(folder).expanduser().absolute() if folder else None
+        given = data_dir or os.environ.get("EKM_DATA_DIR")
+        self.data_dir = Path(given).expanduser().absolute() if given else None
         if self.data_dir and not self.data_dir.is_dir():
-            raise ValueError(f"the data folder {folder} does not exist; check --data-dir and EKM_DATA_DIR")
+            raise ValueError(f"the data folder {given} does not exist; check --data-dir and EKM_DATA_DIR")
         self.offline = offline
         self.catalogue = Path(catalogue or USER_CATALOGUE).expanduser().absolute()
         with as_file(files("ekm.configs") / "catalogue.toml") as path:
@@ -51,7 +46,7 @@ class Library:
     def resolve(self, name_or_path: str | Path) -> str:
         """The catalogue's spelling of a name, or the path of a file."""
         wanted = self.spelling(str(name_or_path))
-        if wanted in self.entries or Path(wanted).expanduser().is_file() or self._in_data_dir(wanted):
+        if self._entry(wanted) or self.locate(wanted):
             return wanted
         raise ValueError(
             f"{quoted(wanted)} is neither a file nor a known data set{suggestion(wanted, self.entries)}; "
@@ -64,94 +59,147 @@ class Library:
 
     def locate(self, name: str) -> Path | None:
         """The file on this machine that ``load`` would read for a resolved name."""
-        entry = self.entries.get(name)
+        entry = self._entry(name)
         if entry is None:
             path = Path(name).expanduser()
-            return path if path.is_file() else self._in_data_dir(name)
-        if not entry.remote and not entry.source.startswith("sklearn:"):
-            path = self.catalogue.parent / Path(entry.source).expanduser()
-            if path.is_file():
-                return path
-        cached = self.cache_path(entry)
-        return self._in_data_dir(name, entry.reading.layout) or (cached if cached.is_file() else None)
+            return path if path.is_file() else folder.find(self.data_dir, [folder.file_name(name, None)])
+        layout = entry.reading.layout
+        present = {path: origin for path, origin in self._homes(entry).items() if path.is_file()}
+        cached = [path for path, origin in present.items() if origin.remote]
+        return (
+            next((path for path in present if path not in cached), None)
+            or folder.find(self.data_dir, [folder.file_name(name, layout)], layout)
+            or max(cached, key=os.path.getmtime, default=None)
+            or (folder.find(self.data_dir, folder.publishers_names(name), layout) if entry.remote else None)
+        )
 
-    def cache_path(self, entry: Entry) -> Path:
-        return cache_folder() / hashlib.sha256(entry.source.encode()).hexdigest()[:24]
+    def cache_path(self, entry: Origin) -> Path:
+        return cache.table_path(entry.source)
 
     def load(self, name_or_path: str | Path, reading: Reading | None = None) -> Dataset:
         """``reading`` overrides the catalogue's options. Raises ``Unavailable`` for a set that cannot be had."""
         return self.open(name_or_path, reading).dataset
 
     def open(self, name_or_path: str | Path, reading: Reading | None = None) -> "Loaded":
-        from ..tables.reader import read, read_array
+        from ..tables.reader import read
 
         name = self.resolve(name_or_path)
-        entry, path = self.entries.get(name), self.locate(name)
+        entry = self._entry(name)
         if entry is None:
-            return read(read_bytes(path or name), name, reading or Reading())
-        options = entry.reading
-        if path is None and entry.remote:
-            path = self.download(name, entry)
-        elif name not in self.own and path != self.cache_path(entry):
-            options = Reading(layout=options.layout)  # a copy of a shipped set holds its features and nothing else
-        if path:
-            label = name if path == self.cache_path(entry) else str(path)
-            loaded = read(read_bytes(path), label, options.updated(reading))
-        elif entry.source in ("sklearn:iris", "sklearn:wine"):
-            loaded = read_array(*_bundled(entry.source), name, options.updated(reading))
-        else:
-            raise Unavailable(f"its file {entry.source} is missing; restore it, or correct {self.catalogue.name}")
+            return read(read_bytes(self.locate(name) or name), name, reading or Reading())
+        reader, origin = self._reader(name, entry)
+        options = self._reading(name, entry, origin, reader)
+        chosen = options.updated(reading)
+        loaded = reader(self._with_roles(name, entry, origin, reader, chosen))
         dataset = replace(loaded.dataset, name=name)
-        if entry.fingerprint and options.updated(reading).stored() == options.stored():
-            matches = dataset.fingerprint == entry.fingerprint
-            warning = () if matches else (f"{WARNING}the values of {name} differ from the catalogue's fingerprint",)
-            dataset = replace(dataset, fingerprint_matches=matches, notes=dataset.notes + warning)
+        matches = dataset.fingerprint == entry.fingerprint
+        # Naming the classes leaves the problem as it is, unless they were among its features.
+        compared = chosen.updated(Reading(target=options.target)) if matches else chosen
+        if entry.fingerprint and compared.stored() == options.stored():
+            warning = f"{WARNING}the values of {name} differ from the catalogue's fingerprint: {CORRECTED_READING}"
+            notes = dataset.notes if matches else (*dataset.notes, warning)
+            dataset = replace(dataset, fingerprint_matches=matches, notes=notes)
         return replace(loaded, dataset=dataset)
 
     def download(self, name: str, entry: Entry) -> Path:
-        """Fetch a set into the cache, which only ever holds files that read as the catalogue says."""
-        from ..tables.reader import read
-
-        suffix = _FOLDERS.get(entry.reading.layout, _FOLDERS[None])[1]
-        way_out = f"put {name.lower()}{suffix} in a folder and pass --data-dir"
+        """Fetch a set into the cache, from the first source that has its fingerprint, or else its shape."""
+        remote = [origin for origin in entry.origins if origin.remote]
+        file_name = folder.file_name(name, entry.reading.layout)
+        way_out = f"save {remote[0].address} as {file_name} in a folder and pass --data-dir"
         if self.offline:
             raise Unavailable(f"not on this machine, and --offline forbids a download; {way_out}")
-        try:
-            raw = self.downloader.fetch(entry.source)
-            dataset = read(raw, "the download", entry.reading).dataset
-        except (Unavailable, ValueError) as error:
-            raise Unavailable(f"{str(error).partition('; ')[0]}; {way_out}") from None
+        faults, near_misses = [], []
+        for origin in remote:
+            try:
+                raw = self.downloader.fetch(origin.source)
+                if self._check_download(name, entry, origin, raw):
+                    break
+                near_misses.append((origin, raw))
+            except (Unavailable, ValueError) as error:
+                faults.append(str(error).partition("; ")[0])
+        else:
+            if not near_misses:
+                raise Unavailable(f"{', and '.join(dict.fromkeys(faults))}; {way_out}")
+            origin, raw = near_misses[0]
+        return self.store(origin, raw)
+
+    def store(self, entry: Origin, raw: bytes) -> Path:
+        if entry.uci:
+            cache.store(cache.description_path(entry.source), self.downloader.describe(entry.source).raw)
+        return cache.store(self.cache_path(entry), raw)
+
+    def _entry(self, name: str) -> Entry | None:
+        """``uci:ID`` and ``sklearn:NAME`` need no catalogue."""
+        if name in self.entries or not name:
+            return self.entries.get(name)
+        entry = Entry(source=name)
+        return entry if entry.uci or entry.bundled else None
+
+    def _is_shipped(self, name: str) -> bool:
+        return name in self.shipped and name not in self.own
+
+    def _homes(self, entry: Entry) -> dict[Path, Origin]:
+        """Where each source's file is, if it is on this machine."""
+        return {
+            self.cache_path(origin)
+            if origin.remote
+            else self.catalogue.parent / Path(origin.source).expanduser(): origin
+            for origin in entry.origins
+            if not origin.bundled
+        }
+
+    def _reader(self, name: str, entry: Entry) -> tuple["Reader", Origin | None]:
+        """The nearest copy of a set, and its source. A copy in the data folder may be from any."""
+        from .bundled import read_bundled
+        from .copies import reader_of
+
+        path = self.locate(name)
+        if path is None:
+            if bundled := next((origin for origin in entry.origins if origin.bundled), None):
+                return functools.cache(functools.partial(read_bundled, bundled.source, name)), bundled
+            if not any(origin.remote for origin in entry.origins):
+                raise Unavailable(f"its file {entry.source} is missing; restore it, or correct {self.catalogue.name}")
+            path = self.download(name, entry)
+        origin = self._homes(entry).get(path)
+        return reader_of(read_bytes(path), name if origin and origin.remote else str(path)), origin
+
+    def _reading(self, name: str, entry: Entry, origin: Origin | None, reader: "Reader") -> Reading:
+        """The options under which this copy is the catalogue's set, or else those of its source."""
+        from .copies import best_reading, likely_readings
+
+        if self._is_shipped(name):
+            likely, plain = likely_readings(entry), Reading(layout=entry.reading.layout)
+            usual = [origin.reading] if origin else [entry.reading, plain]
+        else:
+            likely = usual = [each.reading for each in ([origin] if origin else entry.origins)]
+        return best_reading(reader, entry.fingerprint, likely, usual)
+
+    def _with_roles(
+        self, name: str, entry: Entry, origin: Origin | None, reader: "Reader", reading: Reading
+    ) -> Reading:
+        """Add the target that the entry or the publisher knows of, and leave out what is no feature."""
+        from .copies import with_classes_of_sizes, with_described_target, without_other_roles
+
+        if entry.class_sizes:
+            return with_classes_of_sizes(reader, reading, entry.class_sizes)
+        if self._is_shipped(name) or not origin or not (path := cache.description_path(origin.source)).is_file():
+            return reading
+        description = uci.parse(path.read_bytes(), origin.source)
+        if not entry.fingerprint:  # an entry that has one was made with the columns that it stands for
+            reading = without_other_roles(reading, description)
+        return with_described_target(reader, reading, description)
+
+    def _check_download(self, name: str, entry: Entry, origin: Origin, raw: bytes) -> bool:
+        """Whether the file has the entry's fingerprint. One that cannot be the set at all is ``Unavailable``."""
+        from .copies import reader_of
+
+        if name not in self.entries:  # a bare uci:ID, which may need options of the user's to be read at all
+            return True
+        reader = reader_of(raw, "the download")
+        dataset = reader(self._reading(name, entry, origin, reader)).dataset
         if entry.shape and dataset.values.shape != entry.shape:
-            raise Unavailable(f"the download has shape {dataset.values.shape}, not {entry.shape}; {way_out}")
-        if entry.fingerprint not in (None, dataset.fingerprint) and raw[-2:].isascii() and raw[-1:].isdigit():
-            raise Unavailable(f"the download differs from the catalogue's, and seems cut short in a number; {way_out}")
-        return self.store(entry, raw)
-
-    def store(self, entry: Entry, raw: bytes) -> Path:
-        try:
-            with replacing(self.cache_path(entry)) as scratch:
-                scratch.write_bytes(raw)
-        except OSError as error:
-            raise Unavailable(f"the cache cannot be written ({error}); set EKM_CACHE_DIR to another folder") from None
-        return self.cache_path(entry)
-
-    def _in_data_dir(self, name: str, layout: str | None = None) -> Path | None:
-        if self.data_dir is None:
-            return None
-        subfolder, suffix = _FOLDERS.get(layout, _FOLDERS[None])
-        wanted = (name + suffix).casefold()
-        for folder in (self.data_dir, self.data_dir / subfolder, self.data_dir.resolve().parent / subfolder):
-            for path in sorted(folder.glob("*")):
-                if path.name.casefold() in (wanted, wanted + ".gz") and path.is_file():
-                    return path
-        return None
-
-
-def _bundled(source: str) -> tuple[Floats, list[str]]:
-    from sklearn import datasets
-
-    bunch = datasets.load_iris() if source == "sklearn:iris" else datasets.load_wine()
-    if source == "sklearn:iris":
-        for cell, value in _UCI_IRIS.items():
-            bunch.data[cell] = value
-    return bunch.data, [name.removesuffix(" (cm)") for name in bunch.feature_names]
+            raise Unavailable(f"the download has shape {dataset.values.shape}, not {entry.shape}")
+        matches = entry.fingerprint in (None, dataset.fingerprint)
+        if not matches and raw[-2:].isascii() and raw[-1:].isdigit():
+            raise Unavailable("the download differs from the catalogue's, and seems cut short in a number")
+        return matches

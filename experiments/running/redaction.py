@@ -9,7 +9,7 @@ from types import TracebackType
 
 import ekm
 
-_LINE_LENGTH = 240
+_LINE_LENGTH = 400  # room for the address of a data set
 _TRACEBACK_LINES = 60
 _OWN_CODE = (Path(ekm.__file__).parent, Path(__file__).parents[1])
 

@@ -17,7 +17,8 @@ def summarise(records: list[Record], kept: int) -> str:
             causes[record.status, _cause(record, record.reason)].append(record)
     lines, traced = [], set()
     for (status, cause), members in sorted(causes.items(), key=lambda item: item[0][0]):
-        lines.append(terminal(f"{status}: {_jobs(members)}: {cause}"))
+        one_missing_set = members[0].data_hash is None and len({record.dataset for record in members}) == 1
+        lines.append(terminal(f"{status}: {_jobs(members)}: {members[0].reason if one_missing_set else cause}"))
         if (first := members[0]).traceback and first.solver not in traced:
             traced.add(first.solver)
             lines += [f"    {terminal(line)}" for line in first.traceback.splitlines()]

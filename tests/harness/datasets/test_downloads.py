@@ -2,7 +2,10 @@
 
 import json
 import socket
+import ssl
 import threading
+import urllib.error
+import urllib.request
 
 import pytest
 import ucimlrepo.fetch
@@ -10,6 +13,8 @@ import ucimlrepo.fetch
 from ekm.experiments.datasets import download
 from ekm.experiments.datasets.dataset import Unavailable
 from ekm.experiments.datasets.library import Library
+from ekm.experiments.running.redaction import publishable
+from ekm.experiments.tables.reading import Reading
 
 TABLE = b"x,y\n1,2\n3,4\n5,67\n"
 
@@ -70,19 +75,104 @@ def test_passing_faults_are_retried_and_lasting_ones_are_not(server, catalogue):
     assert Library().load("t").fingerprint_matches
 
 
-def test_a_silent_host_is_waited_for_only_once(server, catalogue, monkeypatch):
-    monkeypatch.setattr(download, "READ_SECONDS", 0.2)
-    release = threading.Event()
+def failing_first(monkeypatch, module, name, errors):
+    real, left = getattr(module, name), list(errors)
+
+    def flaky(*args, **kwargs):
+        if left:
+            raise left.pop(0)
+        return real(*args, **kwargs)
+
+    monkeypatch.setattr(module, name, flaky)
+    return left
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "error"),
+    [
+        (socket, "getaddrinfo", socket.gaierror("temporary failure")),
+        (socket, "create_connection", TimeoutError("timed out")),
+        (urllib.request, "urlopen", TimeoutError("timed out")),
+        (urllib.request, "urlopen", ssl.SSLError("bad record")),
+        (urllib.request, "urlopen", urllib.error.URLError(ssl.SSLEOFError("EOF in violation of protocol"))),
+        (urllib.request, "urlopen", urllib.error.URLError(ConnectionResetError("reset by peer"))),
+    ],
+)
+def test_one_time_out_or_reset_loses_nothing(server, catalogue, monkeypatch, module, name, error):
+    server.replies["/t.csv"] = [TABLE]
+    left = failing_first(monkeypatch, module, name, [error])
+    assert Library().load("t").fingerprint_matches and not left
+
+
+def test_a_file_that_always_times_out_does_not_lose_the_next(server, catalogue, monkeypatch):
+    server.replies["/t.csv"] = [TABLE]
+    failing_first(monkeypatch, urllib.request, "urlopen", [TimeoutError("timed out")] * 3)
+    library = Library()
+    with pytest.raises(Unavailable, match="timed out"):
+        library.load("t")
+    assert library.load("u").fingerprint_matches
+
+
+def test_a_bad_certificate_is_not_retried(server, catalogue, monkeypatch):
+    failing_first(monkeypatch, urllib.request, "urlopen", [urllib.error.URLError(ssl.SSLCertVerificationError("old"))])
+    with pytest.raises(Unavailable, match=r"cannot reach .*old"):
+        Library().load("t")
+    assert server.asked == []
+
+
+def test_a_silent_host_is_given_up(server, catalogue, monkeypatch):
+    monkeypatch.setattr(download, "READ_SECONDS", 0.05)
+    release, requests, attempt = threading.Event(), [], download._attempt
+    monkeypatch.setattr(download, "_attempt", lambda *args: requests.append(args) or attempt(*args))
     server.replies["/t.csv"] = [lambda _: release.wait(30)]
     library = Library()
-    for name in "tu":
+    for name in "tutu":
         with pytest.raises(Unavailable, match="timed out"):
             library.load(name)
     release.set()
-    assert len(server.asked) == 1
+    assert len(requests) == download.MOST_FAULTS
 
 
-def test_with_no_network_all_missing_sets_cost_one_look_up_for_each_host(monkeypatch):
+def test_a_proxy_is_asked_in_place_of_the_host(server, monkeypatch):
+    monkeypatch.setenv("http_proxy", server.url)
+    server.replies["http://data.invalid/t.csv"] = [TABLE]
+    assert download.Downloader().fetch("http://data.invalid/t.csv") == TABLE
+
+
+@pytest.mark.parametrize("first", [404, b"x,y\n1,2\n", b"x,y\n1,2\n3,4\n5,6\n"], ids=["gone", "short", "other values"])
+def test_the_next_source_serves_with_its_own_columns(server, tmp_path, load, first):
+    mirror = f'{{ source = "{server.url}/mirror", reading = {{ columns = "2..3", header = false }} }}'
+    entry = f'source = ["{server.url}/t.csv", {mirror}]\nshape = [3, 2]\nfingerprint = "{load(TABLE).fingerprint}"'
+    (tmp_path / "ekm-datasets.toml").write_text(f"[datasets.t]\n{entry}")
+    server.replies.update({"/t.csv": [first], "/mirror": [b"7,5,67\n8,3,4\n9,1,2\n"]})
+    assert Library().load("t").values.tolist() == [[5, 67], [3, 4], [1, 2]]
+    assert Library(offline=True).load("t").fingerprint_matches
+    assert server.asked == ["/t.csv", "/mirror"]
+
+
+def test_other_values_are_kept_and_flagged_if_no_source_has_better(server, catalogue, cli):
+    server.replies["/t.csv"] = [TABLE.replace(b"67", b"68")]
+    assert "FINGERPRINT DIFFERS: the data changed, or a corrected reading" in cli("data", "fetch", "t").out
+
+
+def test_the_record_of_a_missing_set_keeps_its_address_and_the_way_out():
+    library = Library()
+    for name in ("LM", "ABS", "urbangb10", "pmed1", "rl1304"):
+        with pytest.raises(Unavailable) as caught:
+            library.load(name)
+        reason = publishable(str(caught.value))
+        assert library.shipped[name].address in reason and reason.endswith("--data-dir")
+
+
+@pytest.mark.parametrize("source", ["http://ann:secret@127.0.0.1/t.csv", "http://127.0.0.1/t.csv?token=secret"])
+def test_a_message_gives_away_no_secret_of_an_address(tmp_path, source):
+    (tmp_path / "ekm-datasets.toml").write_text(f'[datasets.t]\nsource = "{source}"')
+    with pytest.raises(Unavailable) as caught:
+        Library(offline=True).load("t")
+    assert "secret" not in str(caught.value)
+
+
+def test_with_no_network_all_missing_sets_cost_a_wait_for_each_host_and_one_more(monkeypatch):
     hosts, release = [], threading.Event()
 
     def hanging_look_up(host, *args):
@@ -98,7 +188,7 @@ def test_with_no_network_all_missing_sets_cost_one_look_up_for_each_host(monkeyp
         with pytest.raises(Unavailable, match=r"cannot reach .*--data-dir"):
             library.load(name)
     release.set()
-    assert (len(missing), len(hosts)) == (18, 2)
+    assert (len(missing), len(hosts)) == (18, 3)
 
 
 def test_a_failed_refresh_keeps_the_cached_copy(server, catalogue, cli):
@@ -127,9 +217,29 @@ def uci(server, monkeypatch):
     return server
 
 
-def test_a_uci_set_is_added_with_its_features_only(uci, cli):
-    assert cli("data", "add", "seven", "uci:7").code == 0
-    assert Library(offline=True).load("seven").values.tolist() == [[0.1, 2], [0.3, 4]]
+@pytest.mark.parametrize("name", ["added", "written", "uci:7"])
+def test_a_uci_set_brings_its_features_and_its_target(uci, cli, tmp_path, name):
+    (tmp_path / "ekm-datasets.toml").write_text('[datasets.written]\nsource = "uci:7"\n')
+    assert cli("data", *(["add", name, "uci:7"] if name == "added" else ["fetch", name])).code == 0
+    dataset = Library(offline=True).load(name)
+    assert (dataset.values.tolist(), dataset.target.tolist()) == ([[0.1, 2], [0.3, 4]], [0, 1])
+
+
+def test_a_uci_target_that_the_user_lists_stays_a_feature(uci):
+    dataset = Library().load("uci:7", Reading(columns="3..4"))
+    assert (dataset.values.tolist(), dataset.target) == ([[2, 0], [4, 1]], None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "task", "scored"),
+    [("Continuous", "Classification", False), ("Integer", "Regression", False), ("Integer", "Classification", True)],
+)
+def test_a_uci_target_is_used_only_if_it_holds_classes(uci, kind, task, scored):
+    reply = json.loads(uci.replies["/api?id=7"][0])
+    reply["data"]["variables"][-1]["type"], reply["data"]["tasks"] = kind, [task]
+    uci.replies["/api?id=7"] = [json.dumps(reply).encode()]
+    dataset = Library().load("uci:7")
+    assert (dataset.values.shape, dataset.target is not None) == ((2, 2), scored)
 
 
 @pytest.mark.parametrize(

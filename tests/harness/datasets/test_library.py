@@ -21,6 +21,7 @@ def test_the_bundled_sets_need_no_network_and_are_the_papers():
     iris, wine = (Library(offline=True).load(name) for name in ("iris", "WINE"))
     assert (iris.name, iris.fingerprint_matches, wine.name, wine.fingerprint_matches) == ("IRIS", True, "Wine", True)
     assert iris.values[34].tolist() == iris.values[37].tolist() == [4.9, 3.1, 1.5, 0.1]
+    assert [np.bincount(each.target).tolist() for each in (iris, wine)] == [[50, 50, 50], [59, 71, 48]]
 
 
 @pytest.mark.parametrize("folder", [".", "datasets"])
@@ -31,12 +32,14 @@ def test_every_shipped_set_is_found_and_matches_its_entry(shared_data, folder):
         for name, entry in library.shipped.items():
             dataset = library.load(name)
             assert (name, dataset.values.shape, dataset.fingerprint_matches) == (name, entry.shape, True)
+            assert dataset.warnings == []
 
 
 def test_every_shipped_set_has_a_citation_a_shape_and_a_fingerprint():
     shipped = Library().shipped
     assert len(shipped) == 20 + 5 + 40 + 8
     assert all(entry.citation and entry.shape and entry.fingerprint for entry in shipped.values())
+    assert all(sum(entry.class_sizes) in (0, entry.shape[0]) for entry in shipped.values())
 
 
 def test_a_fingerprint_ignores_row_order_and_float_formatting():
@@ -58,11 +61,64 @@ def test_the_data_folder_comes_first_and_a_mismatch_is_flagged(tmp_path, monkeyp
     monkeypatch.setenv("EKM_DATA_DIR", str(tmp_path))
     dataset = Library().load("IRIS")
     assert (dataset.values.tolist(), dataset.fingerprint_matches) == ([[1, 2], [3, 5]], False)
-    assert "fingerprint" in dataset.warnings[-1]
+    assert "fingerprint" in dataset.warnings[-1] and "corrected reading" in dataset.warnings[-1]
 
 
 def test_other_reading_options_are_not_called_a_mismatch():
     assert Library().load("iris", Reading(scale="minmax")).fingerprint_matches is None
+
+
+def test_naming_the_target_keeps_the_comparison_with_the_paper():
+    assert Library().load("iris", Reading(target="class")).fingerprint_matches
+    assert Library().load("iris", Reading(target="sepal width")).fingerprint_matches is None
+
+
+ROWS = [(1.5, 2, "Very Low"), (2.5, 1, "very_low"), (7.0, 1, "High"), (8.5, 2, "High"), (9.5, 2, "High")]
+
+
+@pytest.fixture
+def stand_in(tmp_path):
+    """A library in which the shipped Energy is a small table whose second column looks like a class."""
+    library = Library(tmp_path, offline=True)
+    values = np.array([row[:2] for row in ROWS])
+    facts = {"shape": (5, 2), "fingerprint": fingerprint(values), "class_sizes": (3, 2)}
+    library.entries["Energy"] = library.shipped["Energy"].model_copy(
+        update=facts | {"reading": Reading(columns=("X1", "class"))}
+    )
+    return library
+
+
+@pytest.mark.parametrize(
+    ("file", "header", "line", "has_classes"),
+    [
+        ("energy.csv", "a,label\n", "{0},{1}", False),
+        ("energy.csv", "", "{0},{1}", False),
+        ("energy.csv", "X1,class,Y1,Y2\n", "{0},{1},{0}5,{2}", True),
+        ("energy.csv", "Y2,class,Y1,X1\n", "{2},{1},{0}5,{0}", True),
+        ("Energy.data", "", "{3},{0},{1},{2}", True),
+        ("energy.csv", "a,b,cluster\n", "{0},{1},{3}", False),
+    ],
+)
+def test_the_publishers_file_and_a_copy_of_the_features_are_one_set(stand_in, file, header, line, has_classes):
+    Path(file).write_text(header + "".join(line.format(*row, number) + "\n" for number, row in enumerate(ROWS)))
+    dataset = stand_in.load("energy")
+    assert (dataset.values.tolist(), dataset.fingerprint_matches) == ([list(row[:2]) for row in ROWS], True)
+    assert dataset.warnings == []
+    assert dataset.target.tolist() == [0, 0, 1, 1, 1] if has_classes else dataset.target is None
+    assert stand_in.load("energy", Reading(scale="minmax")).values.shape == (5, 2)
+
+
+def test_a_publishers_file_with_other_values_keeps_the_catalogues_columns_and_is_flagged(stand_in):
+    Path("energy.csv").write_text("X1,class,Y1\n1,2,3\n4,5,6\n")
+    dataset = stand_in.load("energy")
+    assert (dataset.values.tolist(), dataset.fingerprint_matches) == ([[1, 2], [4, 5]], False)
+
+
+@pytest.mark.parametrize("line", ['target = "kind"', 'reading.target = "kind"', "target = 2", "class_sizes = [1, 2]"])
+def test_a_catalogue_names_a_target(line):
+    Path("t.csv").write_text("x,kind\n0,a\n1,a\n9,b\n")
+    Path("ekm-datasets.toml").write_text(f'[datasets.t]\nsource = ["gone.csv", "t.csv"]\n{line}')
+    assert Library().load("t").target.tolist() == [0, 0, 1]
 
 
 def test_wrong_names_and_folders_are_refused():
@@ -87,6 +143,9 @@ def test_a_catalogued_file_that_has_gone_is_unavailable(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("[datasets.a]\nsource = 'a'\ntarget = 'x'\nreading.target = 'y'", "keep one"),
+        ("[datasets.a]\nsource = []", "datasets.a.source"),
+        ("[datasets.a]\nsource = ['a', 3]", "datasets.a.mirrors.0"),
         ("format = 2\nnews = 1", "upgrade"),
         ("[datasets.a]\nsource = 'a'\nreading.colums = ['x']", "datasets.a.reading.colums: unknown key"),
         ("[datasets.a]\nsource = 'a'\n[datasets.A]\nsource = 'b'", "letter case"),

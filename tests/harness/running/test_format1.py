@@ -21,10 +21,13 @@ def test_an_old_folder_resumes_from_its_checkpoint_and_reruns_no_finished_job(pr
     shutil.copytree(FOLDER, project.out)
     (checkpoint,) = project.out.glob("checkpoints/*.json")
     checkpoint.write_text(checkpoint.read_text().replace('"seconds": 0.', '"seconds": 1000.'))
-    before = len(project.lines())
+    before = project.lines()
 
     assert project.run("--full", config="out/config.toml") == 0
-    (added,) = (line for line in project.lines()[before:] if line["status"] != "unavailable")
+    *scored, added = (line for line in project.lines()[len(before) :] if line["status"] != "unavailable")
+    # The finished jobs on IRIS gain scores against its classes, and keep their measurements.
+    assert [(line["job"], line["seconds"]) for line in scored] == [(old["job"], old["seconds"]) for old in before[:3]]
+    assert all(0 < line["ari"] < 1 for line in scored)
     assert (added["status"], added["medoids"]) == ("optimal", [603, 932, 1196])  # as an unbroken search finds
     assert added["seconds"] > 1000
     assert read_records(project.out)[0].objective == pytest.approx(83.96)
