@@ -4,7 +4,7 @@ import math
 
 from ..analysis.cases import Case, Runs, finished, gap
 from ..records.record import Outcome, Record
-from ..text import without_name
+from ..text import CORRECTED_READING, without_name
 
 
 def objective(value: float) -> str:
@@ -90,7 +90,7 @@ class Footnotes:
         """The data set's name, flagged if its values are not the catalogue's."""
         if case.sample.fingerprint_matches is not False:
             return case.name
-        warning = "fingerprint mismatch: the values differ from the catalogue's, so no published figure is compared"
+        warning = f"fingerprint mismatch with the catalogue, so no published figure is compared: {CORRECTED_READING}"
         return f"{case.name} (!){self.mark(warning)}"
 
     @property

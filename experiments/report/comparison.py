@@ -5,6 +5,7 @@ from ..analysis.compare import Comparison
 from ..page import words
 from ..page.document import Block, Bullets, Cell, Paragraph, Table, row
 from ..records.record import Record
+from ..text import CORRECTED_READING
 
 _MOST = 12  # of the cases that only one run has
 
@@ -24,6 +25,8 @@ def describe(found: Comparison, first: list[Record], second: list[Record]) -> li
         if items:
             more = f"; and {len(items) - _MOST} more" if len(items) > _MOST else ""
             blocks.append(Paragraph(f"{title}: {'; '.join(items[:_MOST])}{more}."))
+    if found.changed_data:
+        blocks.append(Paragraph(f"Where the data differ, {CORRECTED_READING}."))
     shared = f"Results in both runs: {len(found.pairs)}, of which {len(changed)} differ."
     if found.conflicts:
         verdict = f"Proven optima DIFFER on {len(found.conflicts)} of {found.proofs} problems:"

@@ -13,7 +13,7 @@ from tqdm.contrib.logging import logging_redirect_tqdm
 
 from ..records.record import FINISHED, Outcome, Record, Task
 from ..records.store import standing
-from ..text import terminal
+from ..text import CORRECTED_READING, terminal
 from .backend import Backend
 from .folder import Folder
 from .job import AFTER_TIMEOUT, Checkpoint, Job, Result, Update, ended
@@ -73,7 +73,7 @@ class Runner:
         """Start the chain's next job that needs running. After a time-out, the rest of a chain is skipped."""
         timed_out = None
         for job in chain:
-            self._follow_target(job)
+            self._meet_set(job)
             if timed_out is None and previous is not None and previous.status is Outcome.TIMEOUT and not previous.debug:
                 timed_out = previous
             if previous := self._earlier(job):
@@ -88,18 +88,21 @@ class Runner:
                 self._submit(job, chain)
                 return
 
-    def _follow_target(self, job: Job) -> None:
-        """Score all earlier records of a set against its present classes, also those that this run leaves out."""
+    def _meet_set(self, job: Job) -> None:
+        """Once for each set, hold its earlier records against what it is now, also those that this run leaves out."""
         place = job.task.experiment, job.task.dataset
         if job.failure or place in self._sets_seen:
             return
         self._sets_seen.add(place)
-        for old in list(self._standing.values()):
-            if (old.experiment, old.dataset) == place and old.data_hash == job.task.data_hash:
-                new = against_target(old, job)
-                if new is not None and new is not old:
-                    self._folder.append(new)
-                    self._last[new.job] = self._standing[new.job] = new
+        earlier = [old for old in self._standing.values() if (old.experiment, old.dataset) == place]
+        if any(old.data_hash not in (None, job.task.data_hash) for old in earlier):
+            news = f"{job.task.dataset}: the folder's records are of other values, and no longer count"
+            log.warning("%s", terminal(f"{news}: {CORRECTED_READING}"))
+        for old in earlier:
+            new = against_target(old, job) if old.data_hash == job.task.data_hash else None
+            if new is not None and new is not old:
+                self._folder.append(new)
+                self._last[new.job] = self._standing[new.job] = new
 
     def _earlier(self, job: Job) -> Record | None:
         new = job.task

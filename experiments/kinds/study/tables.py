@@ -11,7 +11,7 @@ from ...config.seeds import seed_warnings
 from ...page import words
 from ...page.caveats import unlike_times
 from ...page.document import Block, Cell, Paragraph, Table, row
-from ...text import counted, listing
+from ...text import CORRECTED_READING, counted, listing
 from .study import Study
 
 _SIGNS = {Reference.OPTIMUM: "", Reference.BOUND: "<= ", Reference.BEST: ">= "}
@@ -154,7 +154,7 @@ def _left_out(study: Study) -> list[str]:
         for status, own in failed.items()
     ]
     flagged = dict.fromkeys(case.name for case in study.part.cases if case.sample.fingerprint_matches is False)
-    return lines + ([f"Fingerprint mismatch: {listing(flagged)}."] if flagged else [])
+    return lines + ([f"Fingerprint mismatch: {listing(flagged)}; {CORRECTED_READING}."] if flagged else [])
 
 
 def _share(rate: float) -> str:

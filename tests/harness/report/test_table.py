@@ -72,6 +72,7 @@ def test_sets_missing_for_one_cause_share_a_note(make, show):
 def test_other_data_under_the_papers_name_is_flagged_and_not_compared(make, show):
     text, _, _ = show([make.record(objective=83.91, fingerprint_matches=False)])
     assert "IRIS (!)" in text and "fingerprint mismatch" in text and "8.40e1" not in text
+    assert "corrected reading" in " ".join(text.split())
 
 
 @pytest.mark.parametrize(("backend", "flagged"), [("scikit-learn-extra", False), ("kmedoids (fallback: no)", True)])

@@ -102,7 +102,9 @@ def test_changed_data_options_or_code_make_a_new_job_that_replaces_the_old(proje
 
     assert run([0.5, 1.5, 3.5], start=0) == [10]
     assert run([3.5, 1.5, 0.5], start=0) == [13]  # the same fingerprint, but other row numbers
+    assert "a: the folder's records are of other values" in project.stderr and "corrected reading" in project.stderr
     assert run([3.5, 1.5, 0.5], start=1) == [5]
+    assert "other values" not in project.stderr
     assert run([0.5, 1.5, 3.5], start=0) == [10]
     assert project.lines()[3] == project.lines()[0]  # restored, not run again
     Path("mine.py").write_text("def first(problem, options, start):\n    return [2]\n")
@@ -113,6 +115,7 @@ def test_changed_data_options_or_code_make_a_new_job_that_replaces_the_old(proje
 def test_an_unavailable_set_is_retried_and_its_results_outlive_its_file(project):
     project.config(datasets=["pmed1"], k=[], solvers=["mine:first"])
     assert project.run() == 1 and "nothing could run" in project.stderr
+    assert "/pmed1.txt as pmed1.txt" in project.stdout
     Path("data").mkdir()
     Path("data/pmed1.txt").write_text("3 2 1\n1 2 4\n2 3 5\n")
     assert project.run("--data-dir", "data") == 0
