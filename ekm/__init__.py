@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .bounded.certificate import verify as verify
     from .bounded.checker import Verdict as Verdict
+    from .errors import DeviceError as DeviceError
     from .errors import MatrixWarning as MatrixWarning
     from .errors import MissingLibraryError as MissingLibraryError
     from .errors import TooLargeError as TooLargeError
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Answer": "solution",
+    "DeviceError": "errors",
     "KMedoids": "estimator",
     "MatrixWarning": "errors",
     "MissingLibraryError": "errors",

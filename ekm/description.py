@@ -42,6 +42,7 @@ class Solver:
     def configurable(self) -> tuple[str, ...]:
         return tuple(name for name in self.extras if name not in self.settings.NOT_IN_CONFIGS)
 
-    def packages(self, device: str = "cpu") -> tuple[str, ...]:
-        """The distributions behind an answer. ``device`` is the one that ran, as ``Solution.device`` gives it."""
-        return self.needs if device in ("auto", "cpu") else tuple(dict.fromkeys(self.needs + self.gpu_needs))
+    def packages(self, device: str = "cpu", backend: str = "") -> tuple[str, ...]:
+        """The distributions behind an answer, from the ``device`` and ``backend`` of its ``Solution``."""
+        added = [name for name in self.gpu_needs if device not in ("auto", "cpu") or backend.startswith(name)]
+        return tuple(dict.fromkeys([*self.needs, *added]))

@@ -12,6 +12,10 @@ class UnsupportedError(ValueError):
     """The problem is valid, but this solver cannot take it."""
 
 
+class DeviceError(ValueError, RuntimeError):
+    """A device failed its comparison with the CPU, so its answers cannot be trusted."""
+
+
 class MissingLibraryError(ImportError):
     """An optional library is not installed."""
 

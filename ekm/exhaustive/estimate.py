@@ -17,6 +17,9 @@ from .cpu import memory_bytes
 from .settings import Spread
 from .tile import COLUMNS, LANES, ROWS
 
+_TRIAL_SECONDS = 0.1
+_TORCH_SIDE = 2000  # from about here the rate no longer depends on the size
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -32,7 +35,7 @@ def estimate(n: int, k: int, d: int = 0, threads: int | None = None, m: int | No
     if k > m:
         raise ValueError(f"k = {k} is larger than the number of candidates, N = {m}")
     threads = cores() if threads is None else whole_number("threads", threads)
-    per_step = _per_step(threads, min(max(2 ** round(math.log2(n)), 512), 4096))
+    per_step = _per_step(threads, _size_class(n))
     steps = _steps(n, m, k)
     seconds = steps * per_step + matrix_seconds(n, m, d, threads) if steps < 10**300 else math.inf
     return Estimate(seconds, memory_bytes(n, m), math.comb(m, k) * n)
@@ -43,26 +46,26 @@ def matrix_seconds(n: int, m: int, d: int, threads: int) -> float:
     return n * m * (2 + d / 8) * _per_cell(threads)
 
 
-def on_torch(n: int, m: int, k: int, device: str, threads: int | None) -> float:
-    return min(math.comb(m, k) * n, 10**300) / _torch_rate(k, device, threads or cores())
+def on_torch(n: int, m: int, d: int, k: int, device: str, threads: int) -> float:
+    """Seconds, from a trial of the same search on made-up costs of the same shape, or as near as is quick."""
+    rows, columns = min(n, _TORCH_SIDE), min(m, max(_TORCH_SIDE, 2 * k))
+    set_up, per_term = _torch_trial(rows, columns, k, device, threads)
+    before = set_up * n * m / (rows * columns) + matrix_seconds(n, m, d, threads)
+    return before + min(math.comb(m, k) * n, 10**300) * per_term
 
 
-@cache
-def _torch_rate(k: int, device: str, threads: int) -> float:
-    """Terms a second, timed on made-up points."""
-    n, seconds = k, 0.0
-    while seconds < 0.1:
-        n = math.ceil(n * 2 ** (1 / (k + 1)))  # about twice the work
-        problem = replace(Problem.build(np.random.default_rng(0).random((n, 2)), k), threads=threads)
-        seconds = min(_seconds(search.solve_on_torch, problem, device, Spread()) for _ in range(2))  # one may compile
-    return math.comb(n, k) * n / seconds
+def cpu_rate(n: int, threads: int) -> float:
+    """Terms a second of the CPU kernel, for n points at K = 3."""
+    return math.comb(n, 3) * n / (_steps(n, n, 3) * _per_step(threads, _size_class(n)))
 
 
-def _seconds(solve: Callable[..., object], problem: Problem, device: str, settings: Spread) -> float:
-    """Of a search, without its distances."""
-    start = time.perf_counter() - problem.distance_seconds
-    solve(problem, Options(threads=problem.threads, device=device), settings)
-    return time.perf_counter() - start - problem.distance_seconds
+def torch_rate(n: int, device: str, threads: int) -> float:
+    """Terms a second on a torch device, for n points at K = 3."""
+    return 1 / _torch_trial(n, n, 3, device, threads)[1]
+
+
+def _size_class(n: int) -> int:
+    return int(min(max(2 ** round(math.log2(n)), 512), 4096))
 
 
 def _steps(n: int, m: int, k: int) -> int:
@@ -84,14 +87,36 @@ def _per_cell(threads: int) -> float:
 @cache
 def _per_step(threads: int, n: int) -> float:
     """Seconds per step of the kernel. It depends on how rows of n fit the caches."""
-    m, points = 1000, np.random.default_rng(0).random((max(n, 1000), 4))
+    m = 1000
+    per_combination = _trial(search.solve, _made_up(n, m, 3, threads), "cpu", 10**9 // n, centred=False)[1]
+    return per_combination * math.comb(m, 3) / _steps(n, m, 3)
+
+
+@cache
+def _torch_trial(n: int, m: int, k: int, device: str, threads: int) -> tuple[float, float]:
+    """Seconds to set up, and for a term. Nothing models the waste of the last ranks, so it times the middle ones."""
+    set_up, per_combination = _trial(search.solve_on_torch, _made_up(n, m, k, threads), device, 10 * m, centred=True)
+    return set_up, per_combination / n
+
+
+def _made_up(n: int, m: int, k: int, threads: int) -> Problem:
+    points = np.random.default_rng(0).random((max(n, m), 4))
     costs = distances(points[:n], points[:m], "sqeuclidean", threads).T
+    return replace(Problem.build(costs, k, "precomputed"), threads=threads)
 
-    def trial(count: int) -> float:
-        problem = replace(Problem.build(costs, 3, "precomputed"), threads=threads)
-        return _seconds(search.solve, problem, "cpu", Spread(ranks=(0, count)))
 
-    set_up, count, most = min(trial(1), trial(1)), 10**9 // n, math.comb(m, 3)
-    while (seconds := trial(count) - set_up) < 0.1 and count < most:
-        count = min(3 * count, most)
-    return max(min(seconds, trial(count) - set_up), 1e-3) / (_steps(n, m, 3) * count / most)
+def _trial(
+    solve: Callable[..., object], problem: Problem, device: str, count: int, centred: bool
+) -> tuple[float, float]:
+    """Seconds to set a search up, and for a combination, from a range of ranks that grows from ``count``."""
+    most, options = math.comb(problem.m, problem.k), Options(threads=problem.threads, device=device)
+
+    def seconds(size: int) -> float:
+        start, first = time.perf_counter(), (most - size) // 2 if centred else 0
+        solve(problem, options, Spread(ranks=(first, first + size)))
+        return time.perf_counter() - start
+
+    set_up, count = min(seconds(1), seconds(1)), min(count, most)  # the first also builds the costs and loads kernels
+    while (taken := seconds(count) - set_up) < _TRIAL_SECONDS and count < most:
+        count = min((3 if taken > _TRIAL_SECONDS / 10 else 10) * count, most)
+    return set_up, max(min(taken, seconds(count) - set_up), 1e-6) / count

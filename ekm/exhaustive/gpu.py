@@ -1,154 +1,146 @@
 """Scanning rank ranges with torch, on CUDA, MPS or the CPU.
 
-The device screens in float32, which MPS has too: a batch of prefixes with all later candidates is one (min, +)
-product. The few prefixes that come within the rounding bound of the best go back to the host, once per
-range, to be settled exactly.
+A combination is a prefix and a tail. The device finds each prefix's least total over its tails, as a (min, +)
+product in float32, which MPS has too. That only screens: the CPU kernel searches the few prefixes that come within
+rounding of the best.
 """
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import reduce
+from itertools import chain, combinations
+from typing import NamedTuple
 
 import numpy as np
 import torch
 
-from ..jit import compiled
 from ..machine import free_memory
-from ..options import Options
 from ..problem import Problem
-from ..solution import Indices
+from ..solution import Floats
 from .cpu import Scanner
-from .minplus import Product, by_cdist, fused
+from .minplus import Kernel
+from .prefixes import Prefixes, by_last_item
 from .ranking import Combination, rank, unrank
 
-WORTH_COMPILING = 5 * 10**10  # terms
-_CAP = 2.0  # in units of the best total; a larger cost loses just the same
+CAP = 2.0  # in units of the best total; a larger cost loses just the same
+_UNDERFLOW = 1e-30  # more than all that float32 can lose near zero, in those units
+_STALE = 2.0**-40  # a best total below this many units would be lost in that allowance, so it gets a new unit
+_BUDGET = 2**28  # bytes at most for the tails, and as many for a batch
+_MOST_TAILS = 2**18
+_LISTED_ITEMS = 2**21  # of prefixes at a time
+
+
+class Upload(NamedTuple):
+    costs: torch.Tensor  # above each point's least, in units, and capped
+    unit: float  # the best total above those least costs when it was made
+    kernel: Kernel
 
 
 class TorchScanner(Scanner):
-    def __init__(self, problem: Problem, start: Combination, options: Options, batch_size: int | None) -> None:
-        self.device = _device(options.device)
+    def __init__(
+        self, problem: Problem, start: Combination, device: torch.device, kind: type[Kernel], batch_size: int | None
+    ) -> None:
         super().__init__(problem, start)
-        n, m, on_cpu = problem.n, problem.m, self.device.type == "cpu"
-        self._threads = options.threads
-        self._product: Product = by_cdist
-        # Compiling cannot be cut short, so a tight time limit rules it out.
-        if math.comb(m, problem.k) * n >= WORTH_COMPILING and options.seconds_left > 25:
-            with _threads(self._threads):
-                self._product = fused(self.device, self._threads)
-        self._costs, self._unit = torch.empty(0), math.inf
-        # A range holds at most 2**18 prefixes or so, and a batch takes a fraction of a second.
-        self.chunk_size = min((10**10 if on_cpu else 10**11) // n, 2**18 * max(1, (m - problem.k) // problem.k))
-        fitting = _free_bytes(self.device) // (4 * 4 * (2 * n + 4 * m))
-        brief = (2**27 if on_cpu else 2**33) // (n * m)
-        self.batch_size = batch_size or max(1, min(fitting, max(brief, 32), 4096))
+        self._kind, self._batch_size = kind, batch_size or math.inf
+        free = int(torch.cuda.mem_get_info(device)[0]) if device.type == "cuda" else free_memory()  # MPS shares it
+        self._budget, m = min(_BUDGET, free // 8), problem.m
+        # Longer tails leave the host fewer prefixes to list, and fill the kernel's tiles where N is small.
+        most = max(m, min(_MOST_TAILS, self._budget // (4 * problem.n)))
+        self.tail = next((t - 1 for t in range(1, problem.k // 2 + 1) if math.comb(m, t) > most), problem.k // 2)
+        # For each last item of a prefix, the first tail in lexicographic order that lies wholly after it.
+        self._firsts = [math.comb(m, self.tail) - math.comb(m - 1 - last, self.tail) for last in range(m)]
+        self._firsts_there = torch.tensor(self._firsts, dtype=torch.int32, device=device)
+        self.device = self._firsts_there.device  # with its index, since "cuda" can mean another card in another thread
+        self._upload: Upload | None = None
 
     def scan(self, ranks: range) -> Combination | None:
         m, k = self.problem.m, self.problem.k
-        first, last = (np.array(unrank(position, m, k)[:-1], dtype=np.int64) for position in (ranks[0], ranks[-1]))
-        prefixes = _prefixes(first, last, m - 1)
-        # The two end prefixes reach outside the range, so they must not set the device's running best.
-        inner = prefixes[1:-1]
-        for prefix in np.concatenate([prefixes[[0, -1]], self._screen_prefixes(inner) if len(inner) else inner]):
-            stop = rank([*prefix, m - 1], m) + 1
-            start = stop - (m - 1 - int(prefix[-1]) if k > 1 else m)
-            if super().scan(range(max(start, ranks.start), min(stop, ranks.stop))) is None:
+        size, items = k - self.tail, m - self.tail
+        first, last = (rank(unrank(position, m, k)[:size], items) for position in (ranks[0], ranks[-1]))
+        step = max(1, _LISTED_ITEMS // size)
+        for start in range(first, last + 1, step):
+            prefixes = by_last_item(np.array(unrank(start, items, size)), min(step, last + 1 - start), items)
+            lows, unit = self.screen(prefixes)
+            # The most promising goes first, since the best that it gives usually excludes all the others.
+            leader = int(lows.argmin())
+            self._settle(prefixes[[leader]], lows[[leader]], unit, ranks)
+            lows[leader] = math.inf
+            self._settle(prefixes, lows, unit, ranks)
+            if self._stop[0]:
                 return None
-        return None if self._stop[0] else self.best
+        return self.best
 
-    def _screen_prefixes(self, prefixes: Indices) -> Indices:
-        """Those that may complete to a combination as good as the best, the most promising first."""
-        prefixes = prefixes[np.argsort(prefixes[:, -1], kind="stable")]  # a batch then shares its candidates
-        excess = self._upload()
-        with _threads(self._threads):
-            on_device = torch.from_numpy(prefixes).to(self.device)
-            lows = torch.full((len(prefixes),), math.inf, dtype=torch.float32, device=self.device)
-            best = torch.tensor(excess / self._unit * (1 + 1e-6), dtype=torch.float32, device=self.device)
-            start = 0
+    def screen(self, prefixes: Prefixes) -> tuple[Floats, float]:
+        """Each prefix's least total, and the unit that they are in. The device is read once, at the end."""
+        with _threads(self.device, self.problem.threads):
+            costs, unit, kernel = self._current_upload()
+            there, lows = torch.from_numpy(prefixes).to(self.device), costs.new_zeros(len(prefixes))
+            firsts, start = self._firsts_there.index_select(0, there[:, -1]), 0
             while start < len(prefixes) and not self._stop[0]:
-                part = slice(start, start + self.batch_size)
+                size = int(min(self._batch_size, kernel.batch_size))
+                part, first = slice(start, start + size), self._firsts[prefixes[start, -1]]
                 try:
-                    lows[part], high = self._batch(on_device[part], int(prefixes[start, -1]) + 1)
+                    lows[part], start = kernel.lowest(_served(costs, there[part]), firsts[part], first), part.stop
                 except RuntimeError as error:
-                    if self.batch_size == 1 or not _out_of_memory(error):
+                    if size == 1 or not _out_of_memory(error):
                         raise
-                    self.batch_size //= 2
-                    continue
-                best, start = torch.minimum(best, high), part.stop
-            low = torch.where(lows <= best, lows, math.inf).cpu().numpy()
-        return prefixes[np.argsort(low, kind="stable")[: np.isfinite(low).sum()]]
+                    self._batch_size = size // 2
+            return lows.cpu().numpy().astype(np.float64), unit
 
-    def _batch(self, prefixes: torch.Tensor, first: int) -> tuple[torch.Tensor, torch.Tensor]:
-        """A lower bound on each prefix's best total, and an upper bound on the batch's."""
-        served = self._costs[prefixes[:, 0]]
-        for place in range(1, prefixes.shape[1]):
-            served = torch.minimum(served, self._costs[prefixes[:, place]])
-        both = served.sum(dim=1)[:, None] + self._sums[first:]
-        totals = self._product(served, self._costs[first:])
-        # Three float32 sums of n terms, in any order, none above ``both``; the constant covers underflow.
-        error = both * math.expm1((self.problem.n + 8) * 2.0**-23) + 1e-20
-        repeated = torch.arange(first, self.problem.m, device=self.device) <= prefixes[:, -1:]
-        totals = totals.masked_fill(repeated, math.inf)
-        return (totals - error).amin(dim=1), (totals + error).amin()
+    def limit(self, total: Floats | float) -> Floats | float:
+        """The most that the device can make of this true total.
 
-    def _upload(self) -> float:
-        """Put the costs on the device, in units of about the best total, and return that total."""
-        excess = self.excess()
-        if (unit := excess or 5e-324) < self._unit / 4:
-            scaled = np.empty(self.columns.shape, dtype=np.float32)
-            with np.errstate(over="ignore"):
-                for j, column in enumerate(self.columns):
-                    scaled[j] = np.minimum((column - self.floor) / unit, _CAP)
-            self._costs, self._unit = torch.from_numpy(scaled).to(self.device), unit
-            self._sums = self._costs.sum(dim=1)
-        return excess
+        No cost is negative, so rounding each of n costs and adding them in any order multiplies their sum by at
+        most (1 + 2**-23) ** n. The 8 covers the float64 steps, and capping only lowers a total.
+        """
+        return total * math.exp((self.problem.n + 8) * 2.0**-23) + _UNDERFLOW
+
+    def _settle(self, prefixes: Prefixes, lows: Floats, unit: float, ranks: range) -> None:
+        """Search exactly those prefixes that may hold a combination as good as the best."""
+        m = self.problem.m
+        survivors = np.flatnonzero(lows <= self.limit(self.excess() / unit))
+        for position in survivors[np.argsort(lows[survivors], kind="stable")]:
+            if self._stop[0] or lows[position] > self.limit(self.excess() / unit):
+                return
+            prefix = prefixes[position].tolist()
+            stop = rank([*prefix, *range(m - self.tail, m)], m) + 1
+            start = stop - math.comb(m - 1 - prefix[-1], self.tail)
+            super().scan(range(max(start, ranks.start), min(stop, ranks.stop)))
+
+    def _current_upload(self) -> Upload:
+        with self._lock:
+            unit = self.excess() or 5e-324
+            if self._upload is None or unit < self._upload.unit * _STALE:
+                self._upload = None  # so that the device never holds two
+                scaled = torch.empty(self.columns.shape, dtype=torch.float32, device="cpu")
+                with np.errstate(over="ignore"):
+                    for column, out in zip(self.columns, scaled.numpy(), strict=True):
+                        np.minimum((column - self.floor) / unit, CAP, out=out)
+                costs = scaled.to(self.device)
+                self._upload = Upload(costs, unit, self._kind(self._tails(costs), self._budget))
+            return self._upload
+
+    def _tails(self, costs: torch.Tensor) -> torch.Tensor:
+        if self.tail < 2:
+            return costs if self.tail else costs.new_full((1, self.problem.n), CAP)  # the empty tail serves nobody
+        items = np.fromiter(chain.from_iterable(combinations(range(self.problem.m), self.tail)), dtype=np.int32)
+        return _served(costs, torch.from_numpy(items.reshape(-1, self.tail)).to(self.device))
 
 
-@compiled
-def _prefixes(first: Indices, last: Indices, m: int) -> Indices:
-    """The combinations of ``range(m)`` from ``first`` to ``last``, inclusive."""
-    size, current, count = len(first), first.copy(), 1
-    items = [item for item in current]  # noqa: C416 (numba has no list of an array)
-    while (current != last).any():
-        place = size - 1
-        while current[place] == m - size + place:
-            place -= 1
-        current[place] += 1
-        for later in range(place + 1, size):
-            current[later] = current[later - 1] + 1
-        for item in current:
-            items.append(item)
-        count += 1
-    return np.array(items).reshape(count, size)
+def _served(costs: torch.Tensor, medoids: torch.Tensor) -> torch.Tensor:
+    """For each row of medoids, each point's cost."""
+    return reduce(torch.minimum, (costs.index_select(0, column) for column in medoids.T))
 
 
 @contextmanager
-def _threads(count: int) -> Iterator[None]:
+def _threads(device: torch.device, count: int) -> Iterator[None]:
     before = torch.get_num_threads()
-    torch.set_num_threads(count)
+    torch.set_num_threads(count if device.type == "cpu" else before)
     try:
         yield
     finally:
         torch.set_num_threads(before)
-
-
-def warm_up(options: Options) -> None:
-    with _threads(options.threads):
-        fused(_device(options.device), options.threads)
-
-
-def _device(name: str) -> torch.device:
-    if name == "auto":
-        name = "cuda" if torch.cuda.is_available() else "cpu"
-    device = torch.device(name)
-    present = {"cpu": 1, "cuda": torch.cuda.device_count(), "mps": int(torch.backends.mps.is_available())}
-    if (device.index or 0) >= present[device.type]:
-        raise ValueError(f"the device {name!r} is not available to torch on this machine; use the device 'cpu'")
-    return device
-
-
-def _free_bytes(device: torch.device) -> int:
-    return int(torch.cuda.mem_get_info(device)[0]) if device.type == "cuda" else free_memory()  # MPS shares it
 
 
 def _out_of_memory(error: RuntimeError) -> bool:

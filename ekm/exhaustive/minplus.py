@@ -1,37 +1,35 @@
-"""The (min, +) product in torch, with no prefixes x candidates x points temporary."""
+"""The (min, +) product in plain torch: for MPS, for CUDA without Triton, and for the CPU."""
 
-import logging
-import warnings
-from collections.abc import Callable
-from functools import cache
+import math
 
 import torch
 
-Product = Callable[[torch.Tensor, torch.Tensor], torch.Tensor]
+_CACHE_BYTES = 2**19  # of terms at a time on a CPU, for each thread
+_CPU_PREFIXES, _GPU_PREFIXES = 32, 256  # to a batch, all of which pay for the tails of the first
 
 
-def by_cdist(a: torch.Tensor, b: torch.Tensor) -> torch.Tensor:
-    """min(x, y) = (x + y - |x - y|) / 2. The rounding error is relative to the sums of ``a`` and ``b``."""
-    return (a.sum(dim=1)[:, None] + b.sum(dim=1) - torch.cdist(a, b, p=1)) / 2
+class Kernel:
+    """Holds the costs of the tails, one row each. A call's temporaries stay within ``budget`` bytes."""
 
+    name = "torch"
+    range_terms = 10**10  # a range of ranks this large takes a second or so
 
-def _unfused(a: torch.Tensor, b: torch.Tensor) -> torch.Tensor:
-    return torch.minimum(a[:, None, :], b[None, :, :]).sum(dim=2)
+    def __init__(self, tails: torch.Tensor, budget: int) -> None:
+        count, n = tails.shape
+        # Half of the budget is for a batch's costs, totals and mask, and half for one block of its terms.
+        fitting = max(1, budget // 2 // (12 * n + 5 * count))
+        self.batch_size = min(fitting, _CPU_PREFIXES if tails.is_cpu else _GPU_PREFIXES)
+        room = min(budget // 2, _CACHE_BYTES * torch.get_num_threads()) if tails.is_cpu else budget // 2
+        self._tails, self._block = tails, max(1, room // (4 * n * self.batch_size))
 
+    def lowest(self, served: torch.Tensor, firsts: torch.Tensor, start: int) -> torch.Tensor:
+        """For each prefix p, the least ``minimum(served[p], tails[t]).sum()`` over all ``t >= firsts[p]``.
 
-@cache
-def fused(device: torch.device, threads: int) -> Product:
-    """One compiled kernel, or ``by_cdist`` where torch cannot compile, as without a C++ compiler or Triton.
-
-    The compiled code depends on torch's thread count, so the caller sets that to ``threads`` first.
-    """
-    logging.getLogger("ekm").info("compiling a torch kernel for %s", device)
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # torch's own deprecations
-            kernel = torch.compile(_unfused, dynamic=True, fullgraph=True)
-            kernel(torch.ones(64, 1000, device=device), torch.ones(512, 1000, device=device))
-    except Exception:  # the back ends raise many unrelated types
-        return by_cdist
-    # A dimension of one would be compiled anew.
-    return lambda a, b: kernel(a, b) if min(len(a), len(b), a.shape[1]) > 1 else by_cdist(a, b)
+        ``firsts`` ascends from ``start``.
+        """
+        tails = self._tails[start:, None]
+        totals = served.new_empty((len(tails), len(served)))
+        for block, out in zip(torch.split(tails, self._block), torch.split(totals, self._block), strict=True):
+            torch.sum(torch.minimum(block, served), dim=2, out=out)
+        too_early = torch.arange(start, len(self._tails), device=served.device)[:, None] < firsts
+        return totals.masked_fill_(too_early, math.inf).amin(dim=0)

@@ -8,26 +8,24 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from dataclasses import replace
 from itertools import islice
 
+from ..optional import require
 from ..options import REPORT_SECONDS, Options, Progress
 from ..problem import Problem
 from ..solution import Answer, Stop
 from . import remote
 from .cpu import Scanner
-from .devices import choose_device, torch_scanner
 from .ranking import Combination, unrank
 from .settings import Ranged, Spread
 from .state import Ledger
 
 Submit = Callable[[range], "Future[Combination | None]"]
 _SAMPLES = 32
+_GPU_FEEDERS = 2  # threads: one lists and settles its prefixes while the other's are on the device
 
 
 def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
     if settings.executor is not None:
         return _on_executor(problem, options, settings, settings.executor)
-    device = choose_device(problem, options)
-    if device != "cpu":
-        return solve_on_torch(problem, replace(options, device=device), settings)
     ledger = Ledger.open(problem, settings)
     scanner = Scanner(problem, ledger.start)
     batch = settings.batch_size
@@ -37,12 +35,19 @@ def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
 
 
 def solve_on_torch(problem: Problem, options: Options, settings: Ranged) -> Answer:
-    ledger = Ledger.open(problem, settings)
-    scanner = torch_scanner(problem, ledger.start, options, settings.batch_size)
-    chunks = ledger.chunks(scanner.chunk_size, scanner.chunk_size, 1)
-    with ThreadPoolExecutor(1) as pool:
-        answer = _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), 1)
-    return replace(answer, backend="torch", device=str(scanner.device))
+    require("torch", extra="torch")
+    from .gpu import TorchScanner
+    from .trust import find_device, trusted_kernel
+
+    ledger, device = Ledger.open(problem, settings), find_device(options.device)
+    kind = trusted_kernel(device)
+    scanner = TorchScanner(problem, ledger.start, device, kind, settings.batch_size)
+    size = kind.range_terms // problem.n
+    chunks = ledger.chunks(size, size, 1)
+    workers = 1 if device.type == "cpu" else _GPU_FEEDERS
+    with ThreadPoolExecutor(workers) as pool:
+        answer = _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), workers)
+    return replace(answer, backend=kind.name, device=str(device))
 
 
 def _on_executor(problem: Problem, options: Options, settings: Ranged, executor: Executor) -> Answer:

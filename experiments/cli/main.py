@@ -13,7 +13,7 @@ from ekm.errors import MatrixWarning
 
 from ..text import terminal
 
-COMMANDS = ("solve", "verify", "data", "run", "estimate", "report", "compare")
+COMMANDS = ("solve", "verify", "data", "run", "estimate", "check-device", "report", "compare")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,7 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:
-        import_module(f"{__package__}.{name}").add_parser(subparsers)
+        import_module(f"{__package__}.{name.replace('-', '_')}").add_parser(subparsers)
     return parser
 
 

@@ -39,7 +39,8 @@ class Supervisor:
         self._threads = job.threads
         self._loaded.add(job.task.solver)
         result = self._attempt(job, on_update, cancelled)
-        packages = job.built_in.packages(result.record.device or job.device) if job.built_in else ()
+        ran_on = result.record.device or job.device, result.record.backend or ""
+        packages = job.built_in.packages(*ran_on) if job.built_in else ()
         record = replace(
             result.record,
             machine=result.record.machine or provenance.machine(),
