@@ -14,21 +14,22 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
 
 from ..machine import free_memory
 from ..problem import Problem
-from ..solution import Floats
 from .cpu import Scanner
 from .minplus import Kernel
 from .prefixes import Prefixes, by_last_item
 from .ranking import Combination, rank, unrank
 
+Lows = NDArray[np.float32]
 CAP = 2.0  # in units of the best total; a larger cost loses just the same
 _UNDERFLOW = 1e-30  # more than all that float32 can lose near zero, in those units
 _STALE = 2.0**-40  # a best total below this many units would be lost in that allowance, so it gets a new unit
 _BUDGET = 2**28  # bytes at most for the tails, and as many for a batch
 _MOST_TAILS = 2**18
-_LISTED_ITEMS = 2**21  # of prefixes at a time
+_LISTED_ITEMS = 2**19  # of prefixes at a time, which then stay in the cache
 
 
 class Upload(NamedTuple):
@@ -71,7 +72,7 @@ class TorchScanner(Scanner):
                 return None
         return self.best
 
-    def screen(self, prefixes: Prefixes) -> tuple[Floats, float]:
+    def screen(self, prefixes: Prefixes) -> tuple[Lows, float]:
         """Each prefix's least total, and the unit that they are in. The device is read once, at the end."""
         with _threads(self.device, self.problem.threads):
             costs, unit, kernel = self._current_upload()
@@ -86,17 +87,18 @@ class TorchScanner(Scanner):
                     if size == 1 or not _out_of_memory(error):
                         raise
                     self._batch_size = size // 2
-            return lows.cpu().numpy().astype(np.float64), unit
+            return lows.cpu().numpy(), unit
 
-    def limit(self, total: Floats | float) -> Floats | float:
+    def limit(self, total: float) -> float:
         """The most that the device can make of this true total.
 
         No cost is negative, so rounding each of n costs and adding them in any order multiplies their sum by at
-        most (1 + 2**-23) ** n. The 8 covers the float64 steps, and capping only lowers a total.
+        most (1 + 2**-23) ** n. The 8 covers the float64 steps and the rounding of this limit to float32.
+        Capping only lowers a total.
         """
         return total * math.exp((self.problem.n + 8) * 2.0**-23) + _UNDERFLOW
 
-    def _settle(self, prefixes: Prefixes, lows: Floats, unit: float, ranks: range) -> None:
+    def _settle(self, prefixes: Prefixes, lows: Lows, unit: float, ranks: range) -> None:
         """Search exactly those prefixes that may hold a combination as good as the best."""
         m = self.problem.m
         survivors = np.flatnonzero(lows <= self.limit(self.excess() / unit))

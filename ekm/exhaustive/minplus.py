@@ -12,7 +12,7 @@ class Kernel:
     """Holds the costs of the tails, one row each. A call's temporaries stay within ``budget`` bytes."""
 
     name = "torch"
-    range_terms = 10**10  # a range of ranks this large takes a second or so
+    range_terms = 10**10  # to a range of ranks, which is the unit of progress
 
     def __init__(self, tails: torch.Tensor, budget: int) -> None:
         count, n = tails.shape

@@ -36,7 +36,7 @@ def lowest_totals(  # type: ignore[no-untyped-def]
 
 class TritonKernel(Kernel):
     name = "triton (interpreted)" if triton.knobs.runtime.interpret else "triton"
-    range_terms = 10**12
+    range_terms = 2 * 10**11
 
     def __init__(self, tails: torch.Tensor, budget: int) -> None:
         self._count, n = tails.shape

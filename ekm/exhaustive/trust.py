@@ -71,7 +71,7 @@ def _fault(device: torch.device, kind: type[Kernel]) -> str | None:
     prefixes = by_last_item(np.arange(size), math.comb(items, size), items)
     lows, unit = scanner.screen(prefixes)
     scaled = np.minimum((problem.columns - scanner.floor) / unit, CAP)
-    for prefix, low in zip(prefixes.tolist(), lows, strict=True):
+    for prefix, low in zip(prefixes.tolist(), lows.tolist(), strict=True):
         whole = [[*prefix, *tail] for tail in combinations(range(prefix[-1] + 1, m), scanner.tail)]
         true = scaled[whole].min(axis=1).sum(axis=1).min()
         if not (low <= scanner.limit(true) and true <= scanner.limit(low)):
