@@ -5,13 +5,15 @@ from pathlib import Path
 
 from ekm.experiments.datasets.library import Library
 
-from . import bounded, exhaustive, system
+from . import bounded, exhaustive, host, system
 from .context import Context
 
 PEAK = Path(__file__).with_name("peak.c")
 SECTIONS = {
     "kernel": exhaustive.kernel,
     "torch": exhaustive.torch_loop,
+    "prediction": exhaustive.torch_prediction,
+    "host": host.host_share,
     "avx2": exhaustive.avx2,
     "heuristic": bounded.against_fasterpam,
     "memory": bounded.memory_growth,

@@ -31,7 +31,10 @@ def against_fasterpam(context: Context) -> Iterator[str]:
 
 
 def against_rival(context: Context) -> Iterator[str]:
-    """Through the harness, since the rival needs a hard time limit. A finished run in ``--out`` is not repeated."""
+    """Through the harness, since the rival needs a hard time limit. A finished run in ``--out`` is not repeated.
+
+    The config gives both sides one thread. The rival's processor time shows that it used no more.
+    """
     data = ["--data-dir", context.data_dir] if context.data_dir else []
     command = [sys.executable, "-m", "ekm.experiments", "run", "pmedian", "--out", context.out, *data]
     run = subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL)
@@ -48,6 +51,10 @@ def against_rival(context: Context) -> Iterator[str]:
             if result
             else "nothing to compare"
         )
+    rivals = [record for record in records if record.solver == "pbp-pmedian" and record.cpu_seconds]
+    if rivals:
+        used = sum(record.cpu_seconds for record in rivals) / sum(record.seconds for record in rivals)
+        yield f"pbp-pmedian's processor time is {used:.2f} times its wall-clock time"
 
 
 _MEMORY = """

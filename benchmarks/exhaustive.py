@@ -15,7 +15,7 @@ import ekm
 from ekm.experiments.datasets.synthetic import generate
 from ekm.machine import cores
 from ekm.solution import Floats
-from ekm.solvers import warm_up
+from ekm.solvers import SOLVERS, warm_up
 
 from .context import Context, best_seconds, output, python
 
@@ -66,6 +66,27 @@ def _plain_rate(points: Floats, batch: int) -> float:
     listed = torch.tensor(list(islice(combinations(range(len(points)), 3), 2**18)))
     seconds = best_seconds(lambda: min(costs[part].amin(dim=1).sum(dim=1).min() for part in listed.split(batch)))
     return len(listed) * len(points) / seconds / 1e9
+
+
+def torch_prediction(context: Context) -> Iterator[str]:
+    """What ``ekm run`` predicts for ``ekm-torch`` on the CPU device, against the search itself."""
+    cases = [
+        ("Energy", context.library.load("Energy").values, 3),
+        ("Gaussian", generate("gaussian", 2500, 2, 2, 0).values, 2),
+        ("Gaussian", generate("gaussian", 100, 2, 5, 0).values, 5),
+    ]
+    predict = SOLVERS["ekm-torch"].predict
+    assert predict is not None
+    for threads in sorted({1, cores()}):
+        warm_up("ekm-torch", "cpu", threads)
+        for name, points, k in cases:
+            n, d = points.shape
+            predicted = predict(n, n, d, k, "cpu", threads)
+            taken = ekm.solve(points, k, "ekm-torch", device="cpu", threads=threads).seconds
+            yield (
+                f"{name}, N = {n}, K = {k}, threads = {threads}: "
+                f"predicted {predicted:.3g} s = {predicted / taken:.2f} times the {taken:.3g} s taken"
+            )
 
 
 def avx2(context: Context) -> Iterator[str]:

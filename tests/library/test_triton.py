@@ -8,8 +8,10 @@ import sys
 from collections import Counter
 from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from oracle import points
 
 HAS_WHEEL = sys.platform == "linux" and platform.machine() in ("x86_64", "aarch64") and sys.version_info < (3, 15)
 pytestmark = pytest.mark.skipif(not (HAS_WHEEL or find_spec("triton")), reason="Triton has no wheel for this platform")
@@ -61,3 +63,12 @@ def test_it_compiles_without_spills_and_with_a_load_for_eight_minima_at_most(mon
         assert 0 < 8 * counts["LDG"] <= counts["FMNMX"]
     assert not any(loop[other] for other in ("STG", "LDS", "STS", "BAR", "SHFL"))
     assert loop["FMNMX"] + loop["FADD"] > 0.85 * loop.total()
+
+
+def test_the_benchmark_of_the_hosts_share_runs_against_this_source(monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[2])
+    from benchmarks.__main__ import SECTIONS
+
+    library = SimpleNamespace(load=lambda name: SimpleNamespace(values=points(160)))
+    small, large = SECTIONS["host"](SimpleNamespace(library=library))
+    assert "N = 160, K = 3" in small and "of the 0.0507 s" in large  # C(200, 5) * 200 terms
