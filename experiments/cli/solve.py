@@ -147,7 +147,7 @@ def _solutions(
     if args.time_limit is not None:
         from ekm.solvers import warm_up
 
-        warm_up(solver)  # or compiling could use up the limit
+        warm_up(solver, args.device, args.threads)  # or compiling could use up the limit
     with ExitStack() as stack:
         if args.scheduler:
             from ..running.cluster import executor
