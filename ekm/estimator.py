@@ -4,14 +4,19 @@ import warnings
 from typing import Any, Self
 
 import numpy as np
+from scipy.sparse import issparse
 
 from .distances import check_metric, distances, fitted_parameters
-from .errors import unknown
+from .empty_clusters import has_empty_cluster, without_empty_clusters
+from .errors import MatrixWarning, UnsupportedError, unknown
+from .machine import reserve
 from .metrics import EARTH_DIAMETER_KM, Metric
 from .optional import require
 from .options import whole_number
-from .solution import Floats, Indices, Status, Stop
+from .problem import Problem
+from .solution import Floats, Indices, Solution, Status, Stop
 from .solving import solve
+from .sparse import SPARSE_METRICS, sparse_distances
 
 require("sklearn", extra="sklearn")
 
@@ -20,6 +25,29 @@ from sklearn.exceptions import ConvergenceWarning  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E402
 
 _INITS = ("random", "heuristic", "k-medoids++", "build")
+# Sparse input is made dense if it has no more cells than the first, or the second where its metric needs that.
+_FEW_CELLS = 2**20
+_MOST_DENSE_CELLS = 2**28
+
+_INIT_NOT_KEPT = (
+    "with max_iter=0 scikit-learn-extra keeps the centres in init, but this estimator searches for the best medoids; "
+    "to assign points to given centres, use sklearn.metrics.pairwise_distances_argmin"
+)
+_NOT_SQUARE = (
+    "the precomputed matrix is {} x {}, not square, which scikit-learn-extra refuses; here its columns are the "
+    "candidates, and medoid_indices_ are columns. If its rows are coordinates, choose another metric"
+)
+_FILLED = (
+    "the cheapest assignment leaves a cluster empty, as can happen when the diagonal is not zero, so a point was "
+    "moved to it at extra cost; see is_optimal_, or pass min_size=0 to allow empty clusters"
+)
+
+
+def _dense(X: Any) -> Floats:
+    if not hasattr(X, "toarray"):
+        return np.asarray(X)
+    reserve(8 * X.shape[0] * X.shape[1], f"a dense copy of {X.shape[0]:,} x {X.shape[1]:,} sparse values")
+    return np.asarray(X.toarray())
 
 
 class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
@@ -38,8 +66,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     Attributes
     ----------
     medoid_indices_ : the medoids' rows, ascending.
-    cluster_centers_ : those rows; None with ``metric="precomputed"``.
-    labels_ : for each row, a position in ``medoid_indices_``.
+    cluster_centers_ : those rows, always dense; None with ``metric="precomputed"``.
+    labels_ : for each row, a position in ``medoid_indices_``. No cluster is empty, unless ``min_size=0``.
     inertia_ : the weighted sum of each row's distance to its medoid.
     lower_bound_ : no choice of medoids has less inertia; None after a heuristic.
     is_optimal_ : whether ``inertia_`` is proven to be the least.
@@ -78,31 +106,17 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         self._check_parameters()
         self._metric = self.metric if callable(self.metric) else check_metric(self.metric)
-        X = self._dense(X, reset=True)
+        X = self._validated(X, reset=True)
+        n = X.shape[0]
         k = self.n_clusters if isinstance(self.init, str) else len(self.init)
-        if k != self.n_clusters:
-            warnings.warn(f"init has {k} centres, which overrides n_clusters={self.n_clusters}", stacklevel=2)
-        if k > len(X):
-            raise ValueError(f"n_clusters={k} is larger than n_samples={len(X)}")
-        state = require("sklearn.utils", extra="sklearn").check_random_state(self.random_state)
-        extras: dict[str, Any] = {} if self.gap is None else {"gap": self.gap}
-        solution = solve(
-            self._in_degrees(X),
-            k,
-            self.solver,
-            self._metric,
-            np.full(len(X), sample_weight) if np.isscalar(sample_weight) else sample_weight,
-            self.min_size,
-            self.max_size,
-            self.time_limit,
-            self.threads,
-            seed=state.randint(2**31 - 1),
-            **extras,
-        )
+        if k > n:
+            raise ValueError(f"n_clusters={k} is larger than n_samples={n}")
+        self._warn_of_differences(X, k)
+        solution = self._solve(X, k, np.full(n, sample_weight) if np.isscalar(sample_weight) else sample_weight)
         if solution.stopped is Stop.INTERRUPT:
             raise KeyboardInterrupt  # a grid search must stop, not move on to its next fit
         self.medoid_indices_, self.labels_ = solution.medoids, solution.labels
-        self.cluster_centers_ = None if self._metric == "precomputed" else X[solution.medoids]
+        self.cluster_centers_ = None if self._metric == "precomputed" else _dense(X[solution.medoids])
         self.inertia_ = solution.objective / self._unit
         self.lower_bound_ = None if solution.lower_bound is None else solution.lower_bound / self._unit
         self.is_optimal_, self.n_iter_ = solution.status is Status.OPTIMAL, 1
@@ -130,17 +144,69 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         tags.input_tags.sparse = True
         return tags
 
+    def _solve(self, X: Any, k: int, weights: Any) -> Solution:
+        metric: Metric
+        if issparse(X):
+            data, metric = sparse_distances(X, X, str(self._metric)), "precomputed"
+        else:
+            data, metric = self._in_degrees(X), self._metric
+        state = require("sklearn.utils", extra="sklearn").check_random_state(self.random_state)
+        extras: dict[str, Any] = {} if self.gap is None else {"gap": self.gap}
+        solution = solve(
+            data,
+            k,
+            self.solver,
+            metric,
+            weights,
+            None if self.min_size == 0 else self.min_size,  # a limit, even of 0, would ask for a MIP
+            self.max_size,
+            self.time_limit,
+            self.threads,
+            seed=state.randint(2**31 - 1),
+            **extras,
+        )
+        if self.min_size is not None or not has_empty_cluster(solution):
+            return solution
+        seconds = None if self.time_limit is None else max(0.0, self.time_limit - solution.seconds)
+        filled = without_empty_clusters(solution, Problem.build(data, k, metric, weights, 1, self.max_size), seconds)
+        if filled.objective > solution.objective:
+            warnings.warn(_FILLED, stacklevel=3)
+        return filled
+
     def _to_medoids(self, X: Any) -> Floats:
         check_is_fitted(self, "medoid_indices_")
-        rows = self._dense(X, reset=False)
+        rows = self._validated(X, reset=False)
         if self.cluster_centers_ is None:
-            return rows[:, self.medoid_indices_]
+            return np.asarray(rows[:, self.medoid_indices_])
+        if issparse(rows):
+            return sparse_distances(rows, self.cluster_centers_, str(self._metric))
         centres = self._in_degrees(self.cluster_centers_)
         return distances(self._in_degrees(rows), centres, self._metric, **self._parameters).T / self._unit
 
-    def _dense(self, X: Any, reset: bool) -> Floats:
+    def _validated(self, X: Any, reset: bool) -> Any:
+        """A dense array, or else sparse rows that would take more room dense than the distances to be computed."""
         X = validate_data(self, X, reset=reset, accept_sparse="csr", dtype=np.float64)
-        return np.asarray(X.toarray() if hasattr(X, "toarray") else X)
+        n, d = X.shape
+        candidates = n if reset else self._n_features_out
+        if not issparse(X) or self._metric == "precomputed" or n * d <= _FEW_CELLS or d <= candidates:
+            return _dense(X)
+        if isinstance(self._metric, str) and self._metric in SPARSE_METRICS:
+            return X
+        if n * d > _MOST_DENSE_CELLS:
+            raise UnsupportedError(
+                f"metric={self.metric!r} needs dense rows, and {n:,} x {d:,} is too many; "
+                f"use one of {', '.join(SPARSE_METRICS)}, or reduce the columns first"
+            )
+        return _dense(X)
+
+    def _warn_of_differences(self, X: Any, k: int) -> None:
+        """Where code written for scikit-learn-extra means something else here."""
+        if k != self.n_clusters:
+            warnings.warn(f"init has {k} centres, which overrides n_clusters={self.n_clusters}", stacklevel=3)
+        if self.max_iter == 0 and not isinstance(self.init, str):
+            warnings.warn(_INIT_NOT_KEPT, stacklevel=3)
+        if self._metric == "precomputed" and X.shape[0] != X.shape[1]:
+            warnings.warn(_NOT_SQUARE.format(*X.shape), MatrixWarning, stacklevel=3)
 
     def _in_degrees(self, X: Floats) -> Floats:
         if self._metric != "haversine":

@@ -1,9 +1,13 @@
 import inspect
+import itertools
 import pickle
+import tracemalloc
+import warnings
 
 import numpy as np
 import pytest
 from oracle import Case, points
+from scipy.sparse import csr_array, csr_matrix
 from scipy.spatial.distance import cdist
 from sklearn.datasets import load_iris
 from sklearn.exceptions import ConvergenceWarning
@@ -13,7 +17,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from ekm import KMedoids
+from ekm import KMedoids, MatrixWarning, UnsupportedError, empty_clusters
+from ekm.sparse import SPARSE_METRICS, sparse_distances
 
 X = points(20)
 TIED = "it shuffles rows between its two fits, and clusters are numbered in the order of their medoids' rows"
@@ -87,3 +92,86 @@ def test_a_time_limit_that_leaves_the_answer_unproven_warns():
     with pytest.warns(ConvergenceWarning, match="unproven"):
         model = KMedoids(5, time_limit=0).fit(points(200))
     assert not model.is_optimal_ and model.lower_bound_ < model.inertia_
+
+
+def test_what_scikit_learn_extra_treats_differently_draws_a_warning():
+    with pytest.warns(UserWarning, match="keeps the centres in init"):
+        KMedoids(3, init=X[:3], max_iter=0).fit(X)
+    with pytest.warns(MatrixWarning, match="20 x 5, not square"):
+        KMedoids(3, metric="precomputed").fit(cdist(X, X[:5]))
+    with warnings.catch_warnings(action="error"):
+        KMedoids(3, init=X[:3]).fit(X)
+        KMedoids(3, metric="precomputed", max_iter=0).fit(cdist(X, X))
+
+
+def one_cheap_candidate(seed):
+    costs = np.random.default_rng(seed).integers(2, 20, (5, 5)).astype(float)
+    costs[:, seed % 5] = 1
+    return costs
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_with_a_diagonal_that_is_not_zero_the_optimum_has_no_empty_cluster(seed):
+    costs, weights = one_cheap_candidate(seed), np.arange(1, 6)
+    choices = (choice for choice in itertools.product(range(5), repeat=5) if len(set(choice)) == 3)
+    least = min(weights @ costs[range(5), choice] for choice in choices)
+    with pytest.warns(UserWarning, match="cluster empty"):
+        model = KMedoids(3, metric="precomputed").fit(costs, sample_weight=weights)
+    assert set(model.labels_) == {0, 1, 2} and model.is_optimal_
+    assert model.inertia_ == weights @ costs[range(5), model.medoid_indices_[model.labels_]] == least
+
+
+def test_filled_clusters_are_not_called_optimal_without_a_proof(monkeypatch):
+    monkeypatch.setattr(empty_clusters, "MOST_COSTS_TO_PROVE", 0)
+    with pytest.warns(UserWarning, match="cluster empty"):
+        model = KMedoids(3, metric="precomputed").fit(one_cheap_candidate(0))
+    assert set(model.labels_) == {0, 1, 2} and not model.is_optimal_ and model.lower_bound_ == 5 < model.inertia_
+
+
+def test_min_size_0_allows_empty_clusters():
+    model = KMedoids(3, metric="precomputed", min_size=0).fit(one_cheap_candidate(0))
+    assert (model.inertia_, len(set(model.labels_))) == (5, 1)
+
+
+def hashed(rows, width):
+    """Sparse rows that hold these values in scattered columns."""
+    n, d = rows.shape
+    columns = np.random.default_rng(0).choice(width, d, replace=False)
+    return csr_matrix((rows.ravel(), np.tile(columns, n), d * np.arange(n + 1)), shape=(n, width))
+
+
+@pytest.mark.parametrize("metric", SPARSE_METRICS)
+def test_sparse_distances_are_those_of_dense_rows_even_far_from_the_origin(metric):
+    random = np.random.default_rng(0)
+    rows = random.normal(size=(12, 9)) * (random.random((12, 9)) < 0.5)
+    rows[:, 0] = 1 if metric == "cosine" else 1e9 * (np.arange(12) < 6)
+    rows[1] = rows[0]
+    dense = rows != 0 if metric == "jaccard" else rows
+    sparse = hashed(rows, 1000)
+    found = sparse_distances(sparse, sparse, metric)
+    assert found == pytest.approx(cdist(dense, dense, metric), rel=1e-12, abs=1e-15)
+    assert (found == found.T).all() and found[0, 1] == 0 and not np.diagonal(found).any()
+    assert (sparse != hashed(rows, 1000)).nnz == 0
+
+
+def test_tiny_sparse_values_keep_their_angles_and_are_refused_where_their_squares_vanish():
+    tiny = hashed(X * 1e-200, 1000)
+    assert sparse_distances(tiny, tiny, "cosine") == pytest.approx(cdist(X, X, "cosine"))
+    with pytest.raises(ValueError, match="underflow"):
+        sparse_distances(tiny, tiny, "euclidean")
+
+
+def test_wide_sparse_input_is_never_made_dense():
+    rows = points(700) + 5 * (np.arange(700) % 3)[:, None]
+    plain, wide = KMedoids(3).fit(rows), hashed(rows, 2**20)
+    KMedoids(3, metric="precomputed").fit(cdist(X, X))  # compiling is not to be measured
+    tracemalloc.start()
+    model = KMedoids(3).fit(wide)
+    labels, peak = model.predict(csr_array(wide)), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100e6
+    assert model.is_optimal_ and model.inertia_ == pytest.approx(plain.inertia_, rel=1e-12)
+    assert (labels == plain.labels_).all() and (model.labels_ == labels).all()
+    assert (model.cluster_centers_ == wide[plain.medoid_indices_].toarray()).all()
+    with pytest.raises(UnsupportedError, match="needs dense rows"):
+        KMedoids(3, metric="correlation").fit(wide)

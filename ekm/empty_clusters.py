@@ -1,0 +1,56 @@
+"""Giving every medoid a point.
+
+Among distances a medoid keeps at least its own row. Among other costs it may be no point's cheapest choice.
+"""
+
+import warnings
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from .errors import MatrixWarning, MissingLibraryError
+from .problem import Problem
+from .solution import Indices, Solution, Status
+from .solving import solve
+
+MOST_COSTS_TO_PROVE = 200 * 200  # size limits make the problem a MIP with a variable for each cost
+
+
+def has_empty_cluster(solution: Solution) -> bool:
+    return len(np.unique(solution.labels)) < len(solution.medoids)
+
+
+def without_empty_clusters(solution: Solution, problem: Problem, seconds: float | None) -> Solution:
+    """An answer to ``problem``, whose ``min_size`` is 1, from a solution that was found without that limit."""
+    medoids = _with_idle_replaced(solution, problem)
+    labels, objective = problem.score(medoids)
+    filled = replace(solution, medoids=medoids, labels=labels, objective=objective)
+    if objective <= solution.objective:
+        return filled
+    filled = replace(filled, status=Status.FEASIBLE)  # the lower bound holds, since a limit only raises the optimum
+    if solution.status is not Status.OPTIMAL or problem.n * problem.m > MOST_COSTS_TO_PROVE:
+        return filled
+    with suppress(MissingLibraryError, TimeoutError), warnings.catch_warnings(action="ignore", category=MatrixWarning):
+        limited = solve(
+            problem.data,
+            problem.k,
+            metric=problem.metric,
+            weights=problem.weights,
+            min_size=1,
+            max_size=problem.max_size,
+            time_limit=seconds,
+        )
+        if limited.status is Status.OPTIMAL or limited.objective < objective:
+            return limited
+        return replace(filled, stopped=limited.stopped)
+    return filled
+
+
+def _with_idle_replaced(solution: Solution, problem: Problem) -> Indices:
+    """In place of the medoids that serve nobody, those to which some point can move at the least extra cost."""
+    busy = solution.medoids[np.unique(solution.labels)]
+    paid = problem.costs[np.arange(problem.n), solution.medoids[solution.labels]]
+    extra = np.array([(column - paid).min() for column in problem.columns])
+    extra[busy] = -np.inf
+    return np.sort(np.argsort(extra, kind="stable")[: problem.k])
