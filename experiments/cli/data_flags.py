@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..tables.registry import TEXT
+from ..tables.registry import LAYOUTS
 from ..text import terminal
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--weights", metavar="COLUMN", help="the column that weights the rows")
     add("--target", metavar="COLUMN", help="the column of known classes, to score the clusters against")
     add("--missing", choices=("error", "drop", "median"), help="what to do about missing values (default: error)")
+    add("--na", action="append", metavar="NUMBER", help="a number that marks a missing value, such as -999")
     add("--scale", choices=("none", "standard", "minmax"), help="rescale each column (default: none)")
     add("--metric", help="sqeuclidean (default), any scipy metric, haversine, gower, floor-euclidean or precomputed")
     add = parser.add_argument_group("reading the file (all found automatically)").add_argument
@@ -36,9 +37,10 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="MARK", help="comma, semicolon, tab, space, or any one character")
     add("--decimal", metavar="MARK", help="point or comma")
     add("--encoding", metavar="NAME", help="such as utf-8, cp1250 or shift_jis")
+    add("--comments", action=argparse.BooleanOptionalAction, help="whether #, %% and // start comments")
     add("--skip-rows", type=int, metavar="N", help="ignore the first N lines")
     add("--skip-footer", type=int, metavar="N", help="ignore the last N rows that are not blank")
-    add("--layout", choices=TEXT, help="what a text file holds")
+    add("--layout", choices=LAYOUTS, help="the format of a text file, or the form of a table of costs")
 
 
 def reading_from(args: argparse.Namespace) -> "Reading":

@@ -1,6 +1,5 @@
 """Choose a table's columns and read them as numbers, saying what was left out and why."""
 
-import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,13 +7,12 @@ import pyarrow.compute as pc
 
 from ekm.solution import Floats
 
+from . import coordinates
 from .dataset import WARNING
 from .numbers import NO_VALUE, Mask, Parsed, as_text, is_among, matches, parse
 from .reading import Reading
 from .table import Table
 
-_LATITUDE = r"(?i)(^|[^a-z])lat(itude)?($|[^a-z])"
-_LONGITUDE = r"(?i)(^|[^a-z])(lon|lng|long|longitude)($|[^a-z])"
 _WEIGHTS, _TARGET = "the weights", "the target"
 
 
@@ -50,7 +48,7 @@ def choose(table: Table, reading: Reading) -> Columns:
     chosen = Columns(target=next((j for j in reasons if reasons[j] == _TARGET), None))
     asked = [part for j in table.find(reading.columns, "--columns") for part in table.parts.get(j, [j])]
     everything = [j for j in range(len(table.names)) if j not in table.parts]
-    if reading.metric == "haversine" and (place := _coordinates(table, asked or everything)):
+    if reading.metric == "haversine" and (place := coordinates.by_name(table, asked or everything)):
         reasons = dict.fromkeys(set(everything) - set(place), "not a coordinate") | reasons
         asked = place
     if asked:
@@ -63,7 +61,8 @@ def choose(table: Table, reading: Reading) -> Columns:
     for j in [j for j in asked or everything if j not in reasons] + weights:
         parsed = parse(table.columns[j])
         category = reading.metric == "gower" and (j in table.nominal or not parsed.numeric)
-        if j in weights or ((parsed.numeric or asked) and not category):
+        required = j in weights or (parsed.missing.all() and _ends_a_triangle(table, reading))
+        if required or ((parsed.numeric or asked) and not category):
             numeric[j] = parsed
         elif parsed.missing.all():
             reasons[j] = "empty"
@@ -92,10 +91,9 @@ def one_column(table: Table, word: str | None, flag: str) -> list[int]:
     return found
 
 
-def _coordinates(table: Table, among: list[int]) -> list[int]:
-    """Latitude and then longitude, if the names show which is which."""
-    found = [[j for j in among if re.search(pattern, table.names[j])] for pattern in (_LATITUDE, _LONGITUDE)]
-    return found[0] + found[1] if len(found[0]) == len(found[1]) == 1 and found[0] != found[1] else []
+def _ends_a_triangle(table: Table, reading: Reading) -> bool:
+    """A square array with NaN on its diagonal and on one side has a column of nothing else."""
+    return reading.metric == "precomputed" and table.lines is None and len(table.names) - len(table.index) == len(table)
 
 
 def _index(table: Table, reading: Reading) -> tuple[int, ...]:
@@ -144,6 +142,8 @@ def _settle(table: Table, columns: dict[int, Parsed], reading: Reading, notes: l
         if (misfit := parsed.numbers & np.isnan(values[j])).any():
             kind = "comma" if mark == "," else "point"
             raise table.fault(int(np.argmax(misfit)), j, f"{{cell}} is not a number with a decimal {kind}; fix it")
+        if reading.na:
+            values[j] = np.where(np.isin(values[j], reading.na), np.nan, values[j])
         if (infinite := np.isinf(values[j])).any():
             raise table.fault(int(np.argmax(infinite)), j, "{cell} is not finite; fix it or pass --drop {column}")
         if mark == "," and "numbers have decimal commas" not in notes:

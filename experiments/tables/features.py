@@ -6,12 +6,15 @@ from ekm.distances import BOOLEAN
 from ekm.solution import Floats, Indices
 
 from ..text import listing
+from . import coordinates
 from .classes import UNKNOWN, class_codes
 from .columns import Columns
+from .costs import costs_as_points, matrix_warnings
 from .dataset import WARNING, Dataset
 from .reading import Reading
-from .suspects import id_warnings, total_warnings
+from .suspects import column_warnings, marker_warnings
 from .table import Table
+from .totals import total_warnings
 from .unpack import MAX_CELLS
 
 
@@ -36,10 +39,17 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         *chosen.notes,
     ]
     values = np.column_stack(list(chosen.features.values()))
+    if metric == "haversine":
+        notes.append(coordinates.describe(table, used[0], used[1], listed=bool(reading.columns)))
     if metric == "precomputed":
-        _check_matrix(table, values, reading)
-    elif not reading.columns:
-        notes += id_warnings(table, chosen)
+        notes += matrix_warnings(values, reading)
+    elif doubt := costs_as_points(table, values):
+        if np.isnan(values).any() and reading.missing == "error":
+            raise ValueError(f"{table.source} has missing values, and {doubt}")
+        notes.append(WARNING + doubt)
+    if not reading.columns:
+        notes += column_warnings(table, chosen) if metric != "precomputed" else []
+        notes += marker_warnings(table, chosen, negative_only=metric == "precomputed")
     notes += total_warnings(table, chosen, values)
     values, rows = _fill_or_drop(table, chosen, values, reading, notes)
     weights = _weights(table, chosen, rows)
@@ -52,22 +62,6 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
     if metric in BOOLEAN and not np.isin(values, (0, 1)).all():
         notes.append(f"{WARNING}{metric} compares yes-or-no values, so every number but 0 counts as 1")
     return Dataset(table.source, values, metric, weights, notes=tuple(notes), rows=rows, target=target)
-
-
-def _check_matrix(table: Table, values: Floats, reading: Reading) -> None:
-    """Refuse a distance matrix whose zero diagonal is off by one, because labels were read as costs."""
-    rows, columns = values.shape
-    if min(rows, columns) < 2 or not np.diagonal(values).any():
-        return
-    if rows == columns + 1 and not np.diagonal(values, -1).any() and reading.header is None and not any(table.names):
-        raise ValueError(f"the first row of {table.source} may be labels or costs; pass --header or --no-header")
-    if columns == rows + 1 and not np.diagonal(values, 1).any() and not reading.columns:
-        raise ValueError(
-            f"the first column of {table.source} may be labels or costs; pass --id 1 or --columns 1..{len(table.names)}"
-        )
-    corner = rows == columns and not np.diagonal(values)[1:].any() and np.array_equal(values[0, 1:], values[1:, 0])
-    if corner and reading.header is None and not any(table.names):
-        raise ValueError(f"{table.source} may start with a row and a column of labels; pass --header or --no-header")
 
 
 def _fill_or_drop(

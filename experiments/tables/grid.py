@@ -1,7 +1,10 @@
 """The cells of a text file or a worksheet, before anything is known about what they mean."""
 
+from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -12,14 +15,21 @@ from ekm.solution import Floats, Indices
 
 from ..text import quoted
 from .numbers import Cells, Mask, strings
-from .unpack import check_shape
+from .unpack import check_dense, check_shape
 
 _BATCH_ROWS = 500  # small enough that the rows die young, and cost the garbage collector nothing
 _PADDING = " \t\n\xa0\u2009\u200b\u202f\u3000"
 GAP = "  "  # as a delimiter: two or more spaces, or tabs; a single space stays inside a cell
-COMMENT = r"(#|%|//)"
 
 Row = tuple[int, list[str]]  # a line number and that record's cells
+
+
+class Quoted(IntEnum):
+    """Which of a row's cells are in quotes. R quotes names and never numbers."""
+
+    NOT_FIRST = 0
+    FIRST = 1
+    ALL = 2
 
 
 @dataclass(frozen=True)
@@ -31,24 +41,38 @@ class Grid:
     delimiter: str | None = None
     stored: Mask | None = None  # the cells, by row and column, that a workbook holds as numbers
     notes: tuple[str, ...] = ()
+    quoting: Indices | None = None  # each row's Quoted
+
+    @cached_property
+    def filled(self) -> Mask:
+        return np.column_stack([np.asarray(pc.not_equal(column, "")) for column in self.columns])
+
+    def cells(self, rows: Indices) -> list[list[str]]:
+        return [list(row) for row in zip(*(column.take(rows).to_pylist() for column in self.columns), strict=True)]
+
+    def quoted(self, rows: Indices, *ways: Quoted) -> Mask:
+        return np.zeros(len(rows), bool) if self.quoting is None else np.isin(self.quoting[rows], ways)
 
 
 def collect(rows: Iterable[Row], name: str) -> tuple[list[Cells], Indices, Indices]:
-    remaining, flat, lines, lengths = iter(rows), [], list[int](), list[int]()
+    """The columns, and each row's line and length."""
+    remaining, flat, lines, lengths = iter(rows), [], array("q"), array("i")
     width = 0
     while batch := list(islice(remaining, _BATCH_ROWS)):
-        lines += [line for line, _ in batch]
-        lengths += [len(cells) for _, cells in batch]
+        lines.extend([line for line, _ in batch])
+        lengths.extend([len(cells) for _, cells in batch])
         width = max(width, *lengths[-len(batch) :])
         check_shape(len(lines), width, name)
         flat.append(pc.utf8_trim(strings(cell for _, cells in batch for cell in cells), _PADDING))
     if not width:
         raise ValueError(f"{name} is empty")
+    check_dense(len(lines), width, name)
     cells = pa.concat_arrays([*flat, strings([""])])
-    counts = np.array(lengths)
-    starts = np.cumsum(counts) - counts
+    flat.clear()
+    counts = np.asarray(lengths)
+    starts = np.cumsum(counts, dtype=np.int32) - counts
     columns = [cells.take(np.where(j < counts, starts + j, len(cells) - 1)) for j in range(width)]
-    return columns, np.array(lines), counts
+    return columns, np.asarray(lines), counts
 
 
 def rows_of_numbers(text: str, first_line: int, width: int, name: str) -> tuple[Floats, list[int]]:

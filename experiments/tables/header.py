@@ -8,6 +8,7 @@ import numpy as np
 from ekm.solution import Floats
 
 from .dataset import WARNING
+from .names import CORNER, THING
 from .numbers import Mask, parse, strings
 from .reading import Reading
 
@@ -24,16 +25,17 @@ class Top:
     words: Mask
     filled: Mask
     numeric: Mask  # by column
+    quoted: Mask  # by row: whether every cell is in quotes
 
     @classmethod
-    def of(cls, cells: list[list[str]], lines: list[int]) -> "Top":
+    def of(cls, cells: list[list[str]], lines: list[int], quoted: Mask) -> "Top":
         shape = (len(cells), len(cells[0]))
         parsed = parse(strings(cell for row in cells for cell in row))
         values = np.where(np.isnan(parsed.point), parsed.comma, parsed.point).reshape(shape)
         words = parsed.words.reshape(shape)
         below = slice(len(cells) // 2, None)  # clear of any titles
         numeric = (~np.isnan(values[below])).sum(0) >= np.maximum(1, words[below].sum(0))
-        return cls(cells, lines, values, words, np.array([[bool(c) for c in row] for row in cells]), numeric)
+        return cls(cells, lines, values, words, np.array([[bool(c) for c in row] for row in cells]), numeric, quoted)
 
     @property
     def numbers(self) -> Mask:
@@ -124,6 +126,10 @@ def _numbers_are_names(top: Top, row: int, source: str, reading: Reading, square
         return True, ()
     if not cells[0] and all(cells[1:]) and is_index(labels, strict=True):
         return True, ()
+    if top.quoted[row] and not top.quoted[below].any():  # as R writes names that are numbers
+        return True, ()
+    if reading.metric == "precomputed" and _labels_candidates(cells, labels, top.values[row:, used]):
+        return True, ()
     if cells == [str(j) for j in range(len(cells))]:
         printed_as_floats = any(all(not other[j].lstrip("-").isdigit() for other in top.cells[below]) for j in used)
         if printed_as_floats:
@@ -136,6 +142,16 @@ def _numbers_are_names(top: Top, row: int, source: str, reading: Reading, square
     if len(short) > 1 and is_index(labels) and (counting or short[: len(labels)] == labels[: len(short)]):
         return True, taken if cells[0] else ()
     return _series_of_names(top, row, line, taken)
+
+
+def _labels_candidates(cells: list[str], labels: list[str], values: Floats) -> bool:
+    """Whether a row is a corner and then ids, as above a pivot table."""
+    corner, ids = cells[0], cells[1:]
+    whole = all(re.fullmatch(r"\d+(\.0)?", cell) for cell in ids)
+    if not ids or not whole or len(set(ids)) < len(ids) or not all(labels) or not np.diagonal(values, 1).any():
+        return False
+    word_above_numbers = np.isnan(values[0, 0]) and not np.isnan(values[1:, 0]).any()
+    return bool(not corner or word_above_numbers or re.fullmatch(f"{CORNER}|{THING}", corner))
 
 
 def _series_of_names(top: Top, row: int, line: str, taken: tuple[str, ...]) -> tuple[bool, tuple[str, ...]]:

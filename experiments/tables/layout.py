@@ -1,6 +1,7 @@
 """Find the table in a grid, among blank rows, comments, titles and footnotes."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -8,12 +9,16 @@ import pyarrow.compute as pc
 from ekm.solution import Indices
 
 from ..text import listing
+from .comments import commented_names, find_comments
+from .counts import find_counts
 from .dataset import WARNING
-from .grid import COMMENT, GAP, Grid
-from .header import Top, find_heading, is_index
-from .numbers import Mask, matches, parse, strings
+from .grid import GAP, Grid, Quoted
+from .header import Top, find_heading
+from .numbers import Mask, parse, strings
 from .reading import Reading
+from .row_names import fitted_names, index_columns
 from .table import Table
+from .triangle import find_triangle
 
 _TOP_ROWS = 200
 _TOP_CELLS = 200_000
@@ -21,17 +26,22 @@ _FOOTNOTES = 20
 
 
 def find_table(grid: Grid, source: str, reading: Reading) -> Table:
-    filled = np.column_stack([np.asarray(pc.binary_length(column)) > 0 for column in grid.columns])
+    filled = grid.filled
     rows = np.flatnonzero(filled.any(1))
     rows = rows[: max(0, len(rows) - reading.skip_footer)]
-    comments = _comments(grid, rows, filled)
-    notes = [*grid.notes, *_skipped("comments", grid.lines[rows[comments]])]
+    comments, doubts = find_comments(grid, rows, reading)
+    notes = [*grid.notes, *_skipped("comments", grid.lines[rows[comments]]), *doubts]
     rows, comment_rows = rows[~comments], rows[comments]
     if not len(rows):
         raise ValueError(f"{source} has no rows of data")
+    may_be_triangle = reading.metric == "precomputed" and reading.layout in (None, "table", "triangle")
+    if may_be_triangle and (triangle := find_triangle(grid, rows, source, reading)):
+        return replace(triangle, notes=tuple(notes))
+    counts, remarks = find_counts(grid, rows, source, reading)
+    rows, notes = rows[counts:], notes + remarks
 
     head = rows[: max(20, min(_TOP_ROWS, _TOP_CELLS // len(grid.columns)))]
-    top = Top.of(_cells(grid, head), grid.lines[head].tolist())
+    top = Top.of(grid.cells(head), grid.lines[head].tolist(), grid.quoted(head, Quoted.ALL))
     heading = find_heading(top, source, reading, square=len(rows) == top.used.sum())
     titles = heading.start if heading.header is None else heading.header
     notes += [*_skipped("titles", grid.lines[rows[:titles]]), *heading.notes]
@@ -45,14 +55,14 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     width = int(np.flatnonzero(filled[body].any(0))[-1]) + 1
     if heading.header is None:
         _check_title(top, heading.start, width, grid.delimiter, source)
-        names = [] if reading.header is False else _commented_names(grid, comment_rows[comment_rows < body[0]], width)
+        names = [] if reading.header is False else commented_names(grid, comment_rows[comment_rows < body[0]], width)
     else:
         names = top.cells[heading.header][: grid.lengths[rows[heading.header]]]
         repeats = _repeats(grid, body, top.cells[heading.header]) & top.numeric.any()
         notes += _skipped("repeats of the header", grid.lines[body[repeats]])
         body = body[~repeats]
     _check_lengths(grid, body, filled, len(names), source)
-    names = _fitted(names, grid, body, width, notes)
+    names, doubts = fitted_names(names, grid, body, width, source, reading)
     keep = [j for j in range(len(names)) if j < width or names[j]]
     return Table(
         source,
@@ -60,24 +70,12 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
         [grid.columns[j].take(body) for j in keep],
         f"{grid.origin}, " + ("no header" if heading.header is None else f"header on line {top.lines[heading.header]}"),
         grid.lines[body],
-        _index_columns(grid, body, names),
+        index_columns(grid, body, names),
         grid.delimiter,
         None if grid.stored is None else grid.stored[body][:, keep],
-        tuple(notes),
+        (*notes, *doubts),
         grid.lines[filled.any(1)],
     )
-
-
-def _fitted(names: list[str], grid: Grid, body: Indices, width: int, notes: list[str]) -> list[str]:
-    """A name, or "", for each column."""
-    if len(names) == width - 1 > 0 and is_index(grid.columns[0].take(body[:_TOP_ROWS]).to_pylist()):
-        names = ["", *names]  # R writes no cell above its row names
-    elif grid.delimiter in (" ", GAP) and len(names) > width:
-        notes.append(f"{WARNING}the header has more words than there are columns, so columns go by position")
-        names = []
-    elif 0 < len(names) < width:
-        notes.append(f"{WARNING}the header has {len(names)} cells, and the rows have {width}")
-    return ["" if re.fullmatch(r"Unnamed: \d+(\.\d+)?", name) else name for name in names] + [""] * (width - len(names))
 
 
 def _check_title(top: Top, start: int, width: int, delimiter: str | None, source: str) -> None:
@@ -91,39 +89,8 @@ def _check_title(top: Top, start: int, width: int, delimiter: str | None, source
             )
 
 
-def _cells(grid: Grid, rows: Indices) -> list[list[str]]:
-    return [list(row) for row in zip(*(column.take(rows).to_pylist() for column in grid.columns), strict=True)]
-
-
 def _skipped(what: str, lines: Indices) -> list[str]:
     return [f"skipped as {what}: line{'s' * (len(lines) > 1)} {listing(lines.tolist())}"] if len(lines) else []
-
-
-def _comments(grid: Grid, rows: Indices, filled: Mask) -> Mask:
-    """Rows that start like a comment, other than data such as "#1", "#N/A" or "#ff0000", and headers such as "#"."""
-    first = grid.columns[0].take(rows)
-    marked = matches(first, f"^{COMMENT}") & ~matches(first, r"^#(N/A|[A-Z/0]+[!?])$")
-    if not marked.any():
-        return marked
-    counts = filled[rows].sum(1)
-    spaced = matches(first, rf"^{COMMENT}+(\s|$)")
-    plain = ~(marked & spaced)
-    full = counts >= (np.median(counts[plain]) if plain.any() else np.inf)
-    numbers = np.sum([parse(column.take(rows)).numbers for column in grid.columns[:50]], axis=0)
-    numbered = parse(first.filter(~marked)).numeric  # then "#3.5,2" is a row that was commented out
-    data = full & (numbers > 0) & (~spaced | (not np.any(numbers * ~marked))) & (not numbered)
-    header = full & (numbers == 0) & (counts > 1) & (np.cumsum(~marked & (counts > 1)) == 0)
-    header &= matches(first, "^[#%]$") & (grid.delimiter not in (" ", GAP))
-    return np.asarray(marked & ~data & ~header)
-
-
-def _commented_names(grid: Grid, comments: Indices, width: int) -> list[str]:
-    """The names in a last comment such as "# x y", which is how NumPy writes a header."""
-    if not len(comments):
-        return []
-    cells = _cells(grid, comments[-1:])[0]
-    names = [name for name in [re.sub(r"^(#+|//|%+$)\s*", "", cells[0]), *cells[1:]] if name]
-    return names if len(names) == width and not parse(strings(names)).numbers.any() else []
 
 
 def _count_footnotes(grid: Grid, body: Indices, filled: Mask, numeric: Mask) -> int:
@@ -135,12 +102,12 @@ def _count_footnotes(grid: Grid, body: Indices, filled: Mask, numeric: Mask) -> 
         lone = (filled[tail].sum(1) == 1).all() and usual > 1
         if not (lone or apart):
             continue
-        parsed = parse(strings(cell for row in _cells(grid, tail) for cell in row))
+        parsed = parse(strings(cell for row in grid.cells(tail) for cell in row))
         words, numbers = (mask.reshape(count, -1) for mask in (parsed.words, parsed.numbers))
         start = np.argmax(filled[tail], axis=1)
         if not words[np.arange(count), start].all():
             continue
-        misplaced = numeric[start].all() and all(re.search("[ :]", "".join(row)) for row in _cells(grid, tail))
+        misplaced = numeric[start].all() and all(re.search("[ :]", "".join(row)) for row in grid.cells(tail))
         if lone and (apart or misplaced or (grid.lengths[tail] == 1).all()):
             return count
         if apart and not numbers.any() and words[:, numeric].any(1).all():
@@ -174,9 +141,3 @@ def _check_lengths(grid: Grid, body: Indices, filled: Mask, named: int, source: 
             f"{source}, line {grid.lines[body[row]]} has {reach[row]} cells where {expected} are expected; "
             f"{way_out}, or pass --delimiter"
         )
-
-
-def _index_columns(grid: Grid, body: Indices, names: list[str]) -> tuple[int, ...]:
-    """The unnamed columns of whole numbers at the left, as pandas and R write them."""
-    unnamed = next((j for j, name in enumerate(names) if name), 0)
-    return tuple(j for j in range(unnamed) if matches(grid.columns[j].take(body), r"^\d+$").all())

@@ -15,7 +15,7 @@ Cells = Any  # a pyarrow array; pyarrow has no type hints
 Mask = NDArray[np.bool_]
 
 NO_VALUE = ("", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n")
-_NO_NUMBER = (*NO_VALUE, "none", "-nan", "n.a.", "-", "--", "–", "—", ".")
+NO_NUMBER = (*NO_VALUE, "none", "-nan", "n.a.", "-", "--", "–", "—", ".")
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _UNIT = r"[%$€£¥₹]"
@@ -96,7 +96,7 @@ def parse(cells: Cells) -> Parsed:
     point, comma = (_convert(bare, mark, signs == "%") for mark in ".,")
     units = np.unique(signs[~(np.isnan(point) & np.isnan(comma))])
     at = np.asarray(distinct.indices)
-    return Parsed(point[at], comma[at], is_among(cells, _NO_NUMBER), tuple(units.tolist()))
+    return Parsed(point[at], comma[at], is_among(cells, NO_NUMBER), tuple(units.tolist()))
 
 
 def _signs(cells: Cells) -> NDArray[np.str_]:

@@ -8,11 +8,12 @@ from ekm.solution import Floats, Indices
 
 from ..files import decode
 from .columns import choose
+from .costs import as_matrix
 from .dataset import Dataset
 from .features import to_dataset
 from .lists import spread_lists
 from .reading import Reading
-from .registry import BINARY, TEXT
+from .registry import BINARY, COSTS, TEXT
 from .table import Table, from_array
 from .unpack import unpack
 
@@ -36,6 +37,8 @@ class Loaded:
 
 def read(raw: bytes, name: str, reading: Reading) -> Loaded:
     reading = _with_canonical_metric(reading)
+    if reading.layout in COSTS and reading.metric != "precomputed":
+        raise ValueError(f"--layout {reading.layout} is for costs, so it does not go with --metric {reading.metric}")
     raw = unpack(raw, name, reading.sheet)
     for start, what in _FOREIGN.items():
         if raw.startswith(start):
@@ -44,7 +47,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
         if re.match(start, raw, re.DOTALL):
             return _loaded(import_module(f".formats.{module}", __package__).read(raw, name, reading), reading)
     text = decode(raw, name, reading.encoding)
-    modules = [TEXT[reading.layout]] if reading.layout else TEXT.values()
+    modules = [TEXT.get(reading.layout, TEXT["table"])] if reading.layout else TEXT.values()
     *tried, last = (import_module(f".formats.{module}", __package__) for module in modules)
     found = next((module for module in tried if module.recognises(text, name)), last)
     return _loaded(found.read(text, name, reading), reading)
@@ -69,7 +72,7 @@ def _loaded(table: Table, reading: Reading) -> Loaded:
         return Loaded(table.problem, table, [], table.problem.metric)
     reading = reading.updated(Reading(metric=reading.metric or table.metric))
     table = spread_lists(table, reading)
-    chosen = choose(table, reading)
+    table, chosen = as_matrix(table, reading) if reading.metric == "precomputed" else (table, choose(table, reading))
     dataset = to_dataset(table, chosen, reading)
     numbers = {j: values for j, values in (chosen.features | chosen.weights).items() if j not in chosen.categories}
     return Loaded(dataset, replace(table, numbers=numbers), list(chosen.features), reading.metric or dataset.metric)

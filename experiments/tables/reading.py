@@ -2,9 +2,9 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError, field_validator, model_validator
 
-from .registry import TEXT
+from .registry import COSTS, LAYOUTS
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 _DECIMALS = {"point": ".", "comma": ","}
@@ -31,11 +31,19 @@ class Reading(BaseModel):
     skip_rows: int = Field(default=0, ge=0)
     skip_footer: int = Field(default=0, ge=0)
     layout: str | None = None
+    comments: bool | None = None
+    na: tuple[FiniteFloat, ...] = ()
 
-    @field_validator("columns", "drop", mode="before")
+    @model_validator(mode="before")
+    @classmethod
+    def _costs_are_precomputed(cls, options: Any) -> Any:
+        costs = isinstance(options, dict) and str(options.get("layout")).strip().lower() in COSTS
+        return options | {"metric": options.get("metric") or "precomputed"} if costs else options
+
+    @field_validator("columns", "drop", "na", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
-        return (value,) if isinstance(value, str | int) else value
+        return (value,) if isinstance(value, str | int | float) else value
 
     @field_validator("missing", "scale", "layout", mode="before")
     @classmethod
@@ -45,8 +53,8 @@ class Reading(BaseModel):
     @field_validator("layout")
     @classmethod
     def _known_layout(cls, value: str | None) -> str | None:
-        if value not in (None, *TEXT):
-            raise ValueError(f"choose from {', '.join(TEXT)}")
+        if value not in (None, *LAYOUTS):
+            raise ValueError(f"choose from {', '.join(LAYOUTS)}")
         return value
 
     @field_validator("decimal", mode="before")
@@ -72,6 +80,11 @@ class Reading(BaseModel):
     def stored(self) -> dict[str, Any]:
         """The options that differ from the defaults, as plain data."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+    def column_flag(self) -> str | None:
+        """One of the flags given that only a table of columns can obey."""
+        given = self.stored().keys() - {"layout", "encoding", "sheet", "metric"}
+        return "--" + min(given).replace("_", "-") if given else None
 
     def updated(self, other: "Reading | None") -> Self:
         """These options, overridden by those that were given in ``other``."""

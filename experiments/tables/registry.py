@@ -1,4 +1,4 @@
-"""The modules of ``formats``, in the order in which they are tried."""
+"""The modules of ``formats``, in the order in which they are tried, and the forms of a table of costs."""
 
 # By how the file starts.
 BINARY = {
@@ -10,3 +10,5 @@ BINARY = {
 }
 # By the name that --layout takes. Each has ``recognises(text, name)``, but for the last, which takes what is left.
 TEXT = {"arff": "arff", "ts": "ts", "libsvm": "libsvm", "tsplib": "tsplib", "orlib": "orlib", "table": "delimited"}
+COSTS = ("matrix", "triangle", "condensed", "pairs")
+LAYOUTS = (*TEXT, *COSTS)

@@ -13,7 +13,7 @@ from ekm.solution import Floats, Indices
 
 from ..text import listing, quoted, suggestion
 from .dataset import Dataset
-from .numbers import Cells, Mask, as_text
+from .numbers import Cells, Mask, as_text, strings
 from .unpack import check_shape
 
 
@@ -52,11 +52,19 @@ class Table:
     def with_weights(self, weights: Any, name: str) -> "Table":
         return replace(self.with_column(weights, name, "the file's weights"), weights=len(self.columns))
 
+    def with_index(self, labels: list[str], name: str) -> "Table":
+        """With a first column that names the rows. It is for a table whose columns have no other roles yet."""
+        return replace(self, names=[name, *self.names], columns=[strings(labels), *self.columns], index=(0,))
+
     def name(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"
 
     def label(self, column: int) -> str:
         return quoted(self.names[column]) if self.names[column] else self.name(column)
+
+    def word(self, column: int) -> str:
+        """The column as a flag takes it."""
+        return quoted(self.names[column]) if self.names[column] else str(column + 1)
 
     def cell(self, row: int, column: int) -> str:
         return str(as_text(self.columns[column].slice(row, 1))[0].as_py())
@@ -71,7 +79,7 @@ class Table:
 
     def fault(self, row: int, column: int, problem: str) -> ValueError:
         """An error about one cell. ``{cell}`` and ``{column}`` in ``problem`` are filled in."""
-        name = quoted(self.names[column]) if self.names[column] else str(column + 1)
+        name = self.word(column)
         problem = problem.format(cell=quoted(self.cell(row, column)), column=name)
         return ValueError(f"{self.source}, {self.place(row)}, column {name}: {problem}")
 

@@ -17,6 +17,7 @@ MAX_COLUMNS = 20_000
 MAX_CELLS = 400_000_000
 ZIP = b"PK\x03\x04"
 _MAX_LAYERS = 3
+_TEXT_COPIES = 2
 _BYTES_PER_CELL = 64  # at the peak, while a column is parsed, copied and fingerprinted
 
 
@@ -56,6 +57,13 @@ def check_dense(rows: int, columns: int, name: str) -> None:
     """Refuse a table that a small file implies, such as a sparse one, before it is written out."""
     check_shape(rows, columns, name)
     reserve(_BYTES_PER_CELL * rows * columns, f"reading {name} as {rows:,} x {columns:,} values")
+
+
+def check_text(text: str, delimiter: str, name: str) -> None:
+    """Refuse a text that would not fit in memory, before it is split."""
+    lines = text.count("\n") + 1
+    marks = 0 if delimiter.isspace() else text.count(delimiter)  # spaces come in runs, so they count nothing
+    reserve(_BYTES_PER_CELL * (lines + marks) + _TEXT_COPIES * len(text), f"reading {name}")
 
 
 def unpack(raw: bytes, name: str, member: str | None) -> bytes:

@@ -3,16 +3,21 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any
 
+import numpy as np
+
 from ...text import quoted
-from ..grid import COMMENT, GAP, Grid, Row, collect
+from ..comments import COMMENT, remark_cutter
+from ..grid import GAP, Grid, Quoted, Row, collect
 from ..layout import find_table
 from ..numbers import matches, parse, strings
 from ..reading import Reading
 from ..table import Table
+from ..unpack import check_text
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", GAP: "spaces", " ": "spaces"}
 _SAMPLE_LINES = 200
@@ -43,37 +48,28 @@ class Dialect:
 def read(text: str, name: str, reading: Reading) -> Table:
     if text[:100].lstrip().lower().startswith(("[{", "[[", "[\n", '{"', "{\n", "<!doctype", "<html", "<?xml")):
         raise ValueError(f"{name} is JSON, HTML or XML; save the table as CSV or xlsx")
-    rows, delimiter = _split(text, name, reading)
-    columns, lines, lengths = collect(rows, name)
-    origin = f"separated by {DELIMITERS.get(delimiter, quoted(delimiter))}" if len(columns) > 1 else "one cell a line"
-    return find_table(Grid(columns, lines, lengths, origin, delimiter), name, reading)
-
-
-def _split(text: str, name: str, reading: Reading) -> tuple[Iterator[Row], str]:
-    """The records of a text, and its delimiter."""
     csv.field_size_limit(1 << 24)
-    lines = [line + "\n" for line in text.split("\n")]
-    lines[: reading.skip_rows] = ["\n"] * min(reading.skip_rows, len(lines))
-    delimiter = reading.delimiter
-    if lines and (hint := re.fullmatch(r'"?sep=(.)"?[,;\t ]*\n', lines[0], re.I)):
-        delimiter, lines[0] = delimiter or hint[1], "\n"
-    sample = _sample(lines)
+    skip, delimiter = reading.skip_rows, reading.delimiter
+    if not skip and (hint := re.match(r'"?sep=(.)"?[,;\t ]*(\n|$)', text, re.I)):
+        skip, delimiter = 1, delimiter or hint[1]
+    sample = _sample(_lines(text, skip))
     delimiter = delimiter or _delimiter(sample, name, reading)
-    if "#" in text:
-        lines = [_without_remark(line, delimiter) if "#" in line else line for line in lines]
-    return _records(lines, _quoting("".join(sample), delimiter), name), delimiter
+    check_text(text, delimiter, name)
+    cut = remark_cutter(sample, delimiter) if reading.comments is not False else str
+    quoting = bytearray()
+    records = _records(_lines(text, skip), _quoting("".join(sample), delimiter), cut, quoting, name)
+    columns, lines, lengths = collect(records, name)
+    origin = f"separated by {DELIMITERS.get(delimiter, quoted(delimiter))}" if len(columns) > 1 else "one cell a line"
+    return find_table(Grid(columns, lines, lengths, origin, delimiter, quoting=np.asarray(quoting)), name, reading)
 
 
-def _without_remark(line: str, delimiter: str) -> str:
-    """Disarm a lone quote in a comment line, and cut a comment that follows a line's last number."""
-    if re.match(r"\s*#+\s", line):
-        return line.replace('"', "") if line.count('"') % 2 else line
-    mark = r"\s" if delimiter in (" ", GAP) else re.escape(delimiter)
-    inside = '"' if delimiter in (" ", GAP) else '"' + mark
-    return re.sub(rf"((?:^|{mark}) ?[-+]?[\d.][-+\d.eE]*)\s+#\s[^{inside}]*$", r"\1\n", line)
+def _lines(text: str, skip: int) -> Iterator[str]:
+    """The lines, of which the first ``skip`` are made blank. A list of them all would dwarf the text."""
+    lines = (found[0] for found in re.finditer(r".*\n|.+", text))
+    return chain(("\n" for _ in islice(lines, skip)), lines)
 
 
-def _sample(lines: list[str]) -> list[str]:
+def _sample(lines: Iterable[str]) -> list[str]:
     sample: list[str] = []
     size = 0
     for line in lines:
@@ -96,6 +92,8 @@ def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
                 f"{name} may be one column of decimals or two columns; pass --decimal comma or --delimiter comma"
             )
     present = [mark for mark in DELIMITERS if mark.isspace() or any(mark in line for line in sample)]
+    if reading.metric == "precomputed" and any(re.search(r"\d -?\d", line) for line in rest):
+        present.remove(GAP)  # a triangle has no regular rows to show that single spaces separate too
     best = max(present, key=lambda mark: _score(sample, mark))
     splits, numbers, *_ = _score(sample, best)
     return best if splits and (numbers or best not in (" ", GAP)) else ","
@@ -127,18 +125,40 @@ def _quoting(sample: str, delimiter: str) -> Dialect:
     return Dialect(delimiter)
 
 
-def _records(lines: list[str], dialect: Dialect, name: str) -> Iterator[Row]:
-    reader, start = dialect.reader(lines), 0
+def _records(
+    lines: Iterable[str], dialect: Dialect, cut: Callable[[str], str], quoting: bytearray, name: str
+) -> Iterator[Row]:
+    """The rows. How each is quoted is added to ``quoting``."""
+    record: list[str] = []
+
+    def noted() -> Iterator[str]:
+        for line in lines:
+            record.append(line if record else cut(line))  # inside quotes, nothing is a comment
+            yield record[-1]
+
+    start, above = 1, list[str]()
     try:
-        for cells in reader:
-            if reader.line_num > start + 1:
-                # An unclosed quote swallows the rows below it, and only a strict parse notices.
-                list(dialect.reader(lines[start : reader.line_num], strict=True))
-                # Two lone quotes, such as ditto marks, close each other around lines that are whole rows.
-                counts = {line.count(dialect.delimiter) for line in lines[max(0, start - 1) : reader.line_num]}
-                if start and len(counts) == 1 and counts != {0}:
-                    raise csv.Error
-            yield start + 1, cells
-            start = reader.line_num
+        for cells in dialect.reader(noted()):
+            if len(record) > 1:
+                _check_quotes(record, above, dialect)
+            quoting.append(_quoted(record[0], cells, dialect) if dialect.quote in record[0] else Quoted.NOT_FIRST)
+            yield start, cells
+            start, above = start + len(record), record[-1:]
+            record.clear()
     except csv.Error:
-        raise ValueError(f"{name}, line {start + 1}: a quote is opened and not closed; close or remove it") from None
+        raise ValueError(f"{name}, line {start}: a quote is opened and not closed; close or remove it") from None
+
+
+def _check_quotes(record: list[str], above: list[str], dialect: Dialect) -> None:
+    # An unclosed quote swallows the rows below it, and only a strict parse notices.
+    list(dialect.reader(record, strict=True))
+    # Two lone quotes, such as ditto marks, close each other around lines that are whole rows.
+    counts = {line.count(dialect.delimiter) for line in above + record}
+    if above and len(counts) == 1 and counts != {0}:
+        raise csv.Error
+
+
+def _quoted(line: str, cells: list[str], dialect: Dialect) -> Quoted:
+    if not line.lstrip().startswith(dialect.quote) or dialect.delimiter in cells[0]:  # then it needs its quotes
+        return Quoted.NOT_FIRST
+    return Quoted.ALL if line.count(dialect.quote) >= 2 * len(cells) else Quoted.FIRST

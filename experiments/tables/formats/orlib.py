@@ -26,10 +26,8 @@ def recognises(text: str, name: str) -> bool:
 
 
 def read(text: str, name: str, reading: Reading) -> Table:
-    idle = reading.stored().keys() - {"layout", "encoding", "sheet", "metric"}
-    if idle or reading.metric not in (None, "precomputed"):
-        flag = min(idle, default="metric").replace("_", "-")
-        raise ValueError(f"{name} is an OR-Library graph, to which --{flag} does not apply; see --layout table")
+    if flag := reading.column_flag() or (reading.metric not in (None, "precomputed") and "--metric"):
+        raise ValueError(f"{name} is an OR-Library graph, to which {flag} does not apply; see --layout table")
     costs, k = _shortest_paths(text, name)
     note = f"read {len(costs):,} nodes from {name} (OR-Library graph with K = {k}; costs are shortest paths)"
     nodes = from_array(np.arange(1, len(costs) + 1), name, "OR-Library", ["node"])

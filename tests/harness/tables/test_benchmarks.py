@@ -25,6 +25,22 @@ def test_tsplib_implies_distances_rounded_down(cli, tmp_path):
     assert json.loads(cli("solve", "t.tsp", "-k", 1, "--json", "--metric", "euclidean").out)["objective"] == 4.8
 
 
+def test_ceil_2d_gives_distances_rounded_up(load):
+    dataset = load(TSP.replace("EUC_2D", "CEIL_2D"))
+    assert (dataset.metric, dataset.values.tolist()) == ("precomputed", [[0, 2, 4], [2, 0, 3], [4, 3, 0]])
+
+
+@pytest.mark.parametrize("kind", ["ATT", "MAN_2D", "CEIL_2D"])
+def test_other_coordinates_are_read_under_a_metric_that_is_given(load, kind):
+    dataset = load(TSP.replace("EUC_2D", kind), metric="cityblock")
+    assert (dataset.values.tolist(), kind in dataset.warnings[0]) == ([[0, 0], [1.9, 0], [1.9, 2.9]], True)
+
+
+def test_geo_has_degrees_and_minutes(load):
+    text = TSP.replace("EUC_2D", "GEO").replace("1 0 0", "1 38.30 -20.45")
+    assert load(text, metric="haversine").values[0] == pytest.approx([38.5, -20.75])
+
+
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [

@@ -58,6 +58,10 @@ def test_options_that_do_not_fit_the_file_are_refused(load, text, options, messa
         ("x,y\n1,2\n5,2\n2,3\n8,7\n", "line 5 looks like a total"),
         ("name,x\nTotal,8\na,1\nb,5\nc,2\n", "labelled as a total: line 2"),
         ("name,x\na,1\nb,5\nSubtotal,6\nc,2\nd,3\n", "labelled as a total: line 4"),
+        ("x,y\n7,1,2\n3,4,5\n9,2,2\n", "one more cell than the header"),
+        ("x,y\n1.5,1,2\n3,4,5\n", "the header has 2 cells"),
+        ("n,x\na,1\n# b,2\nc,4\n", "--no-comments"),
+        ("3 5\n1.5 1\n5 7.5\n4.5 2\n", "--skip-rows 1"),
         ("ann,,\nbob,1,2\ncy,3,4\n", "line 1 has too few cells"),
         ("country,2020\nA,5\nB,7\n", "pass --header"),
         ("x,mass\n1,12 kg\n5,7 kg\n", '"mass": "12 kg" is not a number'),
@@ -116,9 +120,31 @@ def test_gower_takes_a_table_of_text_alone(load):
     assert cdist(dataset.values, dataset.values, dataset.metric).tolist() == [[0, 0.5, 0.5], [0.5, 0, 1], [0.5, 1, 0]]
 
 
-def test_haversine_finds_latitude_and_longitude_by_name(load):
-    dataset = load("city,Longitude,people,lat\na,-0.1,9,51.5\nb,2.3,2,48.9\n", metric="haversine")
-    assert dataset.values.tolist() == [[51.5, -0.1], [48.9, 2.3]]
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Longitude,lat",
+        "decimalLongitude,decimalLatitude",
+        "LON_DD,LAT_DD",
+        "gpslong,gpslat",
+        "longitud,latitud",
+        "lng,y",
+    ],
+)
+def test_haversine_finds_latitude_and_longitude_by_name_and_says_so(load, names):
+    east, north = names.split(",")
+    dataset = load(f"{names}\n-0.1,51.5\n", metric="haversine")
+    assert dataset.values.tolist() == [[51.5, -0.1]]
+    assert f'latitude: "{north}"; longitude: "{east}"' in dataset.notes
+
+
+def test_haversine_leaves_out_all_but_the_coordinates(load):
+    assert load("city,Longitude,flat,lat\na,-0.1,9,51.5\n", metric="haversine").values.tolist() == [[51.5, -0.1]]
+
+
+def test_x_as_the_latitude_draws_a_warning(load):
+    assert "--columns 2,1" in load("x,y\n-0.1,51.5\n", metric="haversine").warnings[0]
+    assert load("x,y\n-0.1,51.5\n", metric="haversine", columns="2,1").values.tolist() == [[51.5, -0.1]]
 
 
 @pytest.mark.parametrize(

@@ -73,6 +73,13 @@ def test_labels_are_the_original_table_with_a_cluster_column(cli, suffix, read):
     assert table["cluster"].fillna(-1).tolist() == [0, 0, -1, 0, 1, 1, 1]
 
 
+@pytest.mark.parametrize("other", ["Calle 9", "7 # 10-22"])
+def test_labels_keep_an_address_that_looks_like_a_remark(cli, other):
+    Path("t.csv").write_text(f"x,address\n1,12 # 4-56\n5,{other}\n")
+    cli("solve", "t.csv", "-k", 1, "--labels", "l.csv")
+    assert pd.read_csv("l.csv")["address"].tolist() == ["12 # 4-56", other]
+
+
 def test_names_and_cells_stay_text_in_every_output(cli):
     rows = "".join(f"{name},{-i},{i * i}\n" for i, name in enumerate(TRICKY))
     Path("$\\bad{$.csv").write_text("cluster,=cmd(),$\\frac$\n" + rows)

@@ -103,6 +103,11 @@ def test_gower_takes_a_nominal_number_as_a_category(load):
     assert np.abs(dataset.values - dataset.values[0]).sum(1).tolist() == [0, 0.5, 0.5, 0]
 
 
+def test_leaving_out_most_attributes_draws_a_warning(load):
+    text = ARFF.replace("@attribute x real", "@attribute v {0,1}\n@attribute w {0,1}").partition("@data")[0]
+    assert "--metric gower" in load(text + "@data\n0,1,2.5,1\n").warnings[0]
+
+
 def test_the_weights_of_arff_rows_are_used(load):
     dataset = load(ARFF.replace("3,4,2", "3,4,2, {5}"))
     assert (dataset.values.tolist(), dataset.weights.tolist()) == (POINTS, [1, 1, 5, 1])

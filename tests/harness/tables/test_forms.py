@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -46,6 +47,12 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     return saved(book.save)
+
+
+def edited(book, pattern, replacement):
+    """A workbook with its sheets' XML changed, as other programs write it."""
+    archive = zipfile.ZipFile(io.BytesIO(book))
+    return zipped({name: re.sub(pattern, replacement, archive.read(name).decode()) for name in archive.namelist()})
 
 
 FORMS = {
@@ -94,6 +101,22 @@ FORMS = {
     "R write.csv": labelled(['"1"', '"2"', '"3"', '"4"'], '"","V1","V2","V3"'),
     "R write.table": labelled(['"1"', '"2"', '"3"', '"4"'], '"V1","V2","V3"').replace(",", " "),
     "R numbered header": labelled("1234", '"","1","2","3"'),
+    "R resampled rows": labelled(['"9"', '"3.1"', '"7.2"', '"1e+05"'], '"","V1","V2","V3"'),
+    "R resampled rows, unquoted": labelled(["3", "3.1", "12", "3.1.1"], ",V1,V2,V3"),
+    "R resampled rows in write.table": labelled(['"9"', '"3"', '"3.1"', '"5"'], '"V1","V2","V3"').replace(",", " "),
+    "R numbers as names": '"0.5","2","400"\n' + BODY,
+    "R numbers as names above row names": labelled(['"a"', '"b"', '"c"', '"d"'], '"0.5","2","7"').replace(",", " "),
+    "R numbers as names beside a corner": labelled(['"8"', '"2"', '"5"', '"4"'], '"","0.5","2","7"'),
+    "every cell quoted": '"' + BODY.strip().replace(",", '","').replace("\n", '"\n"') + '"',
+    "a count of points": "4\n" + BODY,
+    "a count above the header": "4\n" + CLEAN,
+    "a year above the header": "2024\n" + CLEAN,
+    "counts of points and columns": "4 3\n" + BODY.replace(",", " "),
+    "counts of columns and points": "3\t4\n" + BODY.replace(",", "\t"),
+    "counts on two lines": "4\n3\n" + BODY.replace(",", " "),
+    "counts with K": "4,3,2\n" + BODY,
+    "counts padded by a spreadsheet": "4,3,\n" + BODY,
+    "word2vec": labelled("abcd", "4,3").replace(",", " "),
     "NumPy's commented header": saved(lambda file: np.savetxt(file, VALUES, header="x y z")),
     "years as names": labelled("abcd", "country,2019,2020,2021"),
     "sep line": "sep=;\n" + GERMAN,
@@ -113,6 +136,12 @@ FORMS = {
     "comments after values": CLEAN.replace(",", " ").replace("5.5\n", "5.5  # checked twice\n"),
     "labels that start like comments": labelled(["#1", "#ff0000", "ann", "%b"]),
     "labels that start like spaced comments": labelled(["# 1", "# 2", "# 3", "# 4"]),
+    "a row named per cent": labelled(["Protein", "% fat", "Salt", "% water"]),
+    "a first row named per cent": labelled(["% fat", "Protein", "Salt", "Sugar"]),
+    "a row named number of": labelled(["Beds", "Baths", "Doors", "# of rooms"]),
+    "a quoted name like a comment": labelled(["a", '"# b"', '"// c"', "d"]),
+    "a named row commented out": labelled("abcd").replace("c,", "# old,1,2,3\nc,"),
+    "a comment mark inside a cell of two lines": labelled(["a", '"b\n# c"', '"d\n% e"', "f"]),
     "a footnote": CLEAN + "Source: the survey\n",
     "footnotes below names": labelled("abcd") + "\nSource: the survey,,,\n",
     "two files joined": CLEAN.replace("0.125", "x,y,z\n0.125"),
@@ -197,6 +226,19 @@ def test_floats_survive_the_round_trip(rows, marks):
         ("x:y\n1:2\n", {"delimiter": ":"}, [[1, 2]]),
         (workbook(s=[["x"], [1.234], ["2,5"], ["1,5"]]), {}, [[1.234], [2.5], [1.5]]),
         (workbook(a=[[1], [2], [3]], b=[[4], [5], [6]]), {"sheet": "B"}, [[4], [5], [6]]),
+        (workbook(s=[["x", "y"], [1, "=A2*2"], [3, "=A3*2"]]), {"drop": "y"}, [[1], [3]]),
+        (workbook(s=[["x"], [1], [3], ["=SUM(A2:A3)"]]), {}, [[1], [3]]),
+        (
+            edited(workbook(s=[[1, "=7"], [2, "=7"], [4, "=7"]]), r"<v ?/>|<v></v>", "<v>7</v>"),
+            {},
+            [[1, 7], [2, 7], [4, 7]],
+        ),
+        (edited(workbook(s=[["x", "y"], [1, 5], [3, 4, 9]]), 'r="C3"', 'r="XFD3"'), {}, [[1, 5], [3, 4]]),
+        (edited(workbook(s=[["x"], [1], [3], [8]]), r'(?<=r=")(A?)4"', r'\g<1>2000000000"'), {}, [[1], [3], [8]]),
+        ("n,x\na,1\n# b,2\nc,4\n", {"comments": False}, [[1], [2], [4]]),
+        ("n,x\na,1\n% b,2\nc,4\n", {"comments": True}, [[1], [4]]),
+        ("3 2\n1.5 1\n5 7.5\n4 2\n", {"header": False}, [[3, 2], [1.5, 1], [5, 7.5], [4, 2]]),
+        ('"1,200","3,400"\n5.5,6\n7,8\n', {}, [[1200, 3400], [5.5, 6], [7, 8]]),
         (zipped({"a.csv": "1\n", "b.csv": "2\n"}), {"sheet": "b.csv"}, [[2]]),
         ("Größe,b\n1,2\n".encode("cp1252"), {"columns": "GRÖSSE"}, [[1]]),
         ("łódź,b\n1,2\n".encode("cp1250"), {"columns": "łódź", "encoding": "cp1250"}, [[1]]),
@@ -214,6 +256,15 @@ def test_small_and_ambiguous_files_are_read_as_meant(load, text, options, expect
         ("a;b\n1.234;1\n2.500;2\n", "line 2.*--decimal"),
         ("a;b\n1,5;1\n2,5;1\n2.5;2\n", 'line 4, column "a".*decimal comma'),
         ("x\n1,5\n2,5\n", "--decimal comma or --delimiter comma"),
+        ("name,sales\nAnn,1,650\nBob,9,350\n", "line 2.*thousands"),
+        ("sales,staff\n1,650,3\n9,350,4\n12,100,7\n", "line 2.*thousands"),
+        ("name,sales\nAnn,$1,650.50\nBob,$9,350.00\n", "line 2.*thousands"),
+        ("9\n" + BODY, "promise 9 points, and there are 4"),
+        ("3 2\n1 1\n5 7\n4 2\n", "counts or a point; pass --skip-rows 1"),
+        (workbook(s=[["x", "y"], [1, "=A2*2"], [3, "=A3*2"]]), "no saved result \\(B2, B3"),
+        (workbook(s=[["x"], [1], ["=A2*2"], [3]]), "no saved result"),
+        (workbook(s=[["x"], ["=1"], ["=2"]]), "no saved result"),
+        (edited(workbook(s=[[1, "=A1"], [2, "=A2"], [3, "=A3"]]), r"<v ?/>|<v></v>", "<v>0</v>"), "no saved result"),
         ("x,y\n1,5,2,5\n3,5,4,5\n", "line 2 has 4 cells where 2"),
         ("0,1,2\n5,7,9\n3,3,3\n1,1,1\n", "--header or --no-header"),
         ("x,price\n1,2\n\n3,12 EUR\n5,6\n", 'line 4, column "price": "12 EUR" is not a number'),
