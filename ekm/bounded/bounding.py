@@ -10,7 +10,7 @@ from .heuristics import Rounding
 from .lp import CoreLp, LpBudget
 from .node import Node
 from .pricing import Pricer
-from .relaxation import Relaxation, relax
+from .relaxation import Relaxation, reduced_costs, relax
 from .tuning import Stall
 
 
@@ -89,7 +89,8 @@ class NodeEvaluator:
 
     def _reduce(self, node: Node, relaxation: Relaxation, level: float) -> bool:
         """Fix candidates by their reduced costs, and enumerate the answers left if they are few. True if closed."""
-        fixed = relaxation.bound + relaxation.reduced_costs >= self._incumbent.cutoff
+        bounds_if_chosen = relaxation.bound + reduced_costs(node.savings, relaxation.chosen, node.constraints)
+        fixed = bounds_if_chosen >= self._incumbent.cutoff
         best_left = None
         if not fixed.all():
             node.keep(~fixed)

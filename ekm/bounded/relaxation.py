@@ -37,14 +37,24 @@ class Relaxation:
     chosen: Indices  # places among the candidates
     saved: float  # the sum of their savings
     bound: float  # less an allowance for rounding
-    reduced_costs: Floats  # for each candidate, how much the bound rises if it has to be a medoid
 
 
 def relax(multipliers: Floats, savings: Floats, constraints: Constraints) -> Relaxation:
     chosen = best_choice(savings, constraints)
     saved = float(savings[chosen].sum())
     bound = multipliers.sum() - saved - _rounding_allowance(multipliers, saved, constraints.k)
-    return Relaxation(chosen, saved, float(bound), _reduced_costs(savings, chosen, constraints))
+    return Relaxation(chosen, saved, float(bound))
+
+
+def reduced_costs(savings: Floats, chosen: Indices, constraints: Constraints) -> Floats:
+    """For each candidate, how much the bound rises if it has to be a medoid.
+
+    It displaces the weakest free choice, or its group's leader if that is weaker.
+    """
+    leaders, others = chosen[: constraints.group_count], chosen[constraints.group_count :]
+    weakest = savings[others[0]] if len(others) else np.inf
+    displaced_by_group = np.append(np.minimum(savings[leaders], weakest), weakest)  # FREE indexes the last
+    return np.asarray(np.maximum(displaced_by_group[constraints.groups] - savings, 0.0))
 
 
 def best_choice(values: Floats, constraints: Constraints) -> Indices:
@@ -63,14 +73,6 @@ def _rounding_allowance(multipliers: Floats, saved: float, k: int) -> float:
     """Several times the worst rounding error of the sums, so that the checker's own sums clear the bound too."""
     roundings = 2 * BLOCK + k + 4 * len(multipliers) / BLOCK
     return float(roundings * 2.0**-52 * (np.abs(multipliers).sum() + saved))
-
-
-def _reduced_costs(savings: Floats, chosen: Indices, constraints: Constraints) -> Floats:
-    """A candidate that is forced in displaces the weakest free choice, or its group's leader if that is weaker."""
-    leaders, others = chosen[: constraints.group_count], chosen[constraints.group_count :]
-    weakest = savings[others[0]] if len(others) else np.inf
-    displaced_by_group = np.append(np.minimum(savings[leaders], weakest), weakest)  # FREE indexes the last
-    return np.asarray(np.maximum(displaced_by_group[constraints.groups] - savings, 0.0))
 
 
 @compiled

@@ -43,5 +43,5 @@ class Tree:
         return self.open_nodes[-1]
 
     def close(self, node: Node, *children: Node) -> None:
-        self.open_nodes = [*(other for other in self.open_nodes if other is not node), *children]
+        self.open_nodes = [other for other in self.open_nodes if other is not node] + list(children)
         self.node_count += len(children)
