@@ -30,6 +30,6 @@ class Kernel:
         tails = self._tails[start:, None]
         totals = served.new_empty((len(tails), len(served)))
         for block, out in zip(torch.split(tails, self._block), torch.split(totals, self._block), strict=True):
-            torch.sum(torch.minimum(block, served), dim=2, out=out)
+            out.copy_(torch.minimum(block, served).sum(dim=2))  # a list of small results would fragment the heap
         too_early = torch.arange(start, len(self._tails), device=served.device)[:, None] < firsts
         return totals.masked_fill_(too_early, math.inf).amin(dim=0)

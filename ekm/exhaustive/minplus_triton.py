@@ -25,11 +25,12 @@ def lowest_totals(  # type: ignore[no-untyped-def]
     if left + COLUMNS > tl.load(firsts + top):
         rows, columns = top + tl.arange(0, ROWS), left + tl.arange(0, COLUMNS)
         totals = tl.zeros((ROWS, COLUMNS), tl.float32)
-        for _ in range(points):
+        while points > 0:  # Triton 3.6 cannot interpret range(points) on NumPy 2.4
             # Shaped after one load and before the other, so that both vectorise and need no shared memory.
             totals += tl.minimum(tl.load(served + rows)[:, None], tl.load(tails + columns[None, :]))
             served += height  # pointers have 64 bits, where the offset point * height would overflow
             tails += width
+            points -= 1
         real = (columns[None, :] >= tl.load(firsts + rows)[:, None]) & (columns[None, :] < count)
         tl.atomic_min(lows + rows, tl.min(tl.where(real, totals, float("inf")), axis=1), sem="relaxed")
 

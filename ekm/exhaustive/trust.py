@@ -61,11 +61,11 @@ def tested_kernel(device: torch.device) -> tuple[type[Kernel], str | None]:
 
 
 def _fault(device: torch.device, kind: type[Kernel]) -> str | None:
-    """Solve a case with ties, differences below float32's resolution, uneven scales and ragged tiles."""
+    """Solve a case with ties, differences below float32's resolution, uneven scales, ragged tiles and batches."""
     n, m, k, random = 19, 26, 4, np.random.default_rng(0)
     costs = (random.integers(0, 5, (n, m)) + 1e-10 * random.random((n, m))) * random.uniform(0.1, 10, (n, 1))
     problem, start = Problem.build(np.hstack([costs[:, 3:], costs[:, 3:6]]), k, "precomputed"), tuple(range(k))
-    scanner, ranks = TorchScanner(problem, start, device, kind, None), range(math.comb(m, k))
+    scanner, ranks = TorchScanner(problem, start, device, kind, batch_size=100), range(math.comb(m, k))
     # A right answer can be luck, so every prefix's total must be within the rounding bound too.
     size, items = k - scanner.tail, m - scanner.tail
     prefixes = by_last_item(np.arange(size), math.comb(items, size), items)

@@ -28,7 +28,8 @@ def test_a_whole_search_gives_the_cpu_kernels_medoids(title):
 @settings(max_examples=25)
 @given(case=cases(most=9, most_k=5))
 def test_the_answer_is_the_first_best_combination(case):
-    assert case.solve("ekm-torch", batch_size=20).medoids.tolist() == case.best()[1]
+    solution = case.solve("ekm-torch", batch_size=20)
+    assert (solution.backend, solution.medoids.tolist()) == ("triton (interpreted)", case.best()[1])
 
 
 @pytest.mark.parametrize(("size", "count", "start"), [(1, 1, 0), (17, 256, 200), (35, 513, 255), (16, 600, 256)])
