@@ -15,7 +15,7 @@ from .reading import Reading
 
 COMMENT = r"(#|%|//)"
 _NUMBER = r"[-+]?[\d.][-+\d.eE]*"
-_LABEL = r"^(%\s+\S|#\s+(of\s|\d))"  # "per cent" and "number", as they start a row's name
+_LABEL = r"^(%$|%\s+\S|#\s+(of\s|\d))"  # "per cent" and "number", as they start a row's name
 _COLUMNS_SEEN = 50
 
 
@@ -61,7 +61,7 @@ def find_comments(grid: Grid, rows: Indices, reading: Reading) -> tuple[Mask, li
     in_body = (np.arange(len(rows)) > top) | (numbers[top] > 0)
     whole = (numbers > 0) & (numbers >= np.median(numbers[~marked & (numbers > 0)]) - (counts < counts.max()))
     doubtful = comments & whole & in_body & (grid.lengths[rows] == np.median(grid.lengths[rows[~marked]]))
-    doubtful &= ~matches(first, f"^{COMMENT}+$")
+    doubtful &= ~matches(first, f"^{COMMENT}+$") | (grid.delimiter not in (" ", GAP))
     percent_comments = (comments & ~doubtful & matches(first, "^%")).any()
     quoted = grid.quoted(rows, Quoted.FIRST, Quoted.ALL)
     named = quoted | (matches(first, _LABEL) & ~(matches(first, "^%") & percent_comments))

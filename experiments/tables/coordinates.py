@@ -5,10 +5,11 @@ import re
 from .dataset import WARNING
 from .table import Table
 
-# For latitude and longitude: as words, and then as the ends of joined names such as "gpslat".
+# For latitude and longitude: as words, and then as parts of joined names such as "gpslat".
 _PATTERNS = (
     (r"(^|[^a-z])lat(itude)?($|[^a-z])", r"(^|[^a-z])(lon|lng|long|longitude)($|[^a-z])"),
     (r"latitud|lat($|[^a-z])|^breite", r"longitud|(lon|lng|long)($|[^a-z])|^l(ä|ae)nge"),
+    (r"^lat", r"^lon"),
 )
 
 

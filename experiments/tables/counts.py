@@ -55,7 +55,7 @@ def _as_wide_as_a_point(
     doubt = [f"{WARNING}line {line} was taken as a point; pass --skip-rows {line} if it counts the points"]
     if counts[:2] not in ([points], [points, len(counts)], [len(counts), points]):
         cut_short = counts[1:2] == [len(counts)] and counts[0] > points
-        return 0, doubt if (points in counts or cut_short) and not any(whole) else []
+        return 0, doubt if (points in counts or cut_short) and 2 * sum(whole) < len(whole) else []
     if len(counts) == 1 and any(whole):
         return 0, doubt
     columns = [parse(strings(row[j] for row in below)).point for j in range(len(counts))]

@@ -16,9 +16,9 @@ from .grid import GAP, Grid, Quoted
 from .header import Top, find_heading
 from .numbers import Mask, parse, strings
 from .reading import Reading
-from .row_names import fitted_names, index_columns
+from .row_names import check_thousands, fitted_names, index_columns
 from .table import Table
-from .triangle import find_triangle
+from .triangle import check_no_triangle, find_triangle
 
 _TOP_ROWS = 200
 _TOP_CELLS = 200_000
@@ -34,8 +34,9 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     rows, comment_rows = rows[~comments], rows[comments]
     if not len(rows):
         raise ValueError(f"{source} has no rows of data")
-    may_be_triangle = reading.metric == "precomputed" and reading.layout in (None, "table", "triangle")
-    if may_be_triangle and (triangle := find_triangle(grid, rows, source, reading)):
+    if reading.metric != "precomputed":
+        check_no_triangle(grid, rows, source, reading)
+    elif reading.layout in (None, "table", "triangle") and (triangle := find_triangle(grid, rows, source, reading)):
         return replace(triangle, notes=tuple(notes))
     counts, remarks = find_counts(grid, rows, source, reading)
     rows, notes = rows[counts:], notes + remarks
@@ -55,6 +56,9 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     width = int(np.flatnonzero(filled[body].any(0))[-1]) + 1
     if heading.header is None:
         _check_title(top, heading.start, width, grid.delimiter, source)
+        adjacent = heading.start and top.lines[heading.start - 1] + 1 == top.lines[heading.start]
+        if adjacent and reading.header is None and (named := top.filled[heading.start - 1].sum()) > 1:
+            check_thousands(grid, body, named, width, source)
         names = [] if reading.header is False else commented_names(grid, comment_rows[comment_rows < body[0]], width)
     else:
         names = top.cells[heading.header][: grid.lengths[rows[heading.header]]]

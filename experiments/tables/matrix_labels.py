@@ -1,12 +1,14 @@
 """Keep a cost matrix's labels from being read as costs, where they are numbers."""
 
+import re
+
 import numpy as np
 
 from ekm.solution import Floats
 
 from .columns import Columns
 from .dataset import WARNING
-from .names import CLASS, CORNER, ID, JOINED_ID, THING, WEIGHT
+from .names import CLASS, CORNER, ID, JOINED_ID, SERIAL, THING, WEIGHT
 from .reading import Reading
 from .suspects import Profile, profiles
 from .table import Table
@@ -42,7 +44,7 @@ def is_hollow(values: Floats) -> bool:
 def _leave_out_ids(table: Table, chosen: Columns, labelled: bool) -> None:
     columns = profiles(table, chosen)
     first = next(iter(columns))
-    ids = [j for j, column in columns.items() if column.is_named(CORNER)]
+    ids = [j for j, c in columns.items() if c.is_named(CORNER) or (c.is_named(THING) and c.consecutive and c.rising)]
     ids = ids if 2 * len(ids) <= len(columns) else []  # or that is how the candidates are named
     column = columns[first]
     if not ids and not labelled and column.whole and column.distinct and column.is_named(THING, ID):
@@ -57,8 +59,11 @@ def _leave_out_ids(table: Table, chosen: Columns, labelled: bool) -> None:
 
 def _check_first_row(table: Table, values: Floats, notes: list[str]) -> None:
     flags = "pass --header or --no-header"
+    doubt, row = f"the first row of {table.source} may be labels or costs; {flags}", Profile("", values[0])
     if np.diagonal(values).any() and is_hollow(values[1:]):
-        raise ValueError(f"the first row of {table.source} may be labels or costs; {flags}")
+        raise ValueError(doubt)
+    if row.whole and row.distinct and not is_hollow(values) and _mostly_fractions(values[1:_POINTS_SEEN]):
+        notes.append(WARNING + doubt)
     if not is_hollow(values[1:, 1:]) or not np.array_equal(values[0, 1:], values[1:, 0]):
         return
     doubt = f"{table.source} may start with a row and a column of labels; {flags}"
@@ -100,9 +105,12 @@ def _check_first_column(table: Table, chosen: Columns, values: Floats, labelled:
         raise ValueError(doubt)
     if not column.whole or not column.distinct or rows < 3:
         return
-    in_order = column.rising and (column.consecutive or rows >= _FEWEST_FOR_WEAK_SIGNS)
+    even = np.ptp(np.diff(column.known)) == 0
+    in_order = column.rising and (even or rows >= _FEWEST_FOR_WEAK_SIGNS)
+    in_series = [bool(re.fullmatch(SERIAL, table.names[j])) for j in chosen.features]
+    odd_name = len(in_series) > 2 and all(in_series[1:]) and not in_series[0]
     unlike = column.known.min() > 2 * rest.max() or (rows >= _FEWEST_ROWS and _mostly_fractions(rest))
-    if counts or (not labelled and (in_order or unlike)):
+    if counts or (not labelled and (in_order or odd_name or unlike)):
         chosen.notes.append(WARNING + doubt)
 
 

@@ -3,7 +3,7 @@
 _ID_WORD = r"(id|idx|index|key|no|nr|number|row|rowid|code|zip|zipcode|postcode|serial)\.?"
 _THING = (
     "(origin|from|source|customer|client|point|node|zone|site|city|town|location|name|label|sample|patient|subject"
-    "|user|participant|respondent|record|case|account|item)"
+    "|user|participant|respondent|record|case|account|item|store|shop|district|county|household|tract)"
 )
 
 ID = rf"(?i:(.*[^a-z])?{_ID_WORD}|id[^a-z].*|#|{_THING}{_ID_WORD})|.*[a-z]I[Dd]"
@@ -17,6 +17,7 @@ CLASS = (
 )
 OUR_CLUSTERS = r"cluster(_k\d+)?(_new)*"  # as --labels writes them
 PLACEHOLDER = r"(?i:y?|(x|v|f|a|c|col|column|var|att|attr|attribute|feature)?[ ._]?\d+)"  # as good as no name
+SERIAL = r"[A-Z]|\D*\d+"  # one of a series of names, such as A, B, C or site 1, site 2
 WEIGHT = r"(?i:weights?|demands?|population)"
 _KEY = r"([ ._-]?(id|no|node|zone|name))?"
 ORIGIN = rf"(?i:(origin|orig|from|source|src|start|customer|client|input|o|i){_KEY})"

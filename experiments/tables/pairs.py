@@ -32,7 +32,7 @@ def has_pair_names(table: Table) -> bool:
 def looks_like_pairs(table: Table, reading: Reading) -> bool:
     """Whether two columns are keys: each repeats its values, and no pair of them comes twice."""
     used, named = _in_order(table, reading), has_pair_names(table)
-    if len(used) < 3 or (len(used) > 3 and not named) or len(table) < 3:
+    if len(used) < 3 or len(table) < 3:
         return False
     keys = [Profile("", parse(table.columns[j]).point) for j in used[:2]]
     words = [bool(np.isnan(key.known).any()) for key in keys]
@@ -42,11 +42,13 @@ def looks_like_pairs(table: Table, reading: Reading) -> bool:
     origins, destinations, pairs = a.max() + 1, b.max() + 1, len(table)
     if max(origins, destinations) == pairs:
         return False
-    if named or any(words):
+    if named or (any(words) and len(used) == 3):
         return True
     grouped = any((np.diff(key) >= 0).all() and 2 * (key.max() + 1) <= pairs for key in (a, b))
-    dense = 2 * pairs > origins * destinations and pairs >= _FEWEST_SHUFFLED
-    return bool((grouped or dense) and len(np.unique(a * destinations + b)) == pairs)
+    unlike_keys = not Profile("", parse(table.columns[used[2]]).point).whole
+    dense = 2 * pairs > origins * destinations and (pairs >= _FEWEST_SHUFFLED or unlike_keys)
+    fits = (grouped or dense) if len(used) == 3 else (grouped and dense)
+    return bool(fits and len(np.unique(a * destinations + b)) == pairs)
 
 
 def pivot(table: Table, reading: Reading) -> Table:
@@ -102,8 +104,9 @@ def _keys(table: Table, column: int) -> Cells:
     keys = pc.utf8_trim_whitespace(as_text(table.columns[column]))
     if (blank := matches(keys, "^$")).any():
         raise table.fault(int(blank.argmax()), column, "the name is missing; fill it in")
-    if matches(keys, r"^\d+\.0$|^\d\.\d+e\+\d+$").all():  # ids that pandas or NumPy wrote as floats
-        return as_text(pa.array(parse(keys).point))
+    numbers = parse(keys).point
+    if not matches(keys, r"^\d+$").all() and (np.abs(numbers) < 2**53).all() and not (numbers % 1).any():
+        return as_text(pa.array(numbers.astype(np.int64)))  # ids that pandas or NumPy wrote as floats
     return keys
 
 

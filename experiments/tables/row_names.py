@@ -19,10 +19,11 @@ def fitted_names(
     """A name, or "", for each column, and any warning."""
     notes, seen = [], body[:_ROWS_SEEN]
     first = grid.columns[0].take(seen).to_pylist()
-    sure = grid.quoted(seen, Quoted.FIRST).all() or reading.id is not None  # R quotes its row names
+    from_r = grid.quoted(seen, Quoted.FIRST).all() and grid.quoted(body[:1] - 1, Quoted.ALL).all()
+    sure = from_r or reading.id is not None
     numbered = is_index(first, strict=True) and first[0] in ("0", "1")
     if 0 < len(names) < width and not (sure or numbered or reading.columns):
-        _check_thousands(grid, seen, len(names), width, source)
+        check_thousands(grid, body, len(names), width, source)
     if len(names) == width - 1 > 0 and (is_index(first) or _are_r_row_names(grid, body, 0)):
         if not (sure or numbered) and (grid.delimiter == "," or first[0].isdecimal()):
             notes.append(f"{WARNING}the rows have one more cell than the header, and their first was taken as a name")
@@ -55,8 +56,9 @@ def _are_r_row_names(grid: Grid, body: Indices, column: int) -> bool:
     return bool(in_quotes) or originals <= set(cells.filter(~again).to_pylist())
 
 
-def _check_thousands(grid: Grid, rows: Indices, named: int, width: int, source: str) -> None:
+def check_thousands(grid: Grid, rows: Indices, named: int, width: int, source: str) -> None:
     """Refuse "Ann,1,650" below "name,sales", where a comma has split a number in two."""
+    rows = rows[:_ROWS_SEEN]
     long = rows[grid.filled[rows].sum(1) > named]
     if grid.delimiter != "," or not len(long):
         return

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from ekm.matrix_checks import FULL_SIMILARITY
+from ekm.matrix_checks import FEWEST_POINTS, FULL_SIMILARITY
 from ekm.solution import Floats, Indices
 
 from .grid import Grid
@@ -64,6 +64,15 @@ def find_triangle(grid: Grid, rows: Indices, source: str, reading: Reading) -> T
     table = Table(source, names or [""] * n, columns, f"{grid.origin}, {form}", delimiter=grid.delimiter)
     corner = stairs.header[0] if len(stairs.header) > n else ""
     return table.with_index(names, corner) if labelled else table
+
+
+def check_no_triangle(grid: Grid, rows: Indices, source: str, reading: Reading) -> None:
+    """Name the way out for a triangle that is read as points, which would only be called ragged or incomplete."""
+    if reading.columns or reading.drop or reading.missing != "error" or not (stairs := _stairs(grid, rows)):
+        return
+    longest = grid.cells(stairs.rows[[-1 if stairs.lower else 0]])[0][stairs.column + 1 :]
+    if len(stairs.rows) >= FEWEST_POINTS and not parse(strings(longest)).words.any():
+        raise ValueError(f"{source} has rows of every length; if it is a triangle of costs, pass --metric precomputed")
 
 
 def _stairs(grid: Grid, rows: Indices) -> Stairs | None:

@@ -92,17 +92,20 @@ def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
                 f"{name} may be one column of decimals or two columns; pass --decimal comma or --delimiter comma"
             )
     present = [mark for mark in DELIMITERS if mark.isspace() or any(mark in line for line in sample)]
-    if reading.metric == "precomputed" and any(re.search(r"\d -?\d", line) for line in rest):
-        present.remove(GAP)  # a triangle has no regular rows to show that single spaces separate too
-    best = max(present, key=lambda mark: _score(sample, mark))
-    splits, numbers, *_ = _score(sample, best)
+    scores = {mark: _score(sample, mark, ragged=reading.metric == "precomputed") for mark in present}
+    irregular = 2 * scores[GAP][2] <= len(sample)
+    if reading.metric == "precomputed" and irregular and any(re.search(r"\d -?\d", line) for line in rest):
+        del scores[GAP]  # a triangle has no regular rows to show that single spaces separate too
+    best = max(scores, key=scores.__getitem__)
+    splits, numbers, *_ = scores[best]
     return best if splits and (numbers or best not in (" ", GAP)) else ","
 
 
-def _score(sample: list[str], delimiter: str) -> tuple[bool, bool, int, bool]:
+def _score(sample: list[str], delimiter: str, ragged: bool) -> tuple[bool, bool, int, bool]:
     """In order of weight: it splits the rows, gives numbers, gives rows of one length, and leaves nothing unsplit."""
     rows = [[cell.strip() for cell in row] for row in Dialect(delimiter).reader(sample)]
-    width, _ = Counter(map(len, rows[len(rows) // 3 :])).most_common(1)[0] if rows else (0, 0)
+    lengths = Counter(map(len, rows[len(rows) // 3 :]))
+    width = max(lengths, key=lambda length: (lengths[length], length if ragged else 0), default=0)
     regular = [row for row in rows if len(row) == width]
     cells = strings(cell for row in regular for cell in row)
     numbers = parse(cells).numbers

@@ -22,9 +22,9 @@ def recognises(text: str, name: str) -> bool:
     sample = [found[1] for found in islice(_CONTENT.finditer(text), _SAMPLE_LINES)]
     rows = [line for line in sample if _ROW.fullmatch(line)]
     pairs = re.findall(r"\d+:\S+", " ".join(rows))
-    times = all(re.fullmatch(r"[012]?\d:[0-5]\d", pair) for pair in pairs) and not any(p[:2] == "1:" for p in pairs)
+    times = all(re.fullmatch(r"(?!1:)([01]?\d|2[0-4]):[0-5]\d", pair) for pair in pairs) and "svm" not in name.lower()
     spaced = any(len(row.split()) > 1 for row in rows)  # or the colon may be a delimiter
-    return 2 * len(rows) > len(sample) and sample[0] in rows and spaced and not times
+    return 2 * len(rows) > len(sample) and sample[0] in rows and bool(pairs) and spaced and not times
 
 
 def read(text: str, name: str, reading: Reading) -> Table:

@@ -127,6 +127,7 @@ def test_gower_takes_a_table_of_text_alone(load):
         "decimalLongitude,decimalLatitude",
         "LON_DD,LAT_DD",
         "gpslong,gpslat",
+        "londeg,latdeg",
         "longitud,latitud",
         "lng,y",
     ],

@@ -59,6 +59,7 @@ def test_a_triangle_gives_the_whole_matrix(load, writer, half):
 SYMMETRIC = {
     "R's printed dist": ("     1    2    3    4\n" + ragged(STRICT, "12345").partition("\n")[2], {}),
     "square PHYLIP": ("5\n" + SQUARE.to_csv(sep=" ", header=False), {}),
+    "PHYLIP with numbers as names": ("5\n" + ragged(STRICT, "12345"), {}),
     "a blank diagonal": (SQUARE.replace(0, np.nan).to_csv(na_rep="-"), {}),
     "a title above a triangle": ("Road distances\n\n" + SQUARE.where(LOWER).to_csv(), {}),
     "a condensed row": (" ".join(map(str, squareform(DISTANCES))), {"layout": "condensed"}),
@@ -81,6 +82,7 @@ RECTANGULAR = {
     "unordered ids": SITES.set_axis(IDS).to_csv(index_label="CustomerID"),
     "unordered ids under a noun": SITES.set_axis(IDS).to_csv(index_label="customer"),
     "ids last": SITES.assign(ID=IDS).to_csv(index=False),
+    "ids under a noun, last": SITES.assign(customer=SITES.index).to_csv(index=False),
     "ids beside names": SITES.set_axis(list("uvwxyz")).assign(client_no=IDS).to_csv(),
     "a pivot table": SITES.set_axis([1, 2, 3], axis=1).to_csv(index_label="origin"),
     "a pivot table of ids": pd.DataFrame(COSTS, IDS, [17, 4, 90]).to_csv(index_label="origin"),
@@ -138,7 +140,7 @@ def test_pairs_reach_catalogues_labels_and_certificates(cli):
         (SYMMETRIC["R's condensed column"][0], {}, "--layout condensed"),
         (saved(lambda file: np.save(file, squareform(DISTANCES))), {}, "--layout condensed"),
         ("1.5 2 4 7\n", {"layout": "condensed"}, "has 1 x 4"),
-        (SITES.to_csv(index_label="store"), {}, "--id 1 or --columns 1..4"),
+        (SITES.to_csv(index_label="Kunde"), {}, "--id 1 or --columns 1..4"),
         (SITES.to_csv(header=False), {}, "--id 1"),
         ("0,101,205,307\n101,0,1,5\n205,1,0,4\n307,5,4,0\n", {}, "labels; pass --header"),
         ("0 1 2 3\n1 0 70 55\n2 70 0 48\n3 55 48 0\n", {}, "labels; pass --header"),
@@ -150,9 +152,12 @@ def test_pairs_reach_catalogues_labels_and_certificates(cli):
         (LISTS["names"] + "1,east,41\n", {"layout": "pairs"}, "another cost"),
         (PAIRS.assign(minutes=3).to_csv(index=False), {"layout": "pairs"}, "--columns ORIGIN"),
         (LISTS["names"], {"layout": "pairs", "metric": "cosine"}, "does not go with"),
+        (ragged(LOWER), {"metric": None}, "--metric precomputed"),
+        ("1 2 1.5\n1 3 5.5\n2 3 4\n", {}, "--layout pairs"),
+        (NUMBERED.assign(minutes=3).to_csv(index=False, header=False), {}, "--layout pairs"),
         (SQUARE.where(LOWER).to_csv(), {"metric": None}, "--metric precomputed"),
     ],
-    ids=range(17),
+    ids=lambda value: "",
 )
 def test_an_ambiguous_or_incomplete_form_is_refused(load, content, options, message):
     with pytest.raises(ValueError, match=message):
@@ -165,20 +170,28 @@ def test_an_ambiguous_or_incomplete_form_is_refused(load, content, options, mess
         (np.exp(-SQUARE / 20).to_csv(), "precomputed", "similarities"),
         (np.exp(-SQUARE / 20).where(LOWER).to_csv(), "precomputed", "similarities"),
         (SQUARE.where(LOWER, 0).to_csv(), "precomputed", "--layout matrix"),
-        (SITES.set_axis(sorted(IDS)).to_csv(index_label="store"), "precomputed", "--id 1"),
+        (SITES.set_axis(sorted(IDS)).to_csv(index_label="Kunde"), "precomputed", "--id 1"),
         ((SITES + 0.5).set_axis(IDS).to_csv(header=False), "precomputed", "--id 1"),
+        (pd.DataFrame(COSTS, IDS, list("ABC")).to_csv(index_label="Kunde"), "precomputed", "--id 1"),
+        (pd.DataFrame(COSTS, columns=IDS[:3]).add(0.5).to_csv(index=False), "precomputed", "--header"),
         (SITES.assign(demand=3).to_csv(), "precomputed", '--weights "demand"'),
         (SITES.replace(45, -999).to_csv(), "precomputed", "-999"),
         (SQUARE.to_csv(), None, "--metric precomputed"),
         (SQUARE.to_csv(index=False, header=False), "euclidean", "--metric precomputed"),
-        (SQUARE.set_axis(IDS[:5]).to_csv(index_label="shop"), None, "--metric precomputed"),
+        (SQUARE.set_axis(IDS[:5]).to_csv(index_label="Laden"), None, "--metric precomputed"),
         (SQUARE.where(LOWER, 0).to_csv(), None, "--metric precomputed"),
         (LISTS["numbers"], None, "--layout pairs"),
     ],
-    ids=range(12),
+    ids=lambda value: "",
 )
 def test_a_doubtful_matrix_draws_a_warning(load, text, metric, warning):
     assert warning in "\n".join(load(text, metric=metric).warnings)
+
+
+@pytest.mark.parametrize("mark", [" ", "\t", ";"])
+def test_a_triangle_of_three_points_is_read(load, mark):
+    text = "3\na\nb 1.5\nc 5 4\n".replace(" ", mark)
+    assert load(text, metric="precomputed").values.tolist() == [[0, 1.5, 5], [1.5, 0, 4], [5, 4, 0]]
 
 
 def test_layout_matrix_takes_the_costs_as_they_stand(load):
