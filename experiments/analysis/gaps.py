@@ -32,7 +32,9 @@ def cells(cases: list[Case]) -> pd.DataFrame:
     """One row for each solver on each case that it finished. ``hit_rate`` is missing where no optimum was proven."""
     jobs = to_frame(cases)
     jobs["best"] = jobs.groupby(CASE).objective.transform("min")
-    jobs = jobs[jobs.status.isin(FINISHED)].copy()
+    jobs["finished"] = jobs.status.isin(FINISHED)
+    jobs["complete"] = jobs.groupby([*CASE, "label"]).finished.transform("all")
+    jobs = jobs[jobs.finished].copy()
     known = [jobs.gap.notna(), jobs.gap_to_bound.notna()]
     jobs["reference"] = np.select(known, [Reference.OPTIMUM.value, Reference.BOUND.value], Reference.BEST.value)
     jobs["excess"] = np.select(known, [jobs.gap, jobs.gap_to_bound], list(map(gap, jobs.objective, jobs.best)))
@@ -44,6 +46,7 @@ def cells(cases: list[Case]) -> pd.DataFrame:
         hit_rate=("hit", "mean"),
         seconds=("seconds", "median"),
         reference=("reference", "first"),
+        complete=("complete", "all"),
     )
 
 
@@ -62,10 +65,11 @@ def summarise(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def common_cases(table: pd.DataFrame, contenders: list[str]) -> pd.DataFrame:
-    """The ``cells`` of the cases that every contender finished, so that none gains by failing on the hard ones.
+    """The ``cells`` of the cases that every contender finished on every seed, so that none gains by failing.
 
     A solver that finished no case is no contender, and another solver is kept only if it finished all of these.
     """
+    table = table[table.complete]
     contending = table.label.isin(contenders)
     finishers = contending.groupby([table[name] for name in CASE]).transform("sum")
     shared = table[finishers == table.label[contending].nunique()]

@@ -15,7 +15,7 @@ _TIE_DIGITS = 12  # mean gaps that differ beyond this differ by rounding alone
 
 @dataclass(frozen=True)
 class Pair:
-    better: str  # by mean rank
+    better: str  # the one that the pair's own test favours, which mean ranks may not
     worse: str
     wins: int  # data sets
     losses: int
@@ -46,7 +46,7 @@ def rank(cells: pd.DataFrame) -> Ranking | None:
         return None
     gaps = gaps.clip(upper=1e100)  # the gap from an optimum of 0 is infinite, and two such must tie
     ranks = gaps.rank(axis=1).mean().sort_values(kind="stable")
-    named = list(combinations(ranks.index, 2))
+    named = [_oriented(gaps, *pair) for pair in combinations(ranks.index, 2)]
     leads = [(gaps[worse] - gaps[better]).to_numpy() for better, worse in named]
     p_values = [_wilcoxon(lead) for lead in leads]
     pairs = [
@@ -61,6 +61,13 @@ def holm(p_values: list[float]) -> list[float]:
     corrected = np.empty(len(order))
     corrected[order] = np.maximum.accumulate(np.take(p_values, order) * np.arange(len(order), 0, -1))
     return [_steady(min(1.0, value)) for value in corrected]
+
+
+def _oriented(gaps: pd.DataFrame, first: str, second: str) -> tuple[str, str]:
+    leads = (gaps[second] - gaps[first]).to_numpy()
+    untied = leads[leads != 0]
+    signed_ranks = np.sign(untied) * stats.rankdata(np.abs(untied))
+    return (first, second) if signed_ranks.sum() >= 0 else (second, first)
 
 
 def _wilcoxon(leads: np.ndarray) -> float:

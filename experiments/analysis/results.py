@@ -32,6 +32,12 @@ class Part:
         synthetic = self.experiment.synthetic if self.experiment else []
         return {series.dataset(n): series for series in synthetic for n in series.n}
 
+    @cached_property
+    def swept_from(self) -> dict[str, str]:
+        """By the label of each setting of a grid, that of the grid."""
+        entries = self.experiment.solvers if self.experiment else []
+        return {entry.label: entry.swept_from for entry in entries if entry.swept_from}
+
     def data_kind(self, record: Record) -> str:
         """Synthetic sets that differ only in seed and size are one kind of data."""
         series = self.series.get(record.dataset)

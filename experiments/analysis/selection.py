@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from ..records.record import Record
 from ..text import quoted, suggest
 from .cases import Case
 from .results import Results
@@ -11,14 +12,19 @@ from .results import Results
 def select(results: Results, solvers: Sequence[str], datasets: Sequence[str]) -> Results:
     """An empty choice keeps all. Synthetic series stay, as in ``ekm run``, and so do the optima that others proved."""
     records = results.records
-    wanted_solvers = _known("--solvers", solvers, dict.fromkeys(name for r in records for name in (r.label, r.solver)))
+    grids = {label: grid for part in results.parts for label, grid in part.swept_from.items()}
+
+    def names(record: Record) -> tuple[str, ...]:
+        return record.label, record.solver, grids.get(record.label, record.label)
+
+    wanted_solvers = _known("--solvers", solvers, dict.fromkeys(name for r in records for name in names(r)))
     wanted_sets = _known("--datasets", datasets, dict.fromkeys(r.dataset for r in records if not r.family))
 
     def narrowed(case: Case) -> Case:
         runs = {
             label: own
             for label, own in case.runs.items()
-            if not solvers or wanted_solvers & {label.casefold(), own.solver.casefold()}
+            if not solvers or wanted_solvers.intersection(map(str.casefold, names(own.typical)))
         }
         kept = not datasets or case.sample.family or case.name.casefold() in wanted_sets
         return replace(case, runs=runs if kept else {})

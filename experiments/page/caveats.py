@@ -27,7 +27,7 @@ def run_counts(cases: list[Case]) -> list[str]:
 
 
 def unlike_times(records: list[Record]) -> list[str]:
-    """Says so if these times come from different numbers of threads, or from different machines."""
+    """Says so if these times come from different numbers of threads, different machines, or a debugger."""
     done, lines = list(filter(finished, records)), []
     by_threads = group((r for r in done if r.threads), lambda r: r.threads or 1)
     if len(by_threads) > 1:
@@ -37,4 +37,6 @@ def unlike_times(records: list[Record]) -> list[str]:
         lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
     if len({r.machine for r in done if r.machine}) > 1:
         lines.append("The times come from more than one machine; runs.jsonl says which.")
+    if debugged := dict.fromkeys(r.label for r in done if r.debug):
+        lines.append(f"Times of {listing(debugged)} were taken under --debug; run again without it to replace them.")
     return lines

@@ -1,5 +1,6 @@
 """From a drawing function to a block of the page."""
 
+import textwrap
 from collections.abc import Callable
 
 import matplotlib
@@ -11,6 +12,7 @@ from .document import Picture
 from .escape import plot_text
 
 _MOST_COLUMNS = 4
+_LABEL_WIDTH = 60  # characters
 
 
 def picture(name: str, caption: str, draw: Callable[[Figure], None], height: float = style.HEIGHT) -> Picture:
@@ -24,9 +26,9 @@ def picture(name: str, caption: str, draw: Callable[[Figure], None], height: flo
 
 
 def label(text: str) -> str:
-    """A user's name, short enough to leave room for the plot."""
-    drawn = plot_text(text)
-    return drawn if len(drawn) <= 60 else drawn[:57].rstrip("\\") + "..."
+    """A user's name, in few enough lines to leave room for the plot. Its end stays: a grid's labels differ there."""
+    lines = textwrap.wrap(plot_text(text), _LABEL_WIDTH)
+    return "\n".join(lines if len(lines) <= 3 else [f"{lines[0]} ...", *lines[-2:]])
 
 
 def legend_below(figure: Figure | SubFigure, *panels: Axes) -> None:

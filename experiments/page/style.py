@@ -76,13 +76,12 @@ def figure(width: float = WIDTH, height: float = HEIGHT) -> Iterator[Figure]:
         yield Figure(figsize=(width, height), layout="constrained")
 
 
-def series(index: int, shape: int | None = None, **changes: Any) -> dict[str, Any]:
-    """Keywords of ``Axes.plot`` for the ``index``-th line. ``shape`` picks its marker and dashes, if they differ."""
-    shape = index if shape is None else shape
+def series(index: int, **changes: Any) -> dict[str, Any]:
+    """Keywords of ``Axes.plot`` for the ``index``-th line."""
     return {
         "color": f"C{index}",
-        "marker": MARKERS[shape % len(MARKERS)],
-        "linestyle": DASHES[shape % len(DASHES)],
+        "marker": MARKERS[index % len(MARKERS)],
+        "linestyle": DASHES[index % len(DASHES)],
         **changes,
     }
 

@@ -10,7 +10,7 @@ from ..files import replacing
 from ..page import style
 from ..text import listing
 from .compose import Report, compose
-from .names import derived_names, own_names
+from .names import MANIFEST, own_names
 
 __all__ = ["Report", "build_report"]
 
@@ -32,7 +32,7 @@ def build_report(
     if target.exists() and not target.is_dir():
         raise ValueError(f"{target} is a file; --out needs a folder")
     holds_records = target.exists() and target.samefile(folder)
-    _write(report.files, target, own_names(target, derived_names(results.config), holds_records))
+    _write(report.files, target, own_names(target, results.config, holds_records))
     return report
 
 
@@ -44,8 +44,9 @@ def _write(files: dict[str, bytes], folder: Path, own: set[str]) -> None:
             f"the report would overwrite {listing(taken)} in {folder}, which it did not write; "
             "move what is yours, or use ekm report --out"
         )
-    for name, content in files.items():
-        with replacing(folder / name) as scratch:
-            scratch.write_bytes(content)
     for name in own - files.keys():
         (folder / name).unlink(missing_ok=True)
+    manifest = "".join(f"{name}\n" for name in sorted(files)).encode()
+    for name, content in {MANIFEST: manifest, **files}.items():
+        with replacing(folder / name) as scratch:
+            scratch.write_bytes(content)

@@ -28,7 +28,7 @@ class Report:
 
 
 def compose(results: Results, contradictions: list[str], remarks: list[str]) -> Report:
-    """``remarks`` go below the title."""
+    """``remarks`` go below the title, and into the scope of each claim."""
     judged = judge(results)
     of_kinds = {
         name: found for name in KINDS if (parts := results.of(name)) and (found := describe(name).section(parts))
@@ -50,7 +50,7 @@ def compose(results: Results, contradictions: list[str], remarks: list[str]) -> 
         "report.md": to_markdown(blocks),
         "report.tex": to_latex(blocks),
         "report.html": to_html(blocks),
-        "claims.csv": claims.sheet(judged),
+        "claims.csv": claims.sheet(judged, remarks),
         **{name: _rendered(name, content) for section in sections for name, content in section.files.items()},
     }
     files = {name: text.encode(errors="backslashreplace") for name, text in texts.items()}

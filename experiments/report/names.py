@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from ..config import Config
-from ..kinds import describe
+from ..kinds import KINDS, describe
 
+MANIFEST = ".ekm-report"  # the names that the last report wrote here, one a line
 _SIGNATURE = b"claim,verdict,finding,statement,"
 # Release 1.0 wrote no claims.csv, and only files with these stems.
 _FIRST_STEMS = ("report", "table1", "slopes", "mip", "pmedian", "study", "large")
@@ -12,7 +13,10 @@ _FIRST_FIGURES = ("generator", "scaling", "mip", "prediction", "profile", "study
 
 
 def derived_names(config: Config) -> set[str]:
-    used = {experiment.kind for experiment in config.experiments}
+    return _names({experiment.kind for experiment in config.experiments})
+
+
+def _names(used: set[str]) -> set[str]:
     kinds = [describe(name) for name in used]
     files = {"report.md", "report.tex", "report.html", "claims.csv", *(name for kind in kinds for name in kind.files)}
     figures = {"prediction", *(name for kind in kinds for name in kind.figures)}
@@ -24,10 +28,13 @@ def derived_names(config: Config) -> set[str]:
     return files | {f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "pdf")}
 
 
-def own_names(folder: Path, derived: set[str], holds_records: bool) -> set[str]:
-    """Those of ``derived`` that cannot be a user's own files, since a report has claimed them in this folder."""
-    claims = folder / "claims.csv"
+def own_names(folder: Path, config: Config, holds_records: bool) -> set[str]:
+    """The files in this folder that an earlier report wrote."""
+    manifest, claims = folder / MANIFEST, folder / "claims.csv"
+    if manifest.is_file():
+        return _names(set(KINDS)).intersection(manifest.read_text("utf-8", "replace").splitlines())
+    derived = derived_names(config) if holds_records else set()  # a run reserves these before its first job
     if claims.is_file() and claims.read_bytes().startswith(_SIGNATURE):
         return derived
     first = {*_FIRST_STEMS, *(f"figures/{name}" for name in _FIRST_FIGURES)}
-    return {name for name in derived if holds_records and name.rpartition(".")[0] in first}
+    return {name for name in derived if name.rpartition(".")[0] in first}

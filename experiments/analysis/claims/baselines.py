@@ -22,11 +22,21 @@ class _Column:
     seeded: bool
     seeds: dict[str, int]  # by data set, those that finished
     outside: list[str]  # the sets on which the paper's value is not in our range
+    lower: list[str]  # those of them on which it is below
+
+    @property
+    def compared(self) -> list[str]:
+        """One seed has no range, so it says nothing beside sets that have."""
+        return [name for name, count in self.seeds.items() if count > 1] or list(self.seeds)
+
+    @property
+    def misses(self) -> list[str]:
+        return [name for name in self.compared if name in self.outside]
 
     @property
     def chances(self) -> list[float]:
         """Of n + 1 runs of one solver, any one is the least or the greatest with a chance of at most 2 / (n + 1)."""
-        return [2 / (count + 1) for count in self.seeds.values()]
+        return [2 / (self.seeds[name] + 1) for name in self.compared]
 
     @property
     def p_value(self) -> float:
@@ -34,28 +44,31 @@ class _Column:
         counts = np.ones(1)
         for chance in self.chances:
             counts = np.convolve(counts, [1 - chance, chance])
-        return float(counts[len(self.outside) :].sum())
+        return float(counts[len(self.misses) :].sum())
 
     @property
     def verdict(self) -> Verdict:
-        if not self.seeded or not self.outside:
-            return holds(not self.outside)
+        if not self.seeded or not self.misses:
+            return holds(not self.misses)
         could_fail = math.prod(self.chances) < LEVEL
         return holds(self.p_value >= LEVEL) if could_fail else Verdict.INCONCLUSIVE
 
     @property
     def score(self) -> str:
-        return f"{self.title} on {len(self.seeds) - len(self.outside)} of {len(self.seeds)}"
+        return f"{self.title} on {len(self.compared) - len(self.misses)} of {len(self.compared)}"
 
     @property
     def evidence(self) -> str:
         agrees = "lies within our seeds' range" if self.seeded else "has our digits"
-        text = f"{self.title}: the paper's value {agrees} on {len(self.seeds) - len(self.outside)} of "
-        text += counted(len(self.seeds), "set") + (
-            f", but not on {listing(self.outside, 20)}." if self.outside else "."
-        )
-        if self.seeded and self.outside:
+        count = f"{len(self.compared) - len(self.misses)} of {counted(len(self.compared), 'set')}"
+        text = f"{self.title}: the paper's value {agrees} on {count}."
+        for side, is_lower in (("below", True), ("above", False)):
+            if names := [name for name in self.misses if (name in self.lower) is is_lower]:
+                text += f" It is {side} ours on {listing(names, 20)}."
+        if self.seeded and self.misses:
             text += f" Chance alone puts up to {sum(self.chances):.1f} outside on average (p = {self.p_value:.2g})."
+        if lone := [name for name in self.seeds if name not in self.compared]:
+            text += f" Only one seed finished on {listing(lone, 20)}, which gives no range."
         return text
 
 
@@ -72,8 +85,8 @@ def baselines(results: Results) -> Claim:
         finding += ", which chance does not explain"
     elif verdict is Verdict.INCONCLUSIVE:
         finding += ", with too few seeds to judge the rest"
-    elif any(column.outside for column in columns):
-        finding += "; so few seeds explain the rest"
+    elif any(column.misses for column in columns):
+        finding += ", with no more misses than so few seeds allow"
     return Claim(
         "baselines",
         "The heuristics' objectives are those of Table 1",
@@ -88,15 +101,16 @@ def baselines(results: Results) -> Claim:
 
 
 def _column(results: Results, solver: str, title: str, seeded: bool) -> _Column:
-    seeds, outside = {}, []
+    seeds, outside, lower = {}, [], []
     for name, row in paper().table.items():
         cases = (case for case in results.cases if case.name == name and case.printed)
         if found := [runs for case in cases for runs in case.of(solver) if _has_our_settings(runs)]:
             runs = max(found, key=lambda runs: len(runs.done))
-            seeds[name] = len(runs.done)
+            seeds[name] = len(runs.done) if seeded else 1
             if not row[solver].lies_within(runs.objectives):
                 outside.append(name)
-    return _Column(title, seeded, seeds, outside)
+                lower += [name] if float(row[solver].objective) < min(runs.objectives) else []
+    return _Column(title, seeded, seeds, outside, lower)
 
 
 def _has_our_settings(runs: Runs) -> bool:

@@ -11,13 +11,18 @@ from .claim import Claim, Verdict
 def mip_growth(results: Results) -> Claim:
     series = [g for g in growths(results.of("mip")) if g.curve.sample.solver == paper().mip_solver]
     titles = names([g.curve for g in series], ["label", "data"])
-    exponential = [title for title, g in zip(titles, series, strict=True) if g.law is Law.EXPONENTIAL]
+    exponential = {title: g for title, g in zip(titles, series, strict=True) if g.law is Law.EXPONENTIAL}
     powers = sum(g.law is Law.POWER for g in series)
     if not series:
         verdict, finding = Verdict.NOT_TESTED, "GLPK ran in no mip experiment."
     elif exponential:
         verdict = Verdict.REPRODUCED
-        finding = f"An exponential fits best in {len(exponential)} of {len(series)} series: {listing(exponential, 2)}."
+        largest = max(point.n for g in exponential.values() for point in g.curve.points if point.complete)
+        lasting = any(map(_branches_on_assignments, exponential.values()))
+        finding = (
+            f"Up to N = {largest}, an exponential fits best in {len(exponential)} of {len(series)} series "
+            f"({listing(exponential, 2)}){'' if lasting else ', though branching on medoids alone cannot keep it up'}."
+        )
     elif powers < len(series):
         verdict = Verdict.INCONCLUSIVE
         finding = (
@@ -41,9 +46,13 @@ def mip_growth(results: Results) -> Claim:
 
 
 def _is_hardest(growth: Growth) -> bool:
-    """Only branching on assignments can make the tree exponential at a fixed K, and only weak bounds force it."""
-    record = growth.curve.sample
-    return record.options.get("formulation") == "binary" and record.family == "random-costs"
+    """Random costs give the weakest bounds."""
+    return _branches_on_assignments(growth) and growth.curve.sample.family == "random-costs"
+
+
+def _branches_on_assignments(growth: Growth) -> bool:
+    """Only this can make the tree exponential at a fixed K."""
+    return growth.curve.sample.options.get("formulation") == "binary"
 
 
 def _describe(growth: Growth) -> str:

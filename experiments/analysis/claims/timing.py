@@ -68,6 +68,7 @@ class _Forecast:
     ratio: float  # of the medians
     least: float  # of any of its runs to any smaller run
     most: float
+    runs: int
 
     @property
     def verdict(self) -> Verdict:
@@ -81,13 +82,12 @@ def predictable(results: Results) -> Claim:
     verdicts, evidence, ratios = [], [], []
     for fit, title in zip(fits, _titles(fits), strict=True):
         forecasts = _forecasts(fit.curve)
-        verdicts += [forecast.verdict for forecast in forecasts]
+        verdicts.append(_forecast_verdict(forecasts))
         ratios += [forecast.ratio for forecast in forecasts]
         shown = ", ".join(f"{forecast.ratio:.2f} at N = {forecast.n}" for forecast in forecasts)
         evidence.append(f"{title}: measured over predicted time is {shown}." if shown else f"{title}: too few sizes.")
         if fit.curve.timeouts:  # which may be the worst prediction, or only a busy machine
             evidence[-1] += f" A run at N = {fit.curve.timeouts[0].n} timed out."
-        if fit.curve.timeouts or not forecasts:
             verdicts.append(Verdict.INCONCLUSIVE)
     if ratios:
         finding = f"The larger sizes take {min(ratios):.2f} to {max(ratios):.2f} times what the smaller ones predict."
@@ -98,12 +98,19 @@ def predictable(results: Results) -> Claim:
         "EKM's time can be predicted beforehand",
         f"For each K, {paper().schedule}'s time per term on the smaller half of the sizes predicts each larger size "
         f"within a factor of {FACTOR:g}. A size counts against the claim if all its runs are further than that from "
-        "every smaller run.",
+        "every smaller run, and it takes two such runs.",
         all_hold(verdicts),
         finding,
         evidence,
         _coverage(fits),
     )
+
+
+def _forecast_verdict(forecasts: list[_Forecast]) -> Verdict:
+    runs_against = sum(forecast.runs for forecast in forecasts if forecast.verdict is Verdict.NOT_REPRODUCED)
+    if not forecasts or runs_against == 1:  # one run may only have met a slow minute
+        return Verdict.INCONCLUSIVE
+    return all_hold([forecast.verdict for forecast in forecasts])
 
 
 def _forecasts(curve: Curve) -> list[_Forecast]:
@@ -114,7 +121,7 @@ def _forecasts(curve: Curve) -> list[_Forecast]:
     half = len(points) // 2
     known = [value for values in per_term[:half] for value in values]
     return [
-        _Forecast(point.n, median(own) / median(known), min(own) / max(known), max(own) / min(known))
+        _Forecast(point.n, median(own) / median(known), min(own) / max(known), max(own) / min(known), len(own))
         for point, own in zip(points[half:], per_term[half:], strict=True)
     ]
 

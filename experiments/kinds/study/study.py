@@ -16,7 +16,7 @@ from ...analysis.results import Part
 class Sweep:
     """One option of one solver, whose values differ between its labels."""
 
-    solver: str
+    solver: str  # or the label of its grid
     option: str
     settings: dict[str, dict[str, Any]]  # by label, the options that vary
 
@@ -44,8 +44,8 @@ class Study:
 
     @cached_property
     def by_k(self) -> pd.DataFrame:
-        """By label and K, over the cases with a proven optimum."""
-        proven = self.cells[self.cells.reference == gaps.Reference.OPTIMUM]
+        """By label and K, over the common cases with a proven optimum."""
+        proven = self.common[self.common.reference == gaps.Reference.OPTIMUM]
         return gaps.summarise(
             proven[proven.label.isin(self.heuristics)].sort_values("k", kind="stable"), ["label", "k"]
         )
@@ -58,12 +58,13 @@ class Study:
     def sweeps(self) -> list[Sweep]:
         found = []
         compared = (record for record in self.part.records if record.label in self.summary.index)
-        for solver, records in group(compared, lambda record: record.solver).items():
+        families = group(compared, lambda record: (record.solver, self.part.swept_from.get(record.label)))
+        for (solver, grid), records in families.items():
             options = {record.label: record.options for record in records}
             first, *others = options.values()
             varied = [
                 key for key in first if all(key in o for o in others) and any(o[key] != first[key] for o in others)
             ]
             settings = {label: {key: own[key] for key in varied} for label, own in options.items()}
-            found += [Sweep(solver, key, settings) for key in varied]
+            found += [Sweep(grid or solver, key, settings) for key in varied]
         return found

@@ -47,8 +47,9 @@ def _solvers(study: Study) -> Table:
     ]
     caption = (
         f"{study.part.name}: the solvers on the {counted(study.common.groupby(CASE).ngroups, 'case')} that every "
-        "heuristic finished. A gap is the excess over the proven optimum, and a hit has none. Each case counts once; "
-        "time is the geometric mean of its median run. No solver beats a best trade-off on both gap and time."
+        "heuristic finished on every seed. A gap is the excess over the proven optimum, and a hit has none. Each case "
+        "counts once; time is the geometric mean of its median run. No solver beats a best trade-off on both gap and "
+        "time."
     )
     notes = [*_references(study.common.reference), *unlike_times(study.part.records), *_left_out(study)]
     header = ["Solver", "Runs", "Hits", "Mean gap", "Worst gap", "Time", "Mean rank", "Best trade-off"]
@@ -90,7 +91,7 @@ def by_k(study: Study) -> list[Block]:
         proven = f"{sum(case.optimum is not None for case in cases)} of {len(cases)}"
         proofs = Cell(proven, (f"slowest {words.seconds(max(times))}",) if times else ())
         rows.append(row(k, proofs, *(_k_cell(lines.get((label, k))) for label in study.heuristics)))
-    caption = f"{study.part.name}, by K, on the cases with a proven optimum: mean gap, hits and time."
+    caption = f"{study.part.name}, by K, on the proven cases that every heuristic finished: mean gap, hits and time."
     return [Table(caption, ["K", "Proven", *study.heuristics], rows)] if len(rows) > 1 and lines else []
 
 

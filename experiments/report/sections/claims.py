@@ -25,6 +25,16 @@ def evidence(claims: list[Claim]) -> Section:
     return Section([*blocks, Heading("Errata of the paper", 3), Bullets(paper().errata)])
 
 
-def sheet(claims: list[Claim]) -> str:
-    columns = ("verdict", "finding", "statement", "scope", "rule")
-    return to_csv([{"claim": claim.name} | {name: getattr(claim, name) for name in columns} for claim in claims])
+def sheet(claims: list[Claim], remarks: list[str]) -> str:
+    rows = [
+        {
+            "claim": claim.name,
+            "verdict": claim.verdict,
+            "finding": claim.finding,
+            "statement": claim.statement,
+            "scope": ". ".join(filter(None, [claim.scope, *remarks])),
+            "rule": claim.rule,
+        }
+        for claim in claims
+    ]
+    return to_csv(rows)

@@ -93,6 +93,14 @@ def test_a_seeded_baseline_may_miss_as_often_as_chance_allows(make, claim, sets,
     assert claim("baselines", records).verdict is verdict
 
 
+def test_the_evidence_gives_the_side_of_each_miss_and_sets_lone_seeds_apart(make, claim):
+    factors = {"IRIS": (1.1, 1.2), "Wine": (0.8, 0.9), "SEEDS": (0.9, 1.1), "UKM": (1.3,)}
+    found = claim("baselines", [r for name, own in factors.items() for r in around(make, "clarans", name, own)])
+    assert "CLARANS on 1 of 3" in found.finding
+    assert "below ours on IRIS. It is above ours on Wine." in found.evidence[0]
+    assert "one seed finished on UKM" in found.evidence[0]
+
+
 def test_clarans_under_other_settings_says_nothing_of_the_papers_column(make, claim):
     records = [replace(r, options={"numlocal": 50}) for r in around(make, "clarans", "IRIS", (0.6, 0.7))]
     assert claim("baselines", records).verdict is UNTESTED
@@ -133,6 +141,11 @@ def test_the_smaller_sizes_must_predict_the_larger(make, claim, extras, verdict)
     assert claim("predictable", records).verdict is verdict
 
 
+def test_one_slow_run_is_no_evidence_against_predictability(make, claim):
+    *records, last = make.timings(work(), SIZES)
+    assert claim("predictable", [*records, replace(last, solve_seconds=3 * last.seconds)]).verdict is OPEN
+
+
 def test_our_own_estimate_is_no_evidence_and_a_time_out_leaves_it_open(make, claim):
     records = make.timings(work(), SIZES, predicted_seconds=1e-6)
     assert claim("predictable", records).verdict is YES
@@ -143,6 +156,12 @@ def test_our_own_estimate_is_no_evidence_and_a_time_out_leaves_it_open(make, cla
 def test_one_exponential_series_is_the_worst_case(make, claim):
     records = glpk(make, lambda n: n**3, "strong", "gaussian") + glpk(make, lambda n: round(100 * 1.2**n))
     assert claim("mip-growth", records).verdict is YES
+
+
+@pytest.mark.parametrize(("formulation", "lasting"), [("binary", True), ("strong", False)])
+def test_an_exponential_fit_states_its_reach(make, claim, formulation, lasting):
+    finding = claim("mip-growth", glpk(make, lambda n: round(100 * 1.2**n), formulation)).finding
+    assert "Up to N = 70" in finding and ("cannot keep it up" not in finding) is lasting
 
 
 def test_an_exponential_is_seen_through_scatter(make, claim):

@@ -13,14 +13,14 @@ from ekm.experiments.cli.main import main
 from ekm.experiments.config import load_saved
 from ekm.experiments.report.build import build_report
 from ekm.experiments.report.compose import compose
-from ekm.experiments.report.names import derived_names
+from ekm.experiments.report.names import MANIFEST, derived_names
 from ekm.experiments.report.sections import generator
 
 SOLVER_LIBRARIES = "numba torch sklearn sklearn_extra kmedoids pyclustering pulp swiglpk highspy pbp_pmedian"
 
 
 def derived(folder):
-    files = (path for path in folder.rglob("*.*") if path.name not in ("runs.jsonl", "config.toml"))
+    files = (path for path in folder.rglob("*.*") if path.name not in ("runs.jsonl", "config.toml", MANIFEST))
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
@@ -138,6 +138,17 @@ def test_a_selection_goes_to_another_folder_and_keeps_the_optimum(small, tmp_pat
     (row,) = csv.DictReader((tmp_path / "out/pmedian.csv").read_text().splitlines())
     assert (row["dataset"], row["label"], row["gap"]) == ("bb", "pam", "0.125")
     assert derived(small) == {}
+    assert "limited to PAM" in (tmp_path / "out/claims.csv").read_text()
+
+
+@pytest.mark.parametrize("folder", ["out", "run"])
+def test_a_users_file_under_a_name_that_no_report_wrote_survives_a_rebuild(small, tmp_path, folder):
+    assert main(["report", str(small), "--out", str(tmp_path / folder)]) == 0
+    mine = tmp_path / folder / "figures/prediction.png"
+    mine.parent.mkdir(exist_ok=True)
+    mine.write_text("mine")
+    assert main(["report", str(small), "--out", str(tmp_path / folder)]) == 0
+    assert mine.read_text() == "mine"
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,12 @@ from scipy import stats
 from ekm.experiments import load_results
 from ekm.experiments.analysis.gaps import best_trade_offs
 from ekm.experiments.analysis.ranks import holm
+from ekm.experiments.analysis.results import organise
+from ekm.experiments.analysis.selection import select
+from ekm.experiments.config import Config
 from ekm.experiments.kinds.study import tables
 from ekm.experiments.kinds.study.study import Study
+from ekm.experiments.page.picture import label
 from ekm.experiments.page.sheets import cases_csv
 from ekm.experiments.report.to_text import to_text
 
@@ -58,6 +62,20 @@ def test_a_solver_gains_nothing_by_failing_on_the_hard_set(make, study):
     assert "Not finished (error): flaky on set1" in words(tables.overview(found))
 
 
+def test_a_solver_gains_nothing_by_failing_on_its_unlucky_seeds(make, study):
+    records = race(make, 2, {"steady": lambda i: 1, "flaky": lambda i: 2 - 2 * i})
+    found = study([*records, make.failed("flaky", "timeout", "set1", seed=1)])
+    assert found.summary.mean_gap["flaky"] == found.by_k.mean_gap["flaky", 3] == pytest.approx(0.02)
+
+
+def test_a_pair_is_won_by_the_solver_that_its_test_favours(make, study):
+    gaps = {"often": lambda i: 1.0 if i < 16 else 9.0 + i, "clearly": lambda i: 1.01 + i / 1000}
+    ranking = study(race(make, 30, gaps)).ranking
+    (pair,) = ranking.pairs
+    assert next(iter(ranking.mean_ranks)) == "often"
+    assert (pair.better, pair.wins, pair.losses, ranking.differ(pair)) == ("clearly", 14, 16, True)
+
+
 def test_the_best_trade_offs_are_those_that_nothing_beats_on_both(make, study):
     solvers = {"quick": (105.0, 1.0), "beaten": (106.0, 2.0), "close": (101.0, 3.0), "ekm-bounded": (100.0, 9.0)}
     records = [make.record(name, value, "x", seconds=seconds) for name, (value, seconds) in solvers.items()]
@@ -94,6 +112,33 @@ def test_options_that_vary_within_a_solver_are_its_sweeps(make, study):
     settings = [{"a": a, "b": b, "fixed": [1]} for a in (1, 2) for b in "xy"]
     found = study([make.record("me:solve", 1.0, label=str(options), options=options) for options in settings])
     assert [(sweep.solver, sweep.option) for sweep in found.sweeps] == [("me:solve", "a"), ("me:solve", "b")]
+
+
+@pytest.fixture
+def grid_beside_defaults(make):
+    solvers = [{"name": "me:solve", "label": "plain"}, {"name": "me:solve", "label": "mine", "grid": {"a": [1, 2]}}]
+    config = Config.model_validate({"experiments": [{"name": "table", "datasets": ["IRIS"], "solvers": solvers}]})
+    entries = config.experiments[0].solvers
+    return organise([make.record(e.name, label=e.label, options=e.options) for e in entries], config)
+
+
+def test_a_grid_is_a_sweep_beside_other_entries_of_its_solver(grid_beside_defaults):
+    (sweep,) = Study(grid_beside_defaults.parts[0]).sweeps
+    assert (sweep.solver, list(sweep.settings.values())) == ("mine", [{"a": 1}, {"a": 2}])
+
+
+def test_a_grids_label_selects_all_its_settings(grid_beside_defaults):
+    assert [record.options for record in select(grid_beside_defaults, ["mine"], []).records] == [{"a": 1}, {"a": 2}]
+
+
+@pytest.mark.parametrize("length", [8, 80])
+def test_long_labels_that_differ_at_the_end_stay_apart(length):
+    first, second = (label(f"mine ({'option=1 ' * length}last={value})") for value in (1, 2))
+    assert first != second and first.count("\n") < 3
+
+
+def test_times_under_a_debugger_are_said_to_be_so(make, study):
+    assert "pam were taken under --debug" in words(tables.overview(study([make.record("pam", debug=True)])))
 
 
 def test_times_on_different_threads_are_said_to_be_so(make, study):
