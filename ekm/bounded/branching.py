@@ -41,7 +41,8 @@ def _fractional_ball(context: Context, node: Node) -> Mask | None:
     support = by_falling(node.primal)[:support_size]
     stride = -(-source.n // tuning.max_ball_centres)
     centres = np.arange(0, source.n, stride)
-    costs = np.array([source.columns(node.candidates[[place]])[0].take(centres) for place in support]).T
+    costs = source.costs(node.candidates[support], centres).T
+    context.monitor.poll(tuning.sorting_work * costs.size)
     balls = _best_balls(costs, node.primal[support], tuning.ball_neighbours)
 
     for best in by_falling(balls.scores)[: tuning.balls_tried]:

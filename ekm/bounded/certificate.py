@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from ..metrics import Metric
 from ..problem import Problem
 from ..solution import Indices, Status
-from .checker import FORMAT, Verdict, check
-from .proof import Proof
+from .checker import FORMATS, Verdict, check
+from .proof import IslandProof, Proof
 
 
 def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: bool, root: Proof) -> dict[str, Any]:
     objective = problem.objective(medoids)
     return {
-        "format": FORMAT,
+        "format": 1 if root.islands is None else 2,  # the oldest that can say it
         "digest": problem.digest,
         "metric": problem.metric_spec.name,
         "k": problem.k,
@@ -27,11 +27,11 @@ def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: 
     }
 
 
-def _as_list(root: Proof) -> list[dict[str, Any]]:
-    """The tree in breadth-first order, since JSON readers limit nesting."""
+def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]]:
+    """The tree in breadth-first order, since JSON readers limit nesting. Only so many points keep their multipliers."""
     proofs, nodes = [root], []
     for proof in proofs:  # the list grows as it is read
-        steps = [{"multipliers": step.multipliers.tolist(), "level": step.level} for step in proof.steps]
+        steps = [{"multipliers": step.multipliers[:point_count].tolist(), "level": step.level} for step in proof.steps]
         node: dict[str, Any] = {"steps": steps}
         if proof.branch is not None:
             node["branch"] = proof.branch.ball.tolist()
@@ -39,8 +39,22 @@ def _as_list(root: Proof) -> list[dict[str, Any]]:
             proofs += [proof.branch.with_medoid, proof.branch.without_medoid]
         elif proof.enumerated:
             node["enumerate"] = True
+        elif proof.islands is not None:
+            node["prices"] = proof.islands.prices.tolist()
+            node["islands"] = [_island(island) for island in proof.islands.islands]
         nodes.append(node)
     return nodes
+
+
+def _island(island: IslandProof) -> dict[str, Any]:
+    """The checker adds bonuses to savings directly, so the points that stood for them are left out."""
+    n = len(island.points)
+    return {
+        "points": island.points.tolist(),
+        "candidates": island.candidates.tolist(),
+        "multipliers": [step[:n].tolist() for step in island.steps],
+        "trees": [{"k": tree.k, "bound": tree.bound, "nodes": _as_list(tree.root, n)} for tree in island.trees],
+    }
 
 
 def verify(
@@ -58,7 +72,7 @@ def verify(
             return Verdict(False, "the certificate was made with a callable metric; pass it as metric=")
     try:
         problem = Problem.build(X, 1, metric if callable(metric) else str(metric), weights)
-        if certificate.get("format") == FORMAT and certificate.get("digest") != problem.digest:
+        if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest:
             return Verdict(False, "the certificate belongs to other data, weights or metric")
         spec = problem.metric_spec
         if not spec.built_in:

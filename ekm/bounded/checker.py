@@ -14,7 +14,7 @@ import numpy as np
 
 Array = np.ndarray[Any, Any]
 
-FORMAT = 1
+FORMATS = (1, 2)  # 2 adds islands
 OPTIMAL_GAP = 1e-9  # relative; what "optimal" promises
 OBJECTIVE_ERROR = 1e-12  # relative; how far the stated objective may be from the checker's own sum
 ROUNDING = 1e-13  # of the sums in a bound; NumPy's pairwise summation errs by less than a tenth of this
@@ -50,7 +50,7 @@ def check(
 
 
 def _check_claims(certificate: Mapping[str, Any], costs: "Costs") -> Verdict:
-    _require(certificate["format"] == FORMAT, f"it has format {certificate['format']!r}; this version reads 1")
+    _require(certificate["format"] in FORMATS, f"it has format {certificate['format']!r}; this version reads 1 and 2")
     k, medoids = certificate["k"], _indices(certificate["medoids"], len(costs.rows))
     _require(type(k) is int and len(set(medoids)) == len(medoids) == k, "the medoids are not K different rows")
 
@@ -62,10 +62,8 @@ def _check_claims(certificate: Mapping[str, Any], costs: "Costs") -> Verdict:
     statuses = ("feasible", "optimal") if optimal else ("feasible",)
     _require(certificate["status"] in statuses, "its bound is not that status")
 
-    # Among integer totals, all that exceed the next integer down reach the bound.
-    target = min(bound, math.nextafter(math.ceil(bound) - 1, math.inf)) if costs.integral else bound
     with np.errstate(over="raise", invalid="raise"):
-        _check_tree(certificate["nodes"], costs, min(k, len(costs.candidates)), target)
+        _check_tree(certificate["nodes"], costs, min(k, len(costs.candidates)), bound)
     return Verdict(True, "proven optimal" if optimal else "the lower bound is proven", optimal, objective, bound)
 
 
@@ -108,8 +106,10 @@ class Remainder:
     needed: float
 
 
-def _check_tree(nodes: Any, costs: "Costs", k: int, target: float) -> None:
-    """Show that no answer costs less than ``target``."""
+def _check_tree(nodes: Any, costs: "Costs", k: int, bound: float) -> None:
+    """Show that no answer costs less than ``bound``."""
+    # Among integer totals, all that exceed the next integer down reach the bound.
+    target = min(bound, math.nextafter(math.ceil(bound) - 1, math.inf)) if costs.integral else bound
     pending = [(0, Case(k, costs.candidates, np.full(len(costs.candidates), FREE), group_count=0))]
     seen = {0}
     while pending:
@@ -131,15 +131,16 @@ def _check_tree(nodes: Any, costs: "Costs", k: int, target: float) -> None:
                 pending.append((with_medoid, case.with_one_of(ball)))
         elif node.get("enumerate") and remainder is not None:
             _check_by_enumeration(remainder, costs, target, index)
+        elif "islands" in node and not isinstance(costs, IslandCosts):
+            _require(_bound_by_islands(node, case, costs) >= target, f"the islands of node {index} cost too little")
         else:
             raise ValueError(f"the bound of node {index} is too low")
 
 
 def _apply_step(step: Any, case: Case, costs: "Costs", target: float, index: int) -> Remainder:
     """Drop each candidate whose best answer has a bound of ``target`` or more."""
-    multipliers, level = np.array(step["multipliers"], dtype=np.float64), float(step["level"])
-    valid = multipliers.shape == (costs.n,) and np.isfinite(multipliers).all() and 0 <= level < math.inf
-    _require(valid, f"node {index} has bad multipliers")
+    multipliers, level = _numbers(step["multipliers"], costs.n), float(step["level"])
+    _require(0 <= level < math.inf, f"node {index} has a bad level")
     savings = costs.savings(multipliers, case.candidates, level)
     most_saved = _most_saved_with_each(savings, case)
     total = multipliers.sum() - ROUNDING * (np.abs(multipliers).sum() + most_saved.max())
@@ -183,6 +184,55 @@ def _answers(savings: Array, k: int, needed: float) -> Iterator[Array]:
             yield order[taken]
         else:
             pending += [(taken, rank + 1), ([*taken, rank], rank + 1)]
+
+
+# Islands
+
+
+def _bound_by_islands(node: Any, case: Case, costs: "Costs") -> float:
+    """A point pays at least its price, or its least cost on its own island, less what all other medoids save it.
+
+    So an answer costs at least the sum of its parts on each island and in the sea, where the other candidates lie.
+    """
+    prices = _numbers(node["prices"], costs.n)
+    at_sea, taken, tables = np.ones(costs.n, dtype=bool), np.zeros(len(costs.rows), dtype=bool), []
+    for island in node["islands"]:
+        points, candidates = _indices(island["points"], costs.n), _indices(island["candidates"], len(costs.rows))
+        repeats = len(set(points)) < len(points) or len(set(candidates)) < len(candidates)
+        _require(not repeats and at_sea[points].all() and not taken[candidates].any(), "islands overlap")
+        at_sea[points], taken[candidates] = False, True
+        tables.append(_island_bounds(island, IslandCosts(costs, prices, points, candidates)))
+
+    sea = case.candidates[~taken[case.candidates]]
+    least = np.full(case.k + 1, np.inf)  # for each count of medoids in the parts so far
+    in_the_sea = _bounds_by_count(prices[at_sea], costs.savings(prices, sea, 0.0))[: case.k + 1]
+    least[: len(in_the_sea)] = in_the_sea
+    for table in tables:
+        before, least = least, np.full(case.k + 1, np.inf)
+        for count, bound in enumerate(table[: case.k + 1]):
+            least[count:] = np.minimum(least[count:], before[: case.k + 1 - count] + (bound - ROUNDING * abs(bound)))
+    return float(least[case.k])
+
+
+def _island_bounds(island: Any, costs: "IslandCosts") -> Array:
+    """A bound for each count of medoids on the island."""
+    steps = [_numbers(multipliers, costs.n) for multipliers in island["multipliers"]]
+    bounds = np.max([_bounds_by_count(step, costs.savings(step, costs.candidates, 0.0)) for step in steps], axis=0)
+    bounds[0] = costs.radii.sum() - ROUNDING * np.abs(costs.radii).sum()  # with no medoid, each point pays its radius
+    bounds = np.ceil(bounds) if costs.integral else bounds
+    for tree in island["trees"]:
+        k, bound = tree["k"], float(tree["bound"])
+        _require(type(k) is int and 0 < k < len(bounds) and math.isfinite(bound), "an island's tree has a bad claim")
+        _check_tree(tree["nodes"], costs, k, bound)
+        bounds[k] = max(bounds[k], bound)
+    return np.asarray(bounds)
+
+
+def _bounds_by_count(multipliers: Array, savings: Array) -> Array:
+    """From no medoid to all."""
+    saved = np.append(0.0, np.cumsum(np.sort(savings)[::-1]))
+    error = (ROUNDING + len(savings) * 2.0**-53) * (np.abs(multipliers).sum() + saved)  # a running sum is not pairwise
+    return np.asarray(multipliers.sum() - saved - error)
 
 
 # The costs
@@ -291,6 +341,31 @@ class ComputedCosts(Costs):
             nearest = low if low == high else x.clip(low, high)
             total = self.formula.combine(total, self.formula.term(x - nearest))
         return np.asarray(self.formula.finish(total) * weights)
+
+
+class IslandCosts(Costs):
+    """An island's costs, capped at its radii. A medoid also earns a bonus: what it saves all points elsewhere."""
+
+    def __init__(self, whole: Costs, prices: Array, points: list[int], candidates: list[int]) -> None:
+        self.radii, self.n = prices[points], len(points)
+        self.candidates = np.arange(len(candidates))
+        self.rows, self.bonuses = np.empty((len(candidates), self.n)), np.empty(len(candidates))
+        for place, column in enumerate(map(whole.column, candidates)):
+            self.rows[place] = np.minimum(column[points], self.radii)
+            self.bonuses[place] = np.delete(np.maximum(prices - column, 0), points).sum()
+        self.integral = _whole(self.radii) and _whole(self.rows) and _whole(self.bonuses)
+
+    def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
+        return np.asarray(super().savings(multipliers, candidates, level) + self.bonuses[candidates])
+
+    def total(self, medoids: list[int]) -> float:
+        return super().total(medoids) - float(self.bonuses[medoids].sum()) * (1 + ROUNDING)
+
+
+def _numbers(values: Any, count: int) -> Array:
+    numbers = np.array(values, dtype=np.float64)
+    _require(numbers.shape == (count,) and np.isfinite(numbers).all(), "it has bad multipliers or prices")
+    return numbers
 
 
 def _indices(values: Any, count: int) -> list[int]:

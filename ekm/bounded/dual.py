@@ -1,4 +1,4 @@
-"""The Lagrangian dual: improving a node's multipliers on a core, by the volume algorithm or from an LP's solution.
+"""The Lagrangian dual: improving a node's multipliers on a core, by the volume algorithm.
 
 Afterwards the node knows the savings of the core's candidates only. The others are 0 until they are priced.
 """
@@ -7,7 +7,6 @@ import numpy as np
 
 from .context import Context
 from .core import Core
-from .lp import LpSolution
 from .node import Node
 from .volume import Goal, Iterate, ascend
 
@@ -29,28 +28,17 @@ def reach(context: Context, node: Node) -> float:
 
 def take_volume_steps(context: Context, node: Node, core: Core) -> None:
     tuning, iterate = context.tuning, _iterate_of(node, core)
+    goal = Goal(target=context.incumbent.objective, reach=reach(context, node), enough=past_the_cutoff(context))
     calls = tuning.large_core_polls if len(core.costs.values) >= tuning.large_core_costs else 1
+    step_work = len(core.costs.values) + tuning.step_work_per_point * len(core.caps)
     for _ in range(calls):
-        _ascend(context, node, core, iterate, tuning.steps_per_round // calls)
+        context.monitor.poll((tuning.steps_per_round * step_work + tuning.round_overhead) / calls)
+        steps = tuning.steps_per_round // calls
+        node.step_factor = ascend(core, iterate, goal, tuning.step_rule, node.step_factor, steps)
     _move_to(iterate, node, core)
 
 
-def adopt_lp_solution(context: Context, node: Node, core: Core, solution: LpSolution | None) -> None:
-    """Without a solution, the multipliers stay as they are."""
-    iterate = _iterate_of(node, core)
-    if solution is not None:
-        iterate = iterate._replace(multipliers=solution.multipliers, primal=solution.primal)
-    _ascend(context, node, core, iterate, steps=0)  # for the savings
-    _move_to(iterate, node, core)
-
-
-def _ascend(context: Context, node: Node, core: Core, iterate: Iterate, steps: int) -> None:
-    context.monitor.poll()
-    goal = Goal(target=context.incumbent.objective, reach=reach(context, node), enough=_past_the_cutoff(context))
-    node.step_factor = ascend(core, iterate, goal, context.tuning.step_rule, node.step_factor, steps)
-
-
-def _past_the_cutoff(context: Context) -> float:
+def past_the_cutoff(context: Context) -> float:
     tuning, objective, cutoff = context.tuning, context.incumbent.objective, context.incumbent.cutoff
     overshoot = tuning.overshoot * (objective - cutoff)
     if context.source.integral:

@@ -26,14 +26,22 @@ class Rounding:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._tried: set[int] = set()  # checksums of earlier starts
+        self._work = 0.0
 
-    def run(self, node: Node, repeat_starts: bool) -> None:
-        """A start that was tried before may lead somewhere new while the promising candidates still change much."""
+    def run(self, node: Node) -> None:
+        """At the root, a start that was tried before may lead somewhere new, as the promising candidates change much."""
+        context, monitor, tuning = self._context, self._context.monitor, self._context.tuning
         medoids = node.candidates[best_choice(node.primal, node.constraints)]
         checksum = zlib.crc32(np.sort(medoids).tobytes())
-        if repeat_starts or checksum not in self._tried:
-            self._tried.add(checksum)
-            local_search(self._context, medoids, self._promising(node))
+        if checksum in self._tried and not node.is_root:
+            return
+        self._tried.add(checksum)
+        if self._work > tuning.rounding_share * monitor.work + tuning.free_rounding_work:
+            context.incumbent.offer(swap.assign(context.source, medoids))
+            return
+        start = monitor.work
+        local_search(context, medoids, self._promising(node))
+        self._work += monitor.work - start
 
     def _promising(self, node: Node) -> Indices:
         tuning = self._context.tuning

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from .source import Source
 from .swap import Assignment
 
@@ -10,8 +12,8 @@ _INTEGRAL_GAIN = 0.999  # with whole costs a better answer gains at least 1; the
 
 
 class Incumbent:
-    def __init__(self, source: Source, assignment: Assignment) -> None:
-        self._integral = source.integral
+    def __init__(self, source: Source, assignment: Assignment, tolerance: float = TOLERANCE) -> None:
+        self._integral, self._tolerance = source.integral, tolerance
         self._costs_may_cancel = source.least_costs.min() < 0
         self.assignment = assignment
         self.objective = self._total(assignment)
@@ -19,8 +21,13 @@ class Incumbent:
     @property
     def cutoff(self) -> float:
         """No answer that costs this much or more is worth finding."""
-        cutoff = self.objective - TOLERANCE * abs(self.objective)
+        cutoff = self.objective - self._tolerance * abs(self.objective)
         return min(cutoff, self.objective - _INTEGRAL_GAIN) if self._integral else cutoff
+
+    def stated(self, bound: float) -> float:
+        """A bound on the answers below the cutoff, as one on all answers."""
+        bound = min(bound, self.cutoff)
+        return float(np.ceil(bound)) if self._integral else bound
 
     def offer(self, assignment: Assignment) -> None:
         """Keep this answer if it is better."""

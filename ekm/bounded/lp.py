@@ -1,103 +1,150 @@
-"""The LP relaxation of a core, whose duals are the best multipliers within a window around the present ones.
+"""The LP relaxation by Benders cuts, on a simplex that stays warm from node to node.
 
-A cost below its point's window is always paid in proportion to the candidate's value, so only the costs inside the
-window need a variable and a row. Slacks, priced at the window's two ends, keep each dual inside it.
+It has a value y_j for each candidate and a cost t_i for each point. For any radius r, a point pays r unless nearer
+candidates are open: t_i + sum_j max(0, r - c_ij) y_j >= r. The cut that binds is the one where the point's nearest y
+first sum to 1. A point's radii, weighted by the duals of their cuts, give its Lagrangian multiplier, so the search
+recomputes every bound and takes none from HiGHS.
 """
 
-from dataclasses import dataclass
-from typing import Any
+import math
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
 
 from ..solution import Floats, Indices
-from .core import Core
-from .relaxation import FREE, Mask
+from .highs import add_covers, add_sum, new_model, status_of
+from .ladders import Ladders
+from .monitor import Monitor
+from .node import Node
 from .tuning import Tuning
 
-
-@dataclass(frozen=True)
-class LpSolution:
-    multipliers: Floats
-    primal: Floats  # for each candidate of the core
+_TOLERANCE = 1e-9  # of rows and costs, which are scaled to about 1
+_NOT_A_CUT = -1  # the rung of the count's row and of a ball's
+_DEVEX = 1  # steepest-edge weights would have to be computed afresh after each new cut
 
 
-class CoreLp:
-    """The variables: y for each candidate, x for each cost inside the window, and two slacks for each point."""
+class BendersLp:
+    """Call ``pose``, then ``step`` until it is true, then ``write_to``."""
 
-    def __init__(self, core: Core, multipliers: Floats) -> None:
-        self._core, self._centre = core, multipliers
-        self._lows = np.maximum(multipliers - (core.caps - multipliers), core.floors)
-        self._inside: Mask = core.costs.values >= self._lows[core.costs.points]
-        self.rows = len(multipliers) + int(self._inside.sum())
+    def __init__(self, ladders: Ladders, candidates: Indices, hint: Floats, tuning: Tuning) -> None:
+        """The first cuts lie on both sides of the multipliers ``hint``."""
+        self._ladders, self._candidates, self._tuning = ladders, candidates, tuning
+        spans = np.maximum.reduceat(ladders.values, ladders.bottoms) - ladders.least
+        self._unit = float(spans.mean()) or 1.0
+        self._spans = np.where(spans > 0, spans, self._unit)
+        self._levels = (ladders.values - ladders.least[ladders.points]) / self._spans[ladders.points]  # from 0 to 1
 
-    def solve(self, seconds: float) -> LpSolution | None:
-        """None if HiGHS fails or runs out of time."""
-        core, n, m = self._core, len(self._centre), len(self._core.places)
-        owners = np.repeat(np.arange(m), np.diff(core.costs.starts))  # the candidate of each cost
-        unit = float((core.caps - self._centre).mean()) or 1.0  # HiGHS's tolerances are absolute
-        objective, matrix = self._objective(owners) / unit, self._matrix(owners)
-        result: Any = linprog(
-            objective,
-            A_eq=matrix[: n + 1],
-            b_eq=np.append(np.ones(n), core.constraints.k),
-            A_ub=matrix[n + 1 :],
-            b_ub=np.repeat([0.0, -1.0], [self.rows - n, core.constraints.group_count]),
-            bounds=[(0, 1)] * m + [(0, None)] * (len(objective) - m),
-            method="highs-ds",
-            options={"time_limit": seconds},
+        m, n = len(candidates), len(spans)
+        self._model = new_model(
+            costs=np.append(np.zeros(m), self._spans / self._unit),
+            upper=np.append(np.ones(m), np.full(n, np.inf)),
+            presolve="off",
+            simplex_scale_strategy=0,
+            simplex_dual_edge_weight_strategy=_DEVEX,
+            primal_feasibility_tolerance=_TOLERANCE,
+            dual_feasibility_tolerance=_TOLERANCE,
         )
-        if not result.success:
-            return None
-        multipliers = self._centre + unit * result.eqlin.marginals[:n]
-        return LpSolution(np.clip(multipliers, self._lows, core.caps), np.maximum(result.x[:m], 0.0))
+        add_sum(self._model, np.arange(m), 0, m)
+        self._rungs: Indices = np.array([_NOT_A_CUT])  # of each row
+        self._has_cut = self._levels == 0  # for each rung; a bottom one needs none
+        self._ball_rows: dict[bytes, int] = {}
+        self._demanded: set[bytes] = set()  # the balls of the posed node
+        self._solved = False
+        self._row_limit = tuning.lp_rows_per_point * n
 
-    def _objective(self, owners: Indices) -> Floats:
-        """Costs are measured from the present multipliers, so the duals are changes to those."""
-        core, inside = self._core, self._inside
-        costs = core.costs.values - self._centre[core.costs.points]
-        of_y = np.bincount(owners[~inside], costs[~inside], minlength=len(core.places))
-        of_shortfall, of_excess = core.caps - self._centre, self._centre - self._lows
-        return np.concatenate([of_y, costs[inside], of_shortfall, of_excess])
+        above = ladders.lowest_equal[ladders.first_reaching(hint)]
+        self._add_cuts(above)
+        self._add_cuts(ladders.lowest_equal[np.maximum(above - 1, ladders.bottoms)])
 
-    def _matrix(self, owners: Indices) -> Any:
-        """The equations, then the inequalities."""
-        points, inside, (_, group_count, groups) = self._core.costs.points, self._inside, self._core.constraints
-        n, m = len(self._centre), len(groups)
-        xs, grouped = np.arange(self.rows - n), np.flatnonzero(groups != FREE)
-        served_by_y = _ones_at(points[~inside], owners[~inside], (n, m))
-        served_by_x = _ones_at(points[inside], xs, (n, len(xs)))
+    def pose(self, node: Node) -> None:
+        if self._solved and len(self._rungs) > self._row_limit:
+            self._drop_slack_rows()
+        m, k = len(self._candidates), node.constraints.k
+        upper = np.zeros(m)
+        upper[np.searchsorted(self._candidates, node.candidates)] = 1.0
+        self._model.changeColsBounds(m, np.arange(m, dtype=np.int32), np.zeros(m), upper)
+        self._model.changeRowBounds(0, k, k)
+        self._demand(node.balls)
 
-        each_point_once = [served_by_y, served_by_x, sparse.eye_array(n), -sparse.eye_array(n)]
-        k_medoids = [sparse.coo_array(np.ones((1, m))), None, None, None]
-        x_at_most_y = [-_ones_at(xs, owners[inside], (len(xs), m)), sparse.eye_array(len(xs)), None, None]
-        one_from_each_group = [-_ones_at(groups[grouped], grouped, (group_count, m)), None, None, None]
-        blocks: Any = [each_point_once, k_medoids, x_at_most_y, one_from_each_group]
-        return sparse.block_array(blocks, format="csr")
+    def penalise(self, medoids: Indices, penalty: float) -> None:
+        """Charge this much for each of these candidates, and nothing for the others."""
+        costs = np.isin(self._candidates, medoids) * (penalty / self._unit)
+        self._model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
+    def step(self, monitor: Monitor, enough: float = math.inf) -> bool:
+        """A short run of the simplex, and new cuts. True once it is solved, has reached ``enough``, or has failed."""
+        model, tuning = self._model, self._tuning
+        iteration_work = tuning.lp_work_per_row * len(self._rungs) + tuning.lp_work_per_entry * model.getNumNz()
+        iterations = max(tuning.min_lp_iterations, int(tuning.lp_work_per_poll / iteration_work))
+        model.setOptionValue("simplex_iteration_limit", iterations)
+        model.run()
+        info, status = model.getInfo(), status_of(model)
+        self._solved = status == "kOptimal"
+        monitor.poll(tuning.lp_overhead + (info.simplex_iteration_count + tuning.lp_set_up) * iteration_work)
+        if not self._solved:
+            return status != "kIterationLimit"
+        if self._ladders.least.sum() + self._unit * info.objective_function_value >= enough:
+            return True
+        return not self._add_cuts(self._violated_rungs())
 
-def _ones_at(rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.coo_array:
-    return sparse.coo_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+    def write_to(self, node: Node) -> None:
+        """Give the node these multipliers and this primal solution. If HiGHS failed, it keeps those that it has."""
+        if not self._solved:
+            return
+        ladders, solution = self._ladders, self._model.getSolution()
+        is_cut = self._rungs != _NOT_A_CUT
+        rungs, duals = self._rungs[is_cut], np.maximum(solution.row_dual, 0.0)[is_cut]
+        rises = np.bincount(ladders.points[rungs], duals * self._levels[rungs], minlength=len(self._spans))
+        node.multipliers = ladders.least + self._unit * rises
+        node.primal = np.clip(solution.col_value, 0.0, 1.0)[np.searchsorted(self._candidates, node.candidates)]
 
+    def _violated_rungs(self) -> Indices:
+        ladders, m = self._ladders, len(self._candidates)
+        values = np.maximum(self._model.getSolution().col_value, 0.0)
+        opened = np.append(values[:m], 1.0)[ladders.places]
+        mass = np.append(0.0, np.cumsum(opened))  # before each rung
+        paid = np.append(0.0, np.cumsum(opened * self._levels))
+        bottoms = ladders.bottoms
+        rungs = ladders.lowest_equal[np.searchsorted(mass, mass[bottoms] + 1 - 10 * _TOLERANCE) - 1]
+        unserved = 1 - (mass[rungs] - mass[bottoms])
+        due = paid[rungs] - paid[bottoms] + unserved * self._levels[rungs]
+        return np.asarray(rungs[due > values[m:] + _TOLERANCE])
 
-class LpBudget:
-    """LPs get as much work as the volume algorithm has had, and more while they help."""
+    def _add_cuts(self, rungs: Indices) -> bool:
+        """True if any was new."""
+        rungs = rungs[~self._has_cut[rungs]]
+        if not len(rungs):
+            return False
+        ladders, radii = self._ladders, self._levels[rungs]
+        rows = ladders.below(rungs)
+        slacks = len(self._candidates) + ladders.points[rungs]
+        gains = radii[rows.owners] - self._levels[rows.rungs]
+        add_covers(self._model, slacks, rows.starts, ladders.places[rows.rungs], gains, lower=radii)
+        self._has_cut[rungs] = True
+        self._rungs = np.append(self._rungs, rungs)
+        return True
 
-    def __init__(self, tuning: Tuning) -> None:
-        self._tuning = tuning
-        self._balance = 0.0
+    def _demand(self, balls: tuple[Indices, ...]) -> None:
+        """Each of these balls must hold a medoid, and no other."""
+        wanted = {ball.tobytes(): ball for ball in balls}
+        for key in self._demanded - wanted.keys():
+            self._model.changeRowBounds(self._ball_rows[key], 0.0, np.inf)
+        for key, ball in wanted.items():
+            if key not in self._ball_rows:
+                add_sum(self._model, np.searchsorted(self._candidates, ball), 1.0, np.inf)
+                self._ball_rows[key] = len(self._rungs)
+                self._rungs = np.append(self._rungs, _NOT_A_CUT)
+            elif key not in self._demanded:
+                self._model.changeRowBounds(self._ball_rows[key], 1.0, np.inf)
+        self._demanded = set(wanted)
 
-    def affords(self, rows: int) -> bool:
-        return self._work(rows) <= self._balance
-
-    def count_round(self, core: Core) -> None:
-        tuning = self._tuning
-        work_per_step = len(core.costs.values) + tuning.step_work_per_point * len(core.caps)
-        self._balance += tuning.steps_per_round * work_per_step + tuning.round_overhead
-
-    def count_lp(self, rows: int, helped: bool) -> None:
-        self._balance += self._work(rows) * (self._tuning.lp_reward if helped else -1)
-
-    def _work(self, rows: int) -> float:
-        return float(self._tuning.lp_work_factor * rows**self._tuning.lp_work_exponent)
+    def _drop_slack_rows(self) -> None:
+        """Only basic rows go, so the basis stays valid."""
+        kept = np.array([status.name != "kBasic" for status in self._model.getBasis().row_status])
+        kept[[0, *(self._ball_rows[key] for key in self._demanded)]] = True
+        dropped = np.flatnonzero(~kept)
+        self._model.deleteRows(len(dropped), dropped.astype(np.int32))
+        self._has_cut[self._rungs[~kept & (self._rungs != _NOT_A_CUT)]] = False
+        new_rows = np.cumsum(kept) - 1
+        self._ball_rows = {key: int(new_rows[row]) for key, row in self._ball_rows.items() if kept[row]}
+        self._rungs = self._rungs[kept]
+        self._row_limit = max(self._row_limit, 2 * len(self._rungs))

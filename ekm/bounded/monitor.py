@@ -1,6 +1,7 @@
-"""Time limits, gap limits and progress reports."""
+"""Time limits, gap limits and progress reports, and the count of work by which the search shares out its effort."""
 
 import time
+from collections.abc import Callable
 from typing import Protocol
 
 from ..options import REPORT_SECONDS, Options, Progress
@@ -22,22 +23,16 @@ class Halt(Exception):
         self.reason = reason
 
 
-class Monitor:
-    """Every step that may take long is given the monitor, and polls it between pieces of its work."""
-
+class Limits:
     def __init__(self, bounds: Bounds, options: Options, gap: float) -> None:
         self._bounds = bounds
         self._options = options
         self._gap = gap
         self._last_report = time.perf_counter()
 
-    @property
-    def seconds_left(self) -> float:
-        return self._options.seconds_left
-
-    def poll(self) -> None:
+    def check(self) -> None:
         """Raise ``Halt`` if a limit is reached; otherwise report progress, if a report is due."""
-        if not self.seconds_left:
+        if not self._options.seconds_left:
             raise Halt(Stop.TIME_LIMIT)
         objective = self._bounds.upper_bound
         if self._gap and objective - self._bounds.lower_bound <= self._gap * abs(objective):
@@ -46,3 +41,19 @@ class Monitor:
         if report is not None and time.perf_counter() - self._last_report >= REPORT_SECONDS:
             report(Progress(None, objective, self._bounds.lower_bound))
             self._last_report = time.perf_counter()
+
+
+class Monitor:
+    """Every step that may take long is given a monitor, and polls it between pieces of its work.
+
+    A unit of work is one cost visited, which takes about a nanosecond.
+    """
+
+    def __init__(self, check: Callable[[], None]) -> None:
+        self._check = check
+        self.work = 0.0
+
+    def poll(self, work: float = 0.0) -> None:
+        """Count this much more work, and raise ``Halt`` if the search must end."""
+        self.work += work
+        self._check()

@@ -29,6 +29,12 @@ class Node:
     savings: Floats  # for each candidate, at ``multipliers``
     primal: Floats  # for each candidate, an estimate of its value in the LP relaxation
 
+    balls: tuple[Indices, ...] = ()  # those that must hold a medoid, as they were branched on
+
+    def copy(self) -> "Node":
+        """The same answers, for a proof that goes another way from here."""
+        return replace(self, proof=Proof(self.proof.wanted, list(self.proof.steps)))
+
     def keep(self, kept: Mask) -> None:
         """Fix all other candidates to zero."""
         self.candidates = self.candidates[kept]
@@ -40,6 +46,7 @@ class Node:
         """The answers with a medoid in ``ball``, and those without. The ball lies within one group, or outside all."""
         with_medoid, without_medoid = self._child(step_factor), self._child(step_factor)
         with_medoid.constraints = _requiring_one_of(ball, self.constraints)
+        with_medoid.balls = (*self.balls, self.candidates[ball])
         without_medoid.keep(~ball)
         return with_medoid, without_medoid
 

@@ -33,8 +33,8 @@ class SparseCosts(NamedTuple):
 
 @compiled
 def cost_block(view: CostView, candidate: int, start: int, buffer: Floats) -> Floats:
-    """A candidate's weighted costs for the block of points from ``start``."""
-    stop = min(start + BLOCK, len(view.weights))
+    """A candidate's weighted costs for the points from ``start``, as many as the buffer holds."""
+    stop = min(start + len(buffer), len(view.weights))
     if view.kernel == STORED:
         return view.matrix[candidate, start:stop]
     costs, weights = buffer[: stop - start], view.weights[start:stop]

@@ -20,6 +20,29 @@ class Branch:
     without_medoid: "Proof"
 
 
+@dataclass(frozen=True)
+class CountProof:
+    """No ``k`` medoids serve an island for less than ``bound``."""
+
+    k: int
+    bound: float
+    root: "Proof"  # its balls hold places among the island's candidates
+
+
+@dataclass(frozen=True)
+class IslandProof:
+    points: Indices
+    candidates: Indices  # the problem's
+    steps: list[Floats]  # multipliers, each of which bounds every count
+    trees: list[CountProof]
+
+
+@dataclass(frozen=True)
+class Islands:
+    prices: Floats
+    islands: list[IslandProof]
+
+
 @dataclass(eq=False)
 class Proof:
     """One node's part."""
@@ -27,6 +50,7 @@ class Proof:
     wanted: bool  # steps hold N numbers each, so they are kept only for a certificate
     steps: list[Step] = field(default_factory=list)
     branch: Branch | None = None
+    islands: Islands | None = None  # in place of a branch
     enumerated: bool = False  # the answers that the last step leaves were all scored
 
     def add_step(self, multipliers: Floats, level: float) -> None:

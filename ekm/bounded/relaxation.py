@@ -17,6 +17,7 @@ from ..solution import Floats, Indices
 Mask = NDArray[np.bool_]
 
 FREE = -1  # the group of a candidate that is in none
+ALLOWANCE = 2 * BLOCK * 2.0**-52  # for rounding, as a share of a sum of up to a thousand terms
 
 
 class Constraints(NamedTuple):
@@ -44,6 +45,12 @@ def relax(multipliers: Floats, savings: Floats, constraints: Constraints) -> Rel
     saved = float(savings[chosen].sum())
     bound = multipliers.sum() - saved - _rounding_allowance(multipliers, saved, constraints.k)
     return Relaxation(chosen, saved, float(bound))
+
+
+def bounds_by_count(multipliers: Floats, savings: Floats) -> Floats:
+    """The bound for each count of medoids, from none to all."""
+    saved = np.append(0.0, np.cumsum(np.sort(savings)[::-1]))
+    return np.asarray(multipliers.sum() - saved - _rounding_allowance(multipliers, saved[-1], len(savings)))
 
 
 def reduced_costs(savings: Floats, chosen: Indices, constraints: Constraints) -> Floats:

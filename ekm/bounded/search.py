@@ -1,4 +1,11 @@
-"""Branch and bound, from a Problem to an Answer."""
+"""The search, from a Problem to an Answer.
+
+Three strands take turns and share one incumbent. Branch and bound on the volume algorithm always ends with a proof, and
+is the quickest at small K. The decomposition is a second way to a proof, and polishing only improves the incumbent.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -6,55 +13,98 @@ from ..options import Options
 from ..problem import Problem
 from ..solution import Answer, Indices, Stop
 from . import swap
-from .bounding import NodeEvaluator
-from .branching import branch
+from .bounding import VolumeEvaluator, take_node
 from .certificate import write_certificate
 from .context import Context
+from .crew import Crew
+from .decomposition import Decomposition
 from .incumbent import Incumbent
-from .monitor import Halt, Monitor
+from .monitor import Halt, Limits, Monitor
+from .polishing import Polisher
 from .root import make_root, warm_start
-from .settings import Bounded
+from .settings import BACKEND, TRUSTING_BACKEND, Bounded
 from .source import Source
+from .standing import Standing
 from .tree import Tree
 from .tuning import Tuning
 
 _SEED = 0  # the user's seed plays no part, so that an exact solver always gives the same answer
 
 
+@dataclass(frozen=True)
+class Strand:
+    turns: Iterator[None]
+    monitor: Monitor
+    share: float  # of the work, relative to the main tree's
+
+
 class Search:
     def __init__(self, problem: Problem, options: Options, settings: Bounded, tuning: Tuning) -> None:
         self._problem, self._options, self._settings = problem, options, settings
-        source = Source(problem, settings.matrix, options.threads, tuning)
+        source = Source.of_problem(problem, settings.matrix, options.threads, tuning)
         k = min(problem.k, source.m)  # equal candidates count once, which may leave too few
         self._shuffled = np.random.default_rng(_SEED).permutation(source.m)
         incumbent = Incumbent(source, swap.assign(source, self._first_medoids(source)[:k]))
         self._root = make_root(source, k, settings.certificate, tuning)
         self._tree = Tree(self._root, incumbent, source, tuning)
-        monitor = Monitor(self._tree, options, settings.gap)
-        self._context = Context(source, incumbent, monitor, tuning, np.random.default_rng(_SEED))
+        self._standing = Standing(self._tree)
+        self._limits = Limits(self._standing, options, settings.gap)
+        self._context = Context(source, incumbent, Monitor(self._limits.check), tuning, np.random.default_rng(_SEED))
+        self._decomposition: Decomposition | None = None
 
     def run(self) -> Answer:
         """Wherever the search is stopped, the incumbent, the lower bound and the proof are true."""
         try:
-            self._branch_and_bound()
+            self._search()
         except Halt as halt:
-            return self._answer(None if self._tree.is_proven else halt.reason)
+            return self._answer(halt.reason)
         except KeyboardInterrupt:
             return self._answer(Stop.INTERRUPT)
         return self._answer(None)
 
-    def _branch_and_bound(self) -> None:
-        context, tree = self._context, self._tree
-        if tree.is_proven:
+    def _search(self) -> None:
+        context, standing = self._context, self._standing
+        if standing.is_proven:
             return
         warm_start(context, self._root, self._shuffled, improve_incumbent=self._settings.start is None)
-        evaluator = NodeEvaluator(context)
-        while tree.open_nodes:
-            node = tree.select()
-            if tree.can_prune(node) or evaluator.evaluate_node(node):
-                tree.close(node)
-            else:
-                tree.close(node, *branch(context, node))
+        main_tree = Strand(self._branch_and_bound(), context.monitor, share=1.0)
+        next(main_tree.turns)  # the root, which is often all that it takes
+        if standing.is_proven:
+            return
+        strands = [main_tree, *self._strands_on_the_lp()]
+        while not standing.is_proven:
+            strand = min(strands, key=lambda each: each.monitor.work / each.share)
+            try:
+                next(strand.turns)
+            except StopIteration:
+                strands.remove(strand)
+
+    def _branch_and_bound(self) -> Iterator[None]:
+        evaluator = VolumeEvaluator(self._context)
+        while True:
+            take_node(self._context, self._tree, evaluator)
+            yield
+
+    def _strands_on_the_lp(self) -> list[Strand]:
+        """The fewer points a medoid serves, the sparser is the LP, and the more of the work they get."""
+        n, tuning = self._context.source.n, self._context.tuning
+        share = (tuning.even_cluster_size * self._root.constraints.k / n) ** 2
+        share = min(max(share, tuning.min_lp_share), tuning.max_lp_share)
+        if n > tuning.max_lp_points or not share:
+            return []
+        root, crew = self._root.copy(), Crew(self._options.threads)
+        proving, polishing = self._new_context(), self._new_context()
+        self._decomposition = Decomposition(proving, root, self._standing, self._settings, crew)
+        return [
+            Strand(self._decomposition.turns(), proving.monitor, share),
+            Strand(Polisher(polishing, root, crew).turns(), polishing.monitor, share * tuning.polishing_share),
+        ]
+
+    def _new_context(self) -> Context:
+        """Its monitor starts in debt, so that an easy problem is solved before any LP is built."""
+        monitor = Monitor(self._limits.check)
+        monitor.poll(self._context.tuning.head_start_per_point * self._context.source.n)
+        return replace(self._context, monitor=monitor, random=np.random.default_rng(_SEED))
 
     def _first_medoids(self, source: Source) -> Indices:
         if self._settings.start is None:
@@ -63,18 +113,27 @@ class Search:
         return self._problem.completed(source.distinct.places[start])
 
     def _answer(self, stopped: Stop | None) -> Answer:
-        found = self._context.source.distinct.originals[self._context.incumbent.assignment.medoids]
+        incumbent, decomposition = self._context.incumbent, self._decomposition
+        found = self._context.source.distinct.originals[incumbent.assignment.medoids]
         medoids = np.sort(self._problem.completed(found))
-        proven, bound = self._tree.is_proven, self._tree.lower_bound
+
+        bound, proof, backend = self._tree.lower_bound, self._root.proof, BACKEND
+        if decomposition is not None:
+            if (recomputed := incumbent.stated(decomposition.lower_bound(trusting=False))) > bound:
+                bound, proof = recomputed, decomposition.proof()
+            if (trusted := incumbent.stated(decomposition.lower_bound(trusting=True))) > bound:
+                bound, backend = trusted, TRUSTING_BACKEND
+        proven = bound >= incumbent.cutoff
+
         certificate = None
         if self._settings.certificate:
-            certificate = write_certificate(self._problem, medoids, bound, proven, self._root.proof)
+            certificate = write_certificate(self._problem, medoids, bound, proven, proof)
         return Answer(
             medoids,
-            backend="numba",
+            backend=backend,
             proven=proven,
             lower_bound=bound,
-            stopped=stopped,
+            stopped=None if proven and stopped is not Stop.INTERRUPT else stopped,
             threads=self._options.threads,
             certificate=certificate,
             nodes=self._tree.node_count,

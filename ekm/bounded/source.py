@@ -1,6 +1,7 @@
 """The search's only view of the costs: stored in a matrix, or computed from coordinates when needed."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,28 +21,51 @@ _UNUSED = np.empty((0, 0))
 _ROWS_AT_A_TIME = 64  # of a matrix, where a pass over the whole would copy it
 
 
-class Source:
-    """The weighted costs of ``m`` candidates for ``n`` points.
+class Entries(NamedTuple):
+    """Some costs, one by one."""
 
-    Equal candidates count once. With a built-in metric, equal points merge into one heavier point too.
-    """
+    places: Indices  # among the candidates that were asked for
+    points: Indices
+    values: Floats
+
+
+@dataclass(eq=False)
+class Source:
+    """The weighted costs of ``m`` candidates for ``n`` points."""
 
     view: CostView
     distinct: Distinct  # maps the problem's candidates to the search's, and back
     least_costs: Floats  # of each point, over all candidates
     integral: bool  # whether all costs are whole numbers, so that bounds can be rounded up
+    tuning: Tuning
+    threads: int = 1
 
-    def __init__(self, problem: Problem, matrix: bool | None, threads: int, tuning: Tuning) -> None:
-        self._threads, self._tuning = threads, tuning
-        if (kernel := problem.metric_spec.kernel) is not None:
-            self._from_points(problem, kernel, matrix)
-        elif matrix is None or matrix:
-            self._from_matrix(problem.columns)
-        else:
-            raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
+    def __post_init__(self) -> None:
         self.n, self.m = len(self.view.weights), len(self.distinct.originals)
-        room = max(tuning.min_core_costs, tuning.core_costs_per_point * self.n)
-        self._make_room(min(room, self.n * self.m))
+        self._points, self._values = np.empty(0, dtype=np.uint32), np.empty(0)
+
+    @classmethod
+    def of_problem(cls, problem: Problem, matrix: bool | None, threads: int, tuning: Tuning) -> "Source":
+        """Equal candidates count once. With a built-in metric, equal points merge into one heavier point too."""
+        if (kernel := problem.metric_spec.kernel) is not None:
+            return replace(_of_points(problem, kernel, matrix, tuning), threads=threads)
+        if matrix is not None and not matrix:
+            raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
+        columns = problem.columns
+        distinct = distinct_rows(columns)
+        if len(distinct.originals) < len(columns):
+            columns = columns[distinct.originals]
+        return replace(cls.of_matrix(columns, tuning), distinct=distinct, threads=threads)
+
+    @classmethod
+    def of_matrix(cls, columns: Floats, tuning: Tuning, may_be_integral: bool = True) -> "Source":
+        """From one row of costs for each candidate, all of which are kept."""
+        m, n = columns.shape
+        blocks = (columns[start : start + _ROWS_AT_A_TIME] for start in range(0, m, _ROWS_AT_A_TIME))
+        integral = may_be_integral and all(map(is_whole, blocks))
+        return cls(
+            _stored(columns, np.ones(n)), Distinct(np.arange(m), np.arange(m)), columns.min(axis=0), integral, tuning
+        )
 
     @property
     def is_stored(self) -> bool:
@@ -49,12 +73,21 @@ class Source:
 
     @property
     def work_per_candidate(self) -> int:
-        return self.n * (1 + len(self.view.axes) // self._tuning.axes_per_unit_of_work)
+        return self.n * (1 + len(self.view.axes) // self.tuning.axes_per_unit_of_work)
 
     def columns(self, candidates: Indices) -> Floats:
         """All costs of some candidates, one row for each."""
         out = np.empty((len(candidates), self.n))
         passes.fill_columns(self.view, candidates, out)
+        return out
+
+    def costs(self, candidates: Indices, points: Indices) -> Floats:
+        """The costs of some candidates for some points, one row for each candidate."""
+        if self.is_stored:
+            return np.asarray(self.view.matrix[np.ix_(candidates, points)])
+        some = self.view._replace(axes=self.view.axes.take(points, axis=1), weights=self.view.weights[points])
+        out = np.empty((len(candidates), len(points)))
+        passes.fill_columns(some, candidates, out)
         return out
 
     def costs_of_point(self, point: int, candidates: Indices) -> Floats:
@@ -68,6 +101,9 @@ class Source:
 
     def costs_below(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """The costs below ``caps`` of as many of the first candidates as fit. Valid until the next call."""
+        if not len(self._values):
+            room = max(self.tuning.min_core_costs, self.tuning.core_costs_per_point * self.n)
+            self._make_room(min(room, self.n * self.m))
         while True:
             out = SparseCosts(np.zeros(len(candidates) + 1, dtype=np.int64), self._points, self._values)
             count = passes.collect_below(self.view, caps, candidates, out)
@@ -75,6 +111,19 @@ class Source:
                 used = out.starts[count]
                 return SparseCosts(out.starts[: count + 1], out.points[:used], out.values[:used])
             self._make_room(2 * len(self._values))
+
+    def all_costs_below(self, caps: Floats, candidates: Indices, monitor: Monitor) -> Entries:
+        parts = [Entries(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
+        per_poll = max(1, self.tuning.pricing_work_per_poll // self.work_per_candidate)
+        done = 0
+        while done < len(candidates):
+            starts, points, values = self.costs_below(caps, candidates[done : done + per_poll], at_least=1)
+            sizes = np.diff(starts)
+            places = np.repeat(done + np.arange(len(sizes)), sizes)
+            parts.append(Entries(places, points.astype(np.int64), values.copy()))
+            done += len(sizes)
+            monitor.poll(len(sizes) * self.work_per_candidate)
+        return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
     def savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
         """For each candidate, the sum over points of max(0, multiplier - cost)."""
@@ -85,56 +134,46 @@ class Source:
         return self._savings(self.view._replace(low=low, high=high), multipliers, np.arange(len(low)), monitor)
 
     def _savings(self, view: CostView, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
-        batch = 1 if self.is_stored else self._tuning.pricing_batch  # stored costs are best read in order
+        batch = 1 if self.is_stored else self.tuning.pricing_batch  # stored costs are best read in order
 
         def price(some: Indices, out: Floats) -> None:
             in_parallel(
                 lambda part: passes.add_savings(view, multipliers, some[part], batch, out[part]),
                 count=len(some),
                 work_each=self.n,
-                threads=self._threads,
+                threads=self.threads,
             )
 
         savings = np.zeros(len(candidates))
-        per_poll = max(self._threads, self._tuning.pricing_work_per_poll // self.work_per_candidate)
+        per_poll = max(self.threads, self.tuning.pricing_work_per_poll // self.work_per_candidate)
         for start in range(0, len(candidates), per_poll):
-            monitor.poll()
-            price(candidates[start : start + per_poll], savings[start : start + per_poll])
+            some = candidates[start : start + per_poll]
+            monitor.poll(len(some) * self.work_per_candidate)
+            price(some, savings[start : start + per_poll])
         return savings
-
-    def _from_points(self, problem: Problem, kernel: Kernel, matrix: bool | None) -> None:
-        coordinates = problem.metric_spec.embed(problem.data)
-        self.distinct = distinct_rows(coordinates)
-        points = problem.data[self.distinct.originals]
-        weights = np.bincount(self.distinct.places, problem.weights).astype(np.float64)
-        if matrix is None:
-            matrix = self._matrix_fits(len(points))
-        if matrix:
-            merged = replace(problem, data=points, weights=None if (weights == 1).all() else weights)
-            self.view = _stored(merged.columns, weights)
-            problem.distance_seconds += merged.distance_seconds
-        else:
-            self.view = _computed(kernel, coordinates[self.distinct.originals], weights)
-        self.least_costs = np.zeros(len(points))
-        whole_weights = problem.weights is None or is_whole(problem.weights)
-        self.integral = whole_weights and problem.metric_spec.is_integral(points)
-
-    def _from_matrix(self, columns: Floats) -> None:
-        self.distinct = distinct_rows(columns)
-        if len(self.distinct.originals) < len(columns):
-            columns = columns[self.distinct.originals]
-        self.view = _stored(columns, np.ones(columns.shape[1]))
-        self.least_costs = columns.min(axis=0)
-        starts = range(0, len(columns), _ROWS_AT_A_TIME)
-        self.integral = all(is_whole(columns[start : start + _ROWS_AT_A_TIME]) for start in starts)
-
-    def _matrix_fits(self, points: int) -> bool:
-        return 8 * points**2 <= min(self._tuning.max_matrix_bytes, self._tuning.max_matrix_share * free_memory())
 
     def _make_room(self, count: int) -> None:
         """The arrays behind ``costs_below``, which all cores use in turn."""
         reserve((4 + 8) * count, f"the search of {self.n:,} points")
         self._points, self._values = np.empty(count, dtype=np.uint32), np.empty(count)
+
+
+def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, tuning: Tuning) -> Source:
+    coordinates = problem.metric_spec.embed(problem.data)
+    distinct = distinct_rows(coordinates)
+    points = problem.data[distinct.originals]
+    weights = np.bincount(distinct.places, problem.weights).astype(np.float64)
+    if matrix is None:
+        matrix = 8 * len(points) ** 2 <= min(tuning.max_matrix_bytes, tuning.max_matrix_share * free_memory())
+    if matrix:
+        merged = replace(problem, data=points, weights=None if (weights == 1).all() else weights)
+        view = _stored(merged.columns, weights)
+        problem.distance_seconds += merged.distance_seconds
+    else:
+        view = _computed(kernel, coordinates[distinct.originals], weights)
+    whole_weights = problem.weights is None or is_whole(problem.weights)
+    integral = whole_weights and problem.metric_spec.is_integral(points)
+    return Source(view, distinct, np.zeros(len(points)), integral, tuning)
 
 
 def _stored(matrix: Floats, weights: Floats) -> CostView:

@@ -8,11 +8,13 @@ from ..geometry import BLOCK
 from ..jit import borrowed, compiled, inlined
 from ..solution import Floats, Indices
 from .monitor import Monitor
-from .passes import CostView, block_saving, cost_block
+from .passes import STORED, CostView, block_saving, cost_block
 from .source import Source
 
 _MARGIN = 1e-9  # a swap must gain this much more than it loses, or rounding could cause a cycle
 _LANES = 4  # neighbouring points add to separate sums, so that none waits for the one before
+_WORK_PER_COST = 3  # trying a candidate does not vectorise
+_FEW_MEDOIDS = 32  # with fewer, assigning all points afresh is quicker than picking out those that a swap affects
 
 
 class Assignment(NamedTuple):
@@ -36,17 +38,17 @@ def improve(source: Source, assignment: Assignment, candidates: Indices, monitor
     passes = max(1, work_per_poll // source.work_per_candidate)
     place = failures = 0
     while failures < len(candidates):
-        monitor.poll()
-        place, failures = _sweep(source.view, assignment, candidates, place, failures, passes)
+        place, failures, unused = _sweep(source.view, assignment, candidates, place, failures, passes)
+        monitor.poll(_WORK_PER_COST * (passes - unused) * source.work_per_candidate)
 
 
 @compiled
 def _sweep(
     view: CostView, assignment: Assignment, candidates: Indices, place: int, failures: int, passes: int
-) -> tuple[int, int]:
+) -> tuple[int, int, int]:
     """Try the candidates in a circle from ``place``, for about so many passes over the points.
 
-    ``failures`` counts those tried since the last swap. Returns both, from which the next call goes on.
+    ``failures`` counts those tried since the last swap. Returns both, for the next call, and the passes left.
     """
     view, assignment, k = borrowed(view), borrowed(assignment), len(assignment.medoids)
     buffer, losses = np.empty(BLOCK), np.empty((_LANES, k))
@@ -55,15 +57,18 @@ def _sweep(
         gain = _gain_and_losses(view, assignment, entering, buffer, losses)
         leaving, loss = _least_loss(losses)
         if loss < gain * (1 - _MARGIN):
-            assignment.medoids[leaving] = entering
-            _reassign(view, assignment)
-            passes -= k
+            if k < _FEW_MEDOIDS:
+                assignment.medoids[leaving] = entering
+                _reassign(view, assignment)
+            else:
+                _replace(view, assignment, leaving, entering)
+            passes -= min(k, _FEW_MEDOIDS) // _WORK_PER_COST
             failures = 0
         else:
             failures += 1
         passes -= 1
         place = (place + 1) % len(candidates)
-    return place, failures
+    return place, failures, passes
 
 
 @inlined
@@ -106,3 +111,31 @@ def _reassign(view: CostView, assignment: Assignment) -> None:
                 nearest[i] = place if cost < least else nearest[i]
                 first[i] = min(cost, least)
                 second[i] = min(max(cost, least), second[i])
+
+
+@compiled
+def _replace(view: CostView, assignment: Assignment, leaving: int, entering: int) -> None:
+    """Swap one medoid. Only the points that had it as their first or second have to look at all the others."""
+    view, (medoids, nearest, first, second) = borrowed(view), borrowed(assignment)
+    old_buffer, new_buffer, single = np.empty(BLOCK), np.empty(BLOCK), np.empty(1)
+    old_medoid, medoids[leaving] = medoids[leaving], entering
+    for start in range(0, len(first), BLOCK):
+        old_costs = cost_block(view, old_medoid, start, old_buffer)
+        new_costs = cost_block(view, entering, start, new_buffer)
+        for offset in range(len(new_costs)):
+            i = start + offset
+            if nearest[i] != leaving and old_costs[offset] > second[i]:
+                _consider(assignment, i, leaving, new_costs[offset])
+                continue
+            first[i] = second[i] = np.inf
+            for place, medoid in enumerate(medoids):
+                cost = view.matrix[medoid, i] if view.kernel == STORED else cost_block(view, medoid, i, single)[0]
+                _consider(assignment, i, place, cost)
+
+
+@inlined
+def _consider(assignment: Assignment, point: int, place: int, cost: float) -> None:
+    least = assignment.first[point]
+    if cost < least:
+        assignment.nearest[point], assignment.first[point] = place, cost
+    assignment.second[point] = min(max(cost, least), assignment.second[point])

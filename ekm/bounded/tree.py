@@ -1,6 +1,5 @@
 """The open nodes, the order in which they are taken, and the bounds that they prove."""
 
-import math
 from operator import attrgetter
 
 from .incumbent import Incumbent
@@ -12,36 +11,33 @@ from .tuning import Tuning
 class Tree:
     """A node stays open until its children replace it, so the bounds are true whenever the search is stopped."""
 
-    def __init__(self, root: Node, incumbent: Incumbent, source: Source, tuning: Tuning) -> None:
+    def __init__(self, root: Node, incumbent: Incumbent, source: Source, tuning: Tuning, plunges: bool = False) -> None:
         self.open_nodes = [root]
         self.node_count = 1  # open or closed
-        self._incumbent = incumbent
-        self._integral = source.integral
+        self.incumbent = incumbent
+        self._plunges = plunges  # a warm LP solves a child far sooner than a distant node
+        self._just_split = False
         node_bytes = 8 * (2 * source.n + 4 * source.m)  # two arrays over the points, and four over the candidates
         self._max_open = min(tuning.max_open_nodes, tuning.max_open_bytes // node_bytes)
 
     @property
-    def upper_bound(self) -> float:
-        return self._incumbent.objective
-
-    @property
     def lower_bound(self) -> float:
-        bound = min([self._incumbent.cutoff, *(node.bound for node in self.open_nodes)])
-        return float(math.ceil(bound)) if self._integral else bound
+        return self.incumbent.stated(min((node.bound for node in self.open_nodes), default=float("inf")))
 
     @property
     def is_proven(self) -> bool:
         return all(map(self.can_prune, self.open_nodes))
 
     def can_prune(self, node: Node) -> bool:
-        return node.bound >= self._incumbent.cutoff
+        return node.bound >= self.incumbent.cutoff
 
     def select(self) -> Node:
-        """Best bound first, but depth first while there are too many open nodes."""
-        if len(self.open_nodes) < self._max_open:
-            return min(self.open_nodes, key=attrgetter("bound"))
-        return self.open_nodes[-1]
+        """Best bound first, but depth first while there are too many open nodes, or during a plunge."""
+        if len(self.open_nodes) >= self._max_open or (self._plunges and self._just_split):
+            return self.open_nodes[-1]
+        return min(self.open_nodes, key=attrgetter("bound"))
 
     def close(self, node: Node, *children: Node) -> None:
         self.open_nodes = [other for other in self.open_nodes if other is not node] + list(children)
         self.node_count += len(children)
+        self._just_split = bool(children)

@@ -53,6 +53,8 @@ class Tuning:
     support: float = 0.02  # a candidate with a lower primal value is noise from early steps
     promising_per_medoid: int = 2  # it also tries the candidates with the largest savings: this many times K ...
     promising_extra: int = 8  # ... and a few more, for small K
+    rounding_share: float = 0.4  # of all work, at most; at large K one search takes as long as many rounds
+    free_rounding_work: int = 10**7  # so that a small problem never misses one
 
     # The core
     core_base: int = 64  # its first size is this ...
@@ -82,15 +84,60 @@ class Tuning:
     root_stall: Stall = Stall(rounds=4, fraction=0.02)  # noqa: RUF009  # what the root gains, every node inherits
     node_stall: Stall = Stall(rounds=1, fraction=0.1)  # noqa: RUF009  # below it, branching gains more than waiting
 
-    # The LP, whose work is kept in proportion to that of the volume algorithm
-    lp_trigger: float = 0.02  # a node that gained less of its reach suggests steps stuck short of the LP's bound
-    max_lp_rows: int = 40_000  # a larger LP takes longer than branching
-    lp_work_factor: float = 1000  # an LP's work is about this ...
-    lp_work_exponent: float = 1.3  # ... times its rows to this power
-    lp_success: float = 0.1  # an LP that closes this share of the gap has helped ...
-    lp_reward: int = 4  # ... and earns the work of this many more
-    step_work_per_point: int = 4  # besides the core's costs, a step passes over the multipliers a few times
-    round_overhead: int = 10**6  # a round's time in Python, as work
+    # Sharing the work among the strands
+    even_cluster_size: int = 50  # at so many points for each medoid, the LP's strands get as much as the main tree
+    min_lp_share: float = 0.1  # enough to close a bound that first-order steps never quite reach
+    max_lp_share: float = 10.0  # the main tree still finds a few answers
+    polishing_share: float = 2.0  # times that: a good incumbent early makes every island smaller
+    head_start_per_point: int = 10**5  # about what building and solving the root's LP takes at the least
+    step_work_per_point: int = 4  # besides the core's costs, a volume step passes over the multipliers a few times
+    round_overhead: int = 10**6  # a round's time in Python
+    sorting_work: int = 30  # for each cost sorted
+
+    # The LP
+    max_lp_points: int = 40_000  # with more, one LP takes hours
+    max_lp_costs: int = 3 * 10**6  # below the caps; more would take seconds just to sort
+    lp_size_sample: int = 100  # candidates, from which that number is estimated
+    lp_radius: float = 2.0  # the root's caps, as a multiple of the multipliers that the volume algorithm found
+    lp_rows_per_point: int = 4  # beyond this, rows that do not bind are dropped
+    lp_work_per_row: float = 20.0  # an iteration of the simplex takes this ...
+    lp_work_per_entry: float = 0.5  # ... and this
+    lp_set_up: int = 30  # a call takes as long as so many iterations ...
+    lp_overhead: int = 5 * 10**5  # ... and this time in Python
+    lp_work_per_poll: int = 2 * 10**8
+    min_lp_iterations: int = 200  # between two polls; each restart factorises the basis again
+
+    # Polishing
+    trusted_primal: float = 0.9  # no patch is centred on a medoid with this value in the LP
+    first_patch_points: int = 150  # small patches mend most faults, and take milliseconds
+    min_patch_medoids: int = 5  # fewer would find little that swaps do not
+    patch_growth: float = 1.4  # from one pass to the next
+    max_patch_points: int = 2000  # beyond this, or ...
+    max_patch_share: float = 0.6  # ... this share of the medoids, a patch is about as hard as the whole
+    patch_middle: float = 0.5  # the share of a patch's medoids that need no patch of their own in this pass
+    patch_work: int = 10**8  # for each; the best answer comes long before its proof
+    patches_at_once: int = 4  # fixed, so that the thread count changes nothing
+    patch_delay: float = 1.0  # a fruitless pass is charged this many times all work so far
+
+    # Islands
+    first_margin: float = 2.0  # the charge on the incumbent's medoids, in gaps for each that the LP moves
+    margin_growth: float = 2.0  # after a chart has grown ...
+    max_growths: int = 12  # ... so often
+    outdated_gap: float = 0.4  # a chart is drawn again once the gap has shrunk to this share
+    island_radius: float = 1.2  # times a point's multiplier; wider radii join islands, and narrower ones bind
+    whole_group_share: float = 0.5  # a separate group of points with this share inside is taken whole
+    max_island_costs: int = 2**26  # an island stores its matrix
+    island_turn: int = 5 * 10**7  # the work between two looks at which counts matter
+
+    # HiGHS's MIP solver, on an island
+    max_mip_entries: int = 3 * 10**5  # on a larger model it is slower than the tree, and slow to stop
+    mip_share: float = 0.2  # of the tree's work, where it only finds answers
+    trusted_mip_share: float = 4.0  # where its bounds count
+    mip_overhead: int = 5 * 10**8  # a call's presolve and heuristics; the tree has to earn this before the first
+    mip_work_per_row: float = 50.0  # for each simplex iteration
+    mip_nodes: int = 100  # each call may take ...
+    mip_node_growth: int = 5  # ... this many times more nodes than the last
+    mip_margin: float = 1e-10  # of the objective: its cutoff is this much higher than needed, for rounding
 
     # Pricing
     pricing_batch: int = 64  # candidates that share a block of coordinates while it is in the cache

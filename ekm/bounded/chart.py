@@ -1,0 +1,96 @@
+"""Drawing the islands: which points are solved in whole numbers, and up to which radius.
+
+Any choice gives a true bound. The islands start around the candidates that the LP leaves unsettled, and grow wherever
+the relaxation's solution turns out to cost more than it promised.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ..solution import Floats, Indices
+from . import swap
+from .archipelago import Archipelago
+from .context import Context
+from .crew import Crew
+from .island import Island
+from .node import Node
+from .region import Region
+from .relaxation import Mask
+from .settings import Bounded
+from .source import Entries
+
+_GRID = 2.0**-20  # with whole costs, multipliers lie on it, so that bonuses are exact and the checker finds the same
+_SETTLED = 1e-6  # an LP value this near the incumbent's agrees with it
+_NOISE = 1e-12  # of a radius: a smaller error is rounding
+
+
+class Chart:
+    def __init__(self, context: Context, node: Node, settings: Bounded, crew: Crew) -> None:
+        """``node`` holds a solution of the LP."""
+        self._context, self._settings, self._crew = context, settings, crew
+        self._k, self._candidates = node.constraints.k, node.candidates
+        integral = context.source.integral
+        self._multipliers = np.round(node.multipliers / _GRID) * _GRID if integral else node.multipliers
+        assignment = context.incumbent.assignment
+        self._radii = self._widened(np.maximum(self._multipliers, assignment.first))
+        unsettled = np.abs(node.primal - np.isin(node.candidates, assignment.medoids)) > _SETTLED
+        self._inside = self._served_by(node.candidates[unsettled])
+        self._islands: dict[bytes, Island] = {}  # those that growth leaves alone keep their trees
+
+    def archipelago(self) -> Archipelago | None:
+        """None if an island is too large to store."""
+        context = self._context
+        links = context.source.all_costs_below(self._radii, self._candidates, context.monitor)
+        self._take_whole_groups(links)
+        prices = np.where(self._inside, self._radii, self._multipliers)
+        of_points, of_candidates = self._components(links, self._inside)
+        islands = {}
+        for label in np.intersect1d(of_points, of_candidates):
+            points, candidates = np.flatnonzero(of_points == label), self._candidates[of_candidates == label]
+            if len(candidates) * (len(points) + len(candidates)) > context.tuning.max_island_costs:
+                return None
+            key = points.tobytes() + prices[points].tobytes()
+            islands[key] = self._islands.get(key) or self._island(points, candidates, prices)
+        self._islands = islands
+        return Archipelago(context, self._k, self._candidates, prices, list(islands.values()))
+
+    def grow(self, medoids: Indices) -> bool:
+        """Take in the points whose cost under these medoids was understated. False if there are none."""
+        source, multipliers = self._context.source, self._multipliers
+        costs = swap.assign(source, medoids).first
+        served = source.all_costs_below(multipliers, medoids, self._context.monitor)
+        saved = np.bincount(served.points, multipliers[served.points] - served.values, minlength=source.n)
+        promised = np.where(self._inside, self._radii, multipliers - saved)
+        understated = costs - promised > _NOISE * np.abs(self._radii)
+        self._inside |= understated
+        self._radii = np.where(understated & (costs > self._radii), self._widened(costs), self._radii)
+        return bool(understated.any())
+
+    def _island(self, points: Indices, candidates: Indices, prices: Floats) -> Island:
+        region = Region(self._context, points, candidates, prices, self._multipliers, self._crew.new_monitor())
+        return Island(region, self._settings)
+
+    def _widened(self, costs: Floats) -> Floats:
+        source = self._context.source
+        radii = source.least_costs + self._context.tuning.island_radius * (costs - source.least_costs)
+        return np.asarray(np.ceil(radii) if source.integral else radii)
+
+    def _served_by(self, candidates: Indices) -> Mask:
+        source = self._context.source
+        served = source.all_costs_below(self._multipliers, candidates, self._context.monitor)
+        return np.bincount(served.points, minlength=source.n) > 0
+
+    def _take_whole_groups(self, links: Entries) -> None:
+        """A group of points that stands apart, and is mostly inside, gains little from a shore and loses exactness."""
+        groups, _ = self._components(links, np.ones_like(self._inside))
+        shares = np.bincount(groups, self._inside)[groups] / np.bincount(groups)[groups]
+        self._inside |= shares >= self._context.tuning.whole_group_share
+
+    def _components(self, links: Entries, among: Mask) -> tuple[Indices, Indices]:
+        """Labels for the points and for the candidates, which are joined by the links of the points ``among``."""
+        n, size = len(among), len(among) + len(self._candidates)
+        kept = among[links.points]
+        graph = sparse.coo_array((np.ones(kept.sum()), (links.points[kept], n + links.places[kept])), (size, size))
+        labels = connected_components(graph, directed=False)[1].astype(np.int64)
+        return labels[:n], labels[n:]

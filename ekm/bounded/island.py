@@ -1,0 +1,115 @@
+"""An island: a region that may hold any count of medoids, and what is known of its least cost at each count."""
+
+import numpy as np
+
+from ..solution import Floats, Indices
+from . import mip
+from .proof import CountProof, IslandProof
+from .region import Region, RegionSearch
+from .relaxation import ALLOWANCE, bounds_by_count
+from .settings import Bounded
+
+
+class Island:
+    """Its tables have an entry for each count from 0, and leave out the bonuses of closed candidates."""
+
+    def __init__(self, region: Region, settings: Bounded) -> None:
+        self.region, self._settings = region, settings
+        self._offset = float(region.bonuses.sum())
+        self._searches: dict[int, RegionSearch] = {}
+        self._steps: list[Floats] = []  # multipliers, each of which bounds every count
+        self._by_steps = np.full(region.source.m + 1, -np.inf)
+        self._by_mip = self._by_steps.copy()
+        self._mip_work: dict[int, float] = {}  # for each count, what its MIPs have taken
+        self._mip_nodes: dict[int, int] = {}  # and the node limit of the last
+        self._last_exchange = (b"", 0.0)
+        self._add_step(region.hint)
+        self._add_step(region.radii)  # exact where no medoid is open
+
+    def lower_bounds(self, trusting: bool) -> Floats:
+        bounds = np.maximum(self._by_steps, self._by_mip) if trusting else self._by_steps.copy()
+        for k, search in self._searches.items():
+            bounds[k] = max(bounds[k], self._net(search.tree.lower_bound))
+        return bounds
+
+    def upper_bounds(self) -> Floats:
+        bounds = np.full(len(self._by_steps), np.inf)
+        bounds[0] = self.region.radii.sum() - self._offset
+        for k, search in self._searches.items():
+            bounds[k] = search.incumbent.objective - self._offset
+        return bounds
+
+    def best_medoids(self, k: int) -> Indices:
+        places = self._searches[k].incumbent.assignment.medoids if k else []
+        return np.asarray(self.region.candidates[places])
+
+    def exchange(self, medoids: Indices) -> Indices | None:
+        """Take the part of a whole answer that lies here. Returns a better part of that count, if there is a new one."""
+        places = np.flatnonzero(np.isin(self.region.candidates, medoids))
+        if not len(places):
+            return None
+        search = self._search(len(places))
+        news = (places.tobytes(), search.incumbent.objective)
+        if news == self._last_exchange:
+            return None
+        self._last_exchange = news
+        search.offer(places)
+        best = self.best_medoids(len(places))
+        return None if np.isin(best, medoids).all() else best
+
+    def is_solved(self, k: int) -> bool:
+        if k not in self._searches:
+            return k == 0
+        search = self._searches[k]
+        known = max(self._by_steps[k], self._by_mip[k])
+        return search.tree.is_proven or known >= self._net(search.incumbent.cutoff)
+
+    def refine(self, k: int, enough: float) -> float:
+        """One turn of work on a count, whose bound need not rise above ``enough``. Returns the work."""
+        region, start = self.region, self.region.monitor.work
+        search = self._search(k)
+        if not search.work:
+            search.advance(0)
+            self._add_step(region.with_bonuses(search.root.multipliers[: len(region.points)]))
+        elif self._mip_is_due(k):
+            self._run_mip(k, min(enough + self._offset, search.incumbent.cutoff))
+        else:
+            search.advance(region.tuning.island_turn)
+        return region.monitor.work - start
+
+    def proof(self, originals: Indices) -> IslandProof:
+        region = self.region
+        trees = [CountProof(k, self._net(s.tree.lower_bound), s.root.proof) for k, s in self._searches.items()]
+        return IslandProof(region.points, originals[region.candidates], self._steps, trees)
+
+    def _search(self, k: int) -> RegionSearch:
+        if k not in self._searches:
+            self._searches[k] = RegionSearch(self.region, k, self._settings.certificate)
+        return self._searches[k]
+
+    def _add_step(self, multipliers: Floats) -> None:
+        bounds = bounds_by_count(multipliers, self.region.savings(multipliers)) - self._offset
+        self._steps.append(multipliers)
+        self._by_steps = np.maximum(self._by_steps, np.ceil(bounds) if self.region.source.integral else bounds)
+
+    def _net(self, bound: float) -> float:
+        if self.region.source.integral:
+            return float(np.ceil(bound)) - self._offset
+        return bound - self._offset * (1 + ALLOWANCE)
+
+    def _mip_is_due(self, k: int) -> bool:
+        """The MIP gets turns once the tree has failed to close quickly; more of them if its bounds count."""
+        tuning = self.region.tuning
+        share = tuning.trusted_mip_share if self._settings.trust_mip else tuning.mip_share
+        earned = share * self._searches[k].work - tuning.mip_overhead
+        return earned > self._mip_work.get(k, 0.0) and mip.size_of(self.region.ladders) <= tuning.max_mip_entries
+
+    def _run_mip(self, k: int, cutoff: float) -> None:
+        region, search, start = self.region, self._searches[k], self.region.monitor.work
+        self._mip_nodes[k] = region.tuning.mip_node_growth * self._mip_nodes.get(k, region.tuning.mip_nodes)
+        result = mip.solve_mip(region, search.root, cutoff, self._mip_nodes[k])
+        self._mip_work[k] = self._mip_work.get(k, 0.0) + region.monitor.work - start
+        if result.medoids is not None:
+            search.offer(result.medoids)
+        if result.finished and self._settings.trust_mip:
+            self._by_mip[k] = max(self._by_mip[k], self._net(min(cutoff, search.incumbent.cutoff)))

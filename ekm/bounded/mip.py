@@ -1,0 +1,77 @@
+"""A region on HiGHS's MIP solver, whose cuts close some that branching cannot.
+
+For each rung of a point's ladder, a binary says that no lower one is open, and costs the rise from the one below. Its
+answers are scored again. Its bounds cannot be recomputed, so they count only under ``trust_mip``.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..solution import Indices
+from .highs import add_covers, add_sum, new_model, status_of
+from .ladders import Ladders
+from .monitor import Halt, Monitor
+from .node import Node
+from .region import Region
+
+_MEAN_COST = 1e3  # HiGHS's tolerances are absolute, at 1e-6
+
+
+@dataclass(frozen=True)
+class MipResult:
+    medoids: Indices | None
+    finished: bool  # no answer below the cutoff is better than ``medoids``
+
+
+def size_of(ladders: Ladders) -> int:
+    """The entries of the model."""
+    return int(ladders.heights(_distinct_rungs(ladders)).sum())
+
+
+def solve_mip(region: Region, root: Node, cutoff: float, node_limit: int) -> MipResult:
+    """Look for the best answer below ``cutoff``, among the root's candidates."""
+    ladders, m, k = region.ladders, region.source.m, root.constraints.k
+    rungs = _distinct_rungs(ladders)
+    rises = ladders.values[rungs] - ladders.values[rungs - 1]
+    unit = 1.0 if region.source.integral else float(rises.mean()) / _MEAN_COST
+    model = new_model(
+        costs=np.append(np.zeros(m), rises / unit),
+        upper=np.append(np.isin(np.arange(m), root.candidates), np.ones(len(rungs))),
+        mip_rel_gap=0.0,
+        mip_max_nodes=node_limit,
+        objective_bound=float(cutoff - ladders.least.sum()) / unit,
+    )
+    count = m + len(rungs)
+    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, dtype=np.uint8))
+    add_sum(model, np.arange(m), k, k)
+    rows = ladders.below(rungs)
+    columns = ladders.places[rows.rungs]
+    add_covers(model, np.arange(m, count), rows.starts, columns, np.ones(len(columns)), lower=np.ones(len(rungs)))
+
+    _run(model, region.monitor)
+    tuning, info = region.tuning, model.getInfo()
+    region.monitor.poll(tuning.mip_overhead + tuning.mip_work_per_row * len(rungs) * info.simplex_iteration_count)
+    solution = model.getSolution()
+    medoids = np.flatnonzero(np.array(solution.col_value[:m]) > 0.5)
+    found = solution.value_valid and len(medoids) == k
+    status = status_of(model)
+    finished = status in ("kInfeasible", "kObjectiveBound") or (status == "kOptimal" and found)
+    return MipResult(medoids if found else None, finished)
+
+
+def _distinct_rungs(ladders: Ladders) -> Indices:
+    rungs = np.unique(ladders.lowest_equal)
+    return np.asarray(rungs[ladders.heights(rungs) > 0])
+
+
+def _run(model: Any, monitor: Monitor) -> None:
+    def interrupt_if_halted(event: Any) -> None:
+        try:
+            monitor.poll()
+        except Halt:  # it must not pass through HiGHS; the next poll raises it again
+            event.interrupt()
+
+    model.cbMipInterrupt.subscribe(interrupt_if_halted)
+    model.run()

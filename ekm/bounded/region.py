@@ -1,0 +1,95 @@
+"""A part of the problem, posed as a small p-median problem of its own and searched on the LP.
+
+Its points pay at most their radii. What a candidate saves for all other points is its bonus. A bonus is posed as one
+more point, which pays it unless that candidate is open, so that a region needs no search or bound of its own.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..metrics import is_whole
+from ..solution import Floats, Indices
+from . import swap
+from .bounding import LpEvaluator, take_node
+from .context import Context
+from .incumbent import Incumbent
+from .ladders import Ladders
+from .lp import BendersLp
+from .monitor import Monitor
+from .relaxation import by_falling
+from .root import make_root
+from .source import Entries, Source
+from .tree import Tree
+
+# A tenth of the whole problem's, which has to cover all regions' together.
+_TOLERANCE = 5e-11
+
+
+class Region:
+    """Its source numbers the candidates by their places in ``candidates``."""
+
+    def __init__(
+        self, whole: Context, points: Indices, candidates: Indices, prices: Floats, hint: Floats, monitor: Monitor
+    ) -> None:
+        """``prices`` holds the radii of these points, and multipliers for all others. ``hint`` has likely multipliers."""
+        self.points, self.candidates = points, candidates
+        self.monitor, self.tuning = monitor, whole.tuning
+        others = prices.copy()
+        others[points] = whole.source.least_costs[points]
+        bonuses = whole.source.savings(others, candidates, whole.monitor)
+        owners = np.flatnonzero(bonuses)
+        self.bonuses: Floats = bonuses[owners]
+        self.radii: Floats = self.with_bonuses(prices[points])
+        self.hint: Floats = self.with_bonuses(np.minimum(hint, prices)[points])
+
+        matrix = np.tile(self.radii, (len(candidates), 1))
+        matrix[:, : len(points)] = np.minimum(whole.source.costs(candidates, points), prices[points])
+        matrix[owners, len(points) + np.arange(len(owners))] = 0.0
+        may_be_integral = whole.source.integral and is_whole(self.radii)
+        self.source = Source.of_matrix(matrix, whole.tuning, may_be_integral)
+
+    def with_bonuses(self, of_points: Floats) -> Floats:
+        return np.append(of_points, self.bonuses)
+
+    def savings(self, multipliers: Floats) -> Floats:
+        return self.source.savings(multipliers, np.arange(self.source.m), self.monitor)
+
+    @cached_property
+    def ladders(self) -> Ladders:
+        matrix = self.source.view.matrix
+        places, points = np.nonzero(matrix < self.radii)
+        return Ladders(Entries(places, points, matrix[places, points]), self.radii, self.source.m)
+
+    @cached_property
+    def lp(self) -> BendersLp:
+        """One for all counts of medoids, since their cuts are the same."""
+        return BendersLp(self.ladders, np.arange(self.source.m), self.hint, self.tuning)
+
+
+class RegionSearch:
+    """Branch and bound for one count of medoids. Its values include all of the region's bonuses."""
+
+    def __init__(self, region: Region, k: int, certificate: bool = False) -> None:
+        source, tuning = region.source, region.tuning
+        self._region = region
+        self.incumbent = Incumbent(source, swap.assign(source, by_falling(region.savings(region.hint))[:k]), _TOLERANCE)
+        self.root = make_root(source, k, certificate, tuning)
+        self.tree = Tree(self.root, self.incumbent, source, tuning, plunges=True)
+        self._context = Context(source, self.incumbent, region.monitor, tuning, np.random.default_rng(0))
+        self.work = 0.0
+
+    @cached_property
+    def _evaluator(self) -> LpEvaluator:
+        return LpEvaluator(self._context, self._region.lp)
+
+    def offer(self, places: Indices) -> None:
+        self.incumbent.offer(swap.assign(self._region.source, places))
+
+    def advance(self, work: float) -> None:
+        """Take nodes for about this much work, and at least one, unless it is solved."""
+        monitor = self._region.monitor
+        start = monitor.work
+        while self.tree.open_nodes and monitor.work - start <= work:
+            take_node(self._context, self.tree, self._evaluator)
+        self.work += monitor.work - start
