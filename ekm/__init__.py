@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .bounded.certificate import verify as verify
     from .bounded.checker import Verdict as Verdict
     from .errors import DeviceError as DeviceError
+    from .errors import InfeasibleError as InfeasibleError
     from .errors import MatrixWarning as MatrixWarning
     from .errors import MissingLibraryError as MissingLibraryError
     from .errors import TooLargeError as TooLargeError
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Answer": "solution",
     "DeviceError": "errors",
+    "InfeasibleError": "errors",
     "KMedoids": "estimator",
     "MatrixWarning": "errors",
     "MissingLibraryError": "errors",

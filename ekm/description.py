@@ -26,6 +26,7 @@ class Solver:
     exhaustive: bool = False  # it evaluates every combination
     resumable: bool = False  # it reports a state, and takes it back as ``resume``
     size_limits: bool = False
+    fixed_medoids: bool = False  # it reads ``Problem.fixed``; other exact solvers get them folded into the costs
     warm: Callable[[Options], None] | None = None  # compiles what a trivial problem does not reach
     # Seconds for (n, m, d, k, device, threads): n points of d coordinates, or 0 if precomputed, and m candidates.
     predict: Callable[[int, int, int, int, str, int | None], float] | None = None

@@ -4,17 +4,16 @@ Among distances a medoid keeps at least its own row. Among other costs it may be
 """
 
 import warnings
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from .errors import MatrixWarning, MissingLibraryError
+from .errors import MatrixWarning
 from .problem import Problem
 from .solution import Indices, Solution, Status
 from .solving import solve
 
-MOST_COSTS_TO_PROVE = 200 * 200  # size limits make the problem a MIP with a variable for each cost
+MOST_COSTS_TO_PROVE = 200 * 200  # the search under size limits is slower, and the user asked for none
 
 
 def has_empty_cluster(solution: Solution) -> bool:
@@ -31,7 +30,7 @@ def without_empty_clusters(solution: Solution, problem: Problem, seconds: float 
     filled = replace(filled, status=Status.FEASIBLE)  # the lower bound holds, since a limit only raises the optimum
     if solution.status is not Status.OPTIMAL or problem.n * problem.m > MOST_COSTS_TO_PROVE:
         return filled
-    with suppress(MissingLibraryError, TimeoutError), warnings.catch_warnings(action="ignore", category=MatrixWarning):
+    with warnings.catch_warnings(action="ignore", category=MatrixWarning):
         limited = solve(
             problem.data,
             problem.k,
@@ -41,10 +40,9 @@ def without_empty_clusters(solution: Solution, problem: Problem, seconds: float 
             max_size=problem.max_size,
             time_limit=seconds,
         )
-        if limited.status is Status.OPTIMAL or limited.objective < objective:
-            return limited
-        return replace(filled, stopped=limited.stopped)
-    return filled
+    if limited.status is Status.OPTIMAL or limited.objective < objective:
+        return limited
+    return replace(filled, stopped=limited.stopped)
 
 
 def _with_idle_replaced(solution: Solution, problem: Problem) -> Indices:

@@ -12,6 +12,10 @@ class UnsupportedError(ValueError):
     """The problem is valid, but this solver cannot take it."""
 
 
+class InfeasibleError(ValueError):
+    """No choice of medoids can serve every point."""
+
+
 class DeviceError(ValueError, RuntimeError):
     """A device failed its comparison with the CPU, so its answers cannot be trusted."""
 

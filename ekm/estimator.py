@@ -158,7 +158,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
             self.solver,
             metric,
             weights,
-            None if self.min_size == 0 else self.min_size,  # a limit, even of 0, would ask for a MIP
+            None if self.min_size == 0 else self.min_size,  # a limit, even of 0, would ask for the slower search
             self.max_size,
             self.time_limit,
             self.threads,

@@ -48,7 +48,7 @@ def looks_like_similarities(costs: Floats) -> bool:
     if not _is_square(costs):
         return False
     sample = _sample(costs)
-    if not sample.any() or _bars_self_service(sample):
+    if not sample.any() or np.isinf(sample).any() or _bars_self_service(sample):
         return False
     sample = sample / np.abs(sample).max()
     diagonal = np.diagonal(sample)

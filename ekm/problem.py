@@ -12,12 +12,15 @@ from numpy.typing import ArrayLike
 
 from .assignment import assign
 from .distances import distances
+from .errors import InfeasibleError
 from .machine import reserve
 from .metrics import Metric, MetricSpec, describe
 from .options import whole_number
 from .solution import Floats, Indices
 
 LARGEST_TOTAL = 1e305  # leaves room for the sums and differences of bounds
+_BARRED_TOTALS = 4  # a barred cost, in the largest totals; the other points may offset one of them
+_TOO_LARGE = "the costs are so large that their sum would overflow float64; rescale the data"
 
 
 @dataclass(eq=False)
@@ -31,6 +34,8 @@ class Problem:
     min_size: int | None = None
     max_size: int | None = None
     threads: int = 1  # for computing distances
+    candidates: Floats | None = None  # their coordinates, where they are not the points
+    fixed: tuple[int, ...] = ()  # the candidates that every answer holds, ascending
     distance_seconds: float = field(default=0.0, init=False)
 
     @classmethod
@@ -42,8 +47,11 @@ class Problem:
         weights: ArrayLike | None = None,
         min_size: int | None = None,
         max_size: int | None = None,
+        candidates: ArrayLike | None = None,
+        fixed: Any = None,
     ) -> Self:
-        data = _finite(X, "the data")
+        metric = metric if callable(metric) else describe(metric).name
+        data = _finite(X, "the data", may_bar=metric == "precomputed")
         if data.size == 0:
             raise ValueError(f"the data is empty: its shape is {data.shape}")
         if data.ndim != 2:
@@ -51,16 +59,20 @@ class Problem:
         problem = cls(
             data,
             whole_number("k", k),
-            metric if callable(metric) else describe(metric).name,
+            metric,
             None if weights is None else _weights(weights, len(data)),
             None if min_size is None else whole_number("min_size", min_size, least=0),
             None if max_size is None else whole_number("max_size", max_size),
+            candidates=None if candidates is None else _candidates(candidates, data, metric),
         )
+        problem.fixed = () if fixed is None else _fixed(fixed, problem.k, problem.m)
         if problem.k > problem.m:
             raise ValueError(f"k = {k} is larger than the number of candidates, N = {problem.m}")
         problem._check_sizes()
         if problem.metric_spec.built_in:
             problem._check_extent()
+        if problem.has_barred_costs and np.isinf(least := data.min(axis=1)).any():
+            raise InfeasibleError(f"no candidate can serve point {least.argmax()}: all its costs are inf")
         return problem
 
     @property
@@ -69,7 +81,7 @@ class Problem:
 
     @property
     def m(self) -> int:
-        return int(self.data.shape[1]) if self.metric == "precomputed" else self.n
+        return int(self.data.shape[1]) if self.metric == "precomputed" else len(self._sites)
 
     @property
     def metric_spec(self) -> MetricSpec:
@@ -79,24 +91,47 @@ class Problem:
     def size_limited(self) -> bool:
         return self.min_size is not None or self.max_size is not None
 
+    @property
+    def size_range(self) -> tuple[int, int]:
+        return self.min_size or 0, min(self.max_size or self.n, self.n)
+
+    @property
+    def has_rules(self) -> bool:
+        return self.size_limited or bool(self.fixed) or self.candidates is not None
+
+    @cached_property
+    def has_barred_costs(self) -> bool:
+        """Whether some cost is inf, which means that the candidate cannot serve the point."""
+        return bool(self.metric == "precomputed" and self.data.max() == np.inf)
+
+    @cached_property
+    def most_possible_total(self) -> float:
+        """With barred costs: no answer that serves every point costs more, and all others do."""
+        if not self.has_barred_costs:
+            return math.inf
+        largest = np.abs(self.data).max(axis=1, where=self.data < np.inf, initial=0.0)
+        total = float((largest if self.weights is None else largest * self.weights).sum())
+        if not _BARRED_TOTALS * total * self.n < LARGEST_TOTAL:
+            raise ValueError(_TOO_LARGE)
+        return math.ldexp(1.0, math.frexp(total)[1])  # a power of two, so that whole costs stay whole
+
     @cached_property
     def digest(self) -> str:
-        return digest(self.data, self.metric, self.weights)
+        return digest(self.data, self.metric, self.weights, self.candidates)
 
     @cached_property
     def columns(self) -> Floats:
-        """The weighted costs, one contiguous row per candidate."""
+        """The weighted costs, one contiguous row per candidate. A barred cost is too high for any good answer."""
         reserve(8 * self.n * self.m, f"the {self.n:,} x {self.m:,} cost matrix")
         start = time.perf_counter()
         columns = self._distances(np.arange(self.m))
-        if not self.metric_spec.built_in:
+        if not self.metric_spec.built_in and not self.has_barred_costs:
             largest = max(columns.max(), -columns.min())
             if not np.isfinite(largest):
                 j, i = np.argwhere(~np.isfinite(columns))[0]
                 raise ValueError(f"the metric gives {columns[j, i]} (NaN or infinite) for rows {i} and {j}")
             self._check_total(largest)
-        if self.weights is not None:
-            columns *= self.weights
+        self._weigh(columns)
         self.distance_seconds += time.perf_counter() - start
         return columns
 
@@ -111,6 +146,8 @@ class Problem:
         valid = medoids.shape == (self.k,) and medoids.dtype.kind in "iu" and len(set(medoids.tolist())) == self.k
         if not valid or medoids.min() < 0 or medoids.max() >= self.m:
             raise ValueError(f"{name} must be {self.k} different integers from 0 to {self.m - 1}, not {given!r}")
+        if missing := sorted(set(self.fixed) - set(medoids.tolist())):
+            raise ValueError(f"{name} lacks the fixed medoids {missing}")
         return np.sort(medoids).astype(np.int64)
 
     def completed(self, medoids: ArrayLike) -> Indices:
@@ -119,22 +156,40 @@ class Problem:
         return np.array(list(chosen)[: self.k])
 
     def score(self, medoids: ArrayLike) -> tuple[Indices, float]:
-        """The labels and the objective of these medoids. Every solver's answer is scored here."""
+        """The labels and the objective of these medoids. Every solver's answer is scored here.
+
+        The objective is inf if they cannot serve every point.
+        """
         chosen = np.asarray(medoids, dtype=np.int64)
         weights = np.ones(self.n) if self.weights is None else self.weights
         reserve(8 * self.n * len(chosen), f"assigning {self.n:,} points to {len(chosen):,} medoids")
         near = self._distances(chosen)
-        labels = assign(near, weights, chosen if self.m == self.n else None, self.min_size, self.max_size)
-        return labels, math.fsum((weights * near[labels, np.arange(self.n)]).tolist())
+        own_rows = chosen if self.m == self.n and self.candidates is None else None
+        labels = assign(near, self._weigh, own_rows, *self.size_range)
+        paid = near[labels, np.arange(self.n)]
+        return labels, math.inf if paid.max() == np.inf else math.fsum((weights * paid).tolist())
 
     def objective(self, medoids: ArrayLike) -> float:
         return self.score(medoids)[1]
+
+    @property
+    def _sites(self) -> Floats:
+        return self.data if self.candidates is None else self.candidates
+
+    def _weigh(self, distances: Floats) -> Floats:
+        """In place. A point of weight 0 has to be served too."""
+        barred = np.isinf(distances) if self.has_barred_costs else False
+        if self.weights is not None:
+            np.multiply(distances, self.weights, out=distances, where=np.logical_not(barred))
+        if self.has_barred_costs:
+            distances[barred] = _BARRED_TOTALS * self.most_possible_total
+        return distances
 
     def _distances(self, candidates: Indices) -> Floats:
         if self.metric == "precomputed":
             return np.ascontiguousarray(self.data.T[candidates])
         parameters = self.metric_spec.fit(self.data)
-        return distances(self.data, self.data[candidates], self.metric, self.threads, **parameters)
+        return distances(self.data, self._sites[candidates], self.metric, self.threads, **parameters)
 
     def _check_sizes(self) -> None:
         if self.min_size is not None and self.k * self.min_size > self.n:
@@ -145,27 +200,33 @@ class Problem:
     def _check_extent(self) -> None:
         """Bound the distances by the data's bounding box, since the matrix may never be formed."""
         with np.errstate(over="ignore"):
-            sides = np.ptp(self.metric_spec.embed(self.data), axis=0)
+            rows = self.data if self.candidates is None else np.vstack([self.data, self.candidates])
+            sides = np.ptp(self.metric_spec.embed(rows), axis=0)
             self._check_total(self.metric_spec.extent(sides))
 
     def _check_total(self, largest_distance: float) -> None:
         weight = self.n if self.weights is None else float(self.weights.sum())
         if not float(largest_distance) * weight < LARGEST_TOTAL:
-            raise ValueError("the costs are so large that their sum would overflow float64; rescale the data")
+            raise ValueError(_TOO_LARGE)
 
 
-def digest(X: ArrayLike, metric: Metric = "sqeuclidean", weights: ArrayLike | None = None) -> str:
-    """SHA-256 of the ordered values, weights and metric. A callable is known by the distances that it gives."""
+def digest(
+    X: ArrayLike, metric: Metric = "sqeuclidean", weights: ArrayLike | None = None, candidates: ArrayLike | None = None
+) -> str:
+    """SHA-256 of the ordered values, weights, candidates and metric. A callable is known by its distances."""
     data = np.asarray(X, dtype=np.float64)
+    sites = data[:0] if candidates is None else np.asarray(candidates, dtype=np.float64)
     if callable(metric):
-        data, metric = distances(data, data, metric).T, "precomputed"
+        data, metric = distances(data, sites if len(sites) else data, metric).T, "precomputed"
+        sites = sites[:0]
     result = hashlib.sha256(f"{describe(metric).name} {data.shape[0]} {data.shape[1]}".encode())
-    for values in (data, np.ones(len(data)) if weights is None else np.asarray(weights, dtype=np.float64)):
-        result.update(np.ascontiguousarray(values + 0.0, dtype="<f8").data)  # + 0.0 turns -0.0 into 0.0
+    for values in (data, np.ones(len(data)) if weights is None else np.asarray(weights, dtype=np.float64), sites):
+        result.update(np.ascontiguousarray(values + 0.0, dtype="<f8").ravel().data)  # + 0.0 turns -0.0 into 0.0
     return result.hexdigest()
 
 
-def _finite(values: Any, name: str) -> Floats:
+def _finite(values: Any, name: str, may_bar: bool = False) -> Floats:
+    """``may_bar`` admits inf."""
     if hasattr(values, "toarray"):
         raise ValueError(f"{name} is a sparse matrix; pass a dense array, from its toarray()")
     if np.ma.is_masked(values):
@@ -180,11 +241,36 @@ def _finite(values: Any, name: str) -> Floats:
         array: Floats = np.require(given.astype(np.float64, copy=False), requirements=["C", "W"])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
-    if not np.isfinite(array).all():
-        where = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0]
+    if not (valid := array > -np.inf if may_bar else np.isfinite(array)).all():
+        where = np.argwhere(~np.atleast_1d(valid))[0]
         what = "NaN" if np.isnan(np.atleast_1d(array)[tuple(where)]) else "an infinite value"
         raise ValueError(f"{what} in {name}, at index {where.tolist()}")
     return array
+
+
+def _candidates(values: ArrayLike, points: Floats, metric: Metric) -> Floats:
+    if metric == "precomputed":
+        raise ValueError("the candidates of a precomputed matrix are its columns, so no others can be given")
+    candidates = _finite(values, "the candidates")
+    if candidates.ndim != 2 or candidates.shape[1] != points.shape[1] or not len(candidates):
+        raise ValueError(
+            f"the candidates must be rows of {points.shape[1]} coordinates, like the points, "
+            f"not of shape {candidates.shape}"
+        )
+    return candidates
+
+
+def _fixed(given: Any, k: int, m: int) -> tuple[int, ...]:
+    values = np.atleast_1d(sorted(given) if isinstance(given, set | frozenset) else given)
+    if not values.size:
+        return ()
+    if values.ndim != 1 or values.dtype.kind not in "iu" or values.min() < 0 or values.max() >= m:
+        raise ValueError(f"fixed must list candidates, as integers from 0 to {m - 1}, not {given!r}")
+    if len(set(values.tolist())) < len(values):
+        raise ValueError(f"fixed lists a candidate twice: {given!r}")
+    if len(values) > k:
+        raise ValueError(f"{len(values)} medoids are fixed, and they count towards k, which is {k}")
+    return tuple(sorted(values.tolist()))
 
 
 def _weights(values: ArrayLike, n: int) -> Floats:

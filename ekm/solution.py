@@ -39,6 +39,7 @@ class Answer:
     certificate: dict[str, Any] | None = None
     nodes: int | None = None
     iterations: int | None = None
+    fallback: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,7 @@ class Solution:
     cpu_seconds: float = 0.0  # processor time of all this process's threads, over the same span as ``seconds``
     nodes: int | None = None  # of branch and bound, from the solvers that count them
     iterations: int | None = None  # of the simplex method, likewise
+    fallback: bool = False  # the solver was stopped with no answer, and ``backend`` names what stood in
 
     @property
     def seconds(self) -> float:

@@ -48,19 +48,19 @@ SOLVERS: Mapping[str, Solver] = _Registry()
 NAMES = ("auto", *SOLVERS)
 
 
-def resolve(name: str, size_limited: bool = False) -> str:
+def resolve(name: str, size_limited: bool = False, extras: Mapping[str, Any] | None = None) -> str:
     if name not in NAMES:
         raise unknown("solver", name, NAMES)
     if name == "auto":
-        return "highs" if size_limited else "ekm-bounded"
+        return "highs" if "formulation" in (extras or {}) else "ekm-bounded"
     if size_limited and not SOLVERS[name].size_limits:
-        raise UnsupportedError(f"{name} does not support min_size or max_size; use highs or glpk")
+        raise UnsupportedError(f"{name} does not support min_size or max_size; use ekm-bounded, highs or glpk")
     return name
 
 
 def check(name: str, extras: Mapping[str, Any]) -> Settings:
     """Refuse an unknown solver, a keyword that it lacks, or a bad value. None stands for an option's default."""
-    name = resolve(name)
+    name = resolve(name, extras=extras)
     known = SOLVERS[name].extras
     for key in extras:
         if key not in known:
@@ -68,7 +68,7 @@ def check(name: str, extras: Mapping[str, Any]) -> Settings:
     return SOLVERS[name].settings(**{key: value for key, value in extras.items() if value is not None})
 
 
-def warm_up(name: str, device: str = "auto", threads: int | None = None) -> None:
+def warm_up(name: str, device: str = "auto", threads: int | None = None, size_limited: bool = False) -> None:
     """Import and compile all that a solver needs on this device, so that a timed run pays for neither."""
     from .problem import Problem
 
@@ -77,5 +77,8 @@ def warm_up(name: str, device: str = "auto", threads: int | None = None) -> None
     options = Options(threads=threads, device=checked_device(device))
     problem = Problem.build([[float(i * i % 7), float(i)] for i in range(9)], 2)
     problem.score(solver.function(problem, options, solver.settings()).medoids)
+    if size_limited:
+        problem = Problem.build([[float(i**3 % 11), float(i * i)] for i in range(12)], 3, min_size=4)
+        problem.score(solver.function(problem, options, solver.settings()).medoids)
     if solver.warm:
         solver.warm(options)

@@ -4,6 +4,7 @@ import math
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .distances import Metric
-from .errors import MatrixWarning, UnsupportedError
+from .errors import InfeasibleError, MatrixWarning, UnsupportedError
+from .fixed import fold
 from .machine import cores
 from .matrix_checks import doubts
 from .options import Options, Progress, checked_device, non_negative, whole_number
@@ -33,6 +35,8 @@ def solve(
     device: str = "auto",
     seed: int = 0,
     progress: Callable[[Progress], object] | None = None,
+    candidates: ArrayLike | None = None,
+    fixed: ArrayLike | None = None,
     **extras: Any,
 ) -> Solution:
     """Choose the ``k`` medoids that minimise the weighted sum of each point's distance to its medoid.
@@ -40,7 +44,8 @@ def solve(
     The status is ``optimal`` only when that is proven. Bad input raises a ``ValueError``.
 
     Args:
-        X: One row per point. With ``metric="precomputed"`` it holds the distances, one column per candidate.
+        X: One row per point. With ``metric="precomputed"`` it holds the distances, one column per candidate, and
+            ``inf`` where a candidate cannot serve a point.
         k: The number of medoids.
         solver: A name in ``ekm.solvers.NAMES``, or a function ``(Problem, Options) -> medoids``.
         metric: The name of a metric, ``"precomputed"``, or a function ``(point, candidate) -> cost``.
@@ -52,9 +57,15 @@ def solve(
         device: ``auto``, ``cpu``, ``cuda``, ``cuda:INDEX`` or ``mps``, for the exhaustive search.
         seed: For the randomised solvers.
         progress: Called with a ``Progress`` about five times a second, by the solvers that report one.
-        **extras: The solver's own options. A function of yours finds them in ``Options.extras``.
+        candidates: One row of coordinates per candidate, if they are not the points. ``medoids`` then index them.
+        fixed: Candidates that must be chosen. They count towards ``k``.
+        **extras: The solver's own options. A function of yours finds them in ``Options.extras``, and with them
+            ``candidates`` and ``fixed``, which it may already use for something else.
     """
-    problem = Problem.build(X, k, metric, weights, min_size, max_size)
+    rules = {name: value for name, value in (("candidates", candidates), ("fixed", fixed)) if value is not None}
+    if callable(solver):
+        rules, extras = {}, extras | rules
+    problem = Problem.build(X, k, metric, weights, min_size, max_size, **rules)
     problem.threads = cores() if threads is None else whole_number("threads", threads)
     limit = math.inf if time_limit is None else non_negative("time_limit", time_limit)
     seed = whole_number("seed", seed, least=0)
@@ -64,8 +75,8 @@ def solve(
     if callable(solver):
         name, function = getattr(solver, "__name__", "custom"), solver
     else:
-        name = resolve(solver, problem.size_limited)
-        function, extras = partial(SOLVERS[name].function, settings=check(name, extras)), {}
+        name = resolve(solver, problem.size_limited, extras)
+        function, extras = _built_in(name, problem, extras), {}
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
     if problem.metric == "precomputed":
@@ -85,6 +96,36 @@ def solve(
     return scored(answer if isinstance(answer, Answer) else Answer(answer, backend=name))
 
 
+def _built_in(name: str, problem: Problem, extras: dict[str, Any]) -> SolverFunction:
+    solver = SOLVERS[name]
+    needs_exact = {
+        "separate candidates": problem.candidates is not None,
+        "fixed medoids": bool(problem.fixed),
+        "costs of inf": problem.has_barred_costs,
+    }
+    for feature, is_used in needs_exact.items():
+        if is_used and not solver.exact:
+            raise UnsupportedError(f"{name} does not support {feature}; use an exact solver, such as ekm-bounded")
+    function = partial(solver.function, settings=check(name, extras))
+    if not problem.fixed or solver.fixed_medoids:
+        return function
+
+    def with_fixed_folded_in(problem: Problem, options: Options) -> Answer:
+        folded = fold(problem)
+        answer = function(folded.problem, options)
+        return replace(answer, medoids=folded.unfolded(answer.medoids))
+
+    return with_fixed_folded_in
+
+
+def _unserved(problem: Problem, answer: Answer, name: str) -> Exception:
+    if answer.proven or (answer.lower_bound or 0.0) > problem.most_possible_total:
+        rules = " under these rules" if problem.has_rules else ""
+        return InfeasibleError(f"no choice of {problem.k} medoids can serve every point{rules}: too many costs are inf")
+    message = f"{name} ended before it found medoids that serve every point; there may be none"
+    return TimeoutError(message) if answer.stopped == Stop.TIME_LIMIT else ValueError(message)
+
+
 def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_seconds: float) -> Solution:
     medoids = problem.checked(answer.medoids, f"the answer of {name}")
     if not isinstance(answer.proven, bool | np.bool_):
@@ -92,6 +133,8 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_sec
     if answer.stopped not in (None, *Stop):
         raise ValueError(f"the answer of {name} has stopped={answer.stopped!r}; it must be None or a Stop")
     labels, objective = problem.score(medoids)
+    if objective == math.inf:
+        raise _unserved(problem, answer, name)
     bound = objective if answer.proven and answer.lower_bound is None else answer.lower_bound
     return Solution(
         medoids=medoids,
@@ -111,4 +154,5 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_sec
         cpu_seconds=cpu_seconds,
         nodes=answer.nodes,
         iterations=answer.iterations,
+        fallback=bool(answer.fallback),
     )

@@ -51,4 +51,4 @@ def _run_until_ctrl_c(highs: Any) -> bool:
     return stop.is_set()
 
 
-SOLVER = Solver(solve, Formulated, needs=("pulp", "highspy"), exact=True, size_limits=True)
+SOLVER = Solver(solve, Formulated, needs=("pulp", "highspy"), exact=True, size_limits=True, fixed_medoids=True)

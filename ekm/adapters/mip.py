@@ -72,10 +72,16 @@ def solve_mip(problem: "Problem", options: Options, settings: Formulated, backen
             return answer
         medoids = [j for j in range(problem.m) if result.values[f"y_{j}"] > 0.5]
         bound = max(0.0, result.bound) / _SCALE * unit
-        return replace(answer, medoids=medoids, backend=backend, proven=not result.stopped, lower_bound=bound)
+        return replace(
+            answer, medoids=medoids, backend=backend, fallback=False, proven=not result.stopped, lower_bound=bound
+        )
 
     # A greedy answer sets the scale, and stands in if the solver is stopped with none. The solver does not see it.
-    greedy = Answer(greedy_medoids(excess, problem.k), f"greedy ({backend} was stopped with no answer)")
+    greedy = Answer(
+        greedy_medoids(excess, problem.k, problem.fixed),
+        f"greedy ({backend} was stopped with no answer)",
+        fallback=True,
+    )
     answer = refine(excess, greedy, total, attempt)
     return replace(answer, lower_bound=None if answer.proven else base + (answer.lower_bound or 0.0))
 
@@ -115,6 +121,8 @@ def _model(problem: "Problem", costs: Floats, options: Options, formulation: str
     x = [[share(f"x_{i}_{j}", cat=kind) for j in candidates] for i in points]
     model += pulp.lpSum(cost * x[i][j] for i in points for j, cost in enumerate(costs[i].tolist()))
     model += pulp.lpSum(y) == problem.k
+    for j in problem.fixed:
+        model += y[j] == 1
     for i in points:
         model += pulp.lpSum(x[i]) == 1
     strong = formulation != "aggregated"

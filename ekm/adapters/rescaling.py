@@ -26,10 +26,10 @@ def refine(
             return answer
 
 
-def greedy_medoids(costs: Floats, k: int) -> list[int]:
-    medoids: list[int] = []
-    served = np.full(len(costs), np.inf)
-    for _ in range(k):
+def greedy_medoids(costs: Floats, k: int, fixed: tuple[int, ...] = ()) -> list[int]:
+    medoids = list(fixed)
+    served = costs[:, medoids].min(axis=1, initial=np.inf)
+    while len(medoids) < k:
         totals = np.minimum(costs, served[:, None]).sum(axis=0)
         totals[medoids] = np.inf
         medoids.append(int(totals.argmin()))

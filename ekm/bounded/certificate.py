@@ -3,22 +3,30 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..metrics import Metric
 from ..problem import Problem
 from ..solution import Indices, Status
-from .checker import FORMATS, Verdict, check
+from .checker import FORMATS, Verdict, check, has_rules
 from .proof import IslandProof, Proof
 
 
 def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: bool, root: Proof) -> dict[str, Any]:
-    objective = problem.objective(medoids)
+    labels, objective = problem.score(medoids)
+    rules: dict[str, Any] = {"fixed": list(problem.fixed)} if problem.fixed else {}
+    if problem.size_limited:
+        least, most = problem.size_range
+        rules |= {"min_size": least, "max_size": most, "labels": labels.tolist()}
+    if problem.candidates is not None:
+        rules["candidates"] = problem.m
     return {
-        "format": 1 if root.islands is None else 2,  # the oldest that can say it
+        "format": 2 if rules or root.islands else 1,  # the oldest that can say it
         "digest": problem.digest,
         "metric": problem.metric_spec.name,
         "k": problem.k,
+        **rules,
         "medoids": medoids.tolist(),
         "objective": objective,
         "lower_bound": min(bound, objective),
@@ -37,8 +45,10 @@ def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]
             node["branch"] = proof.branch.ball.tolist()
             node["children"] = [len(proofs), len(proofs) + 1]
             proofs += [proof.branch.with_medoid, proof.branch.without_medoid]
-        elif proof.enumerated:
+        elif proof.enumerated is not None:
             node["enumerate"] = True
+            if proof.enumerated:
+                node["scored"] = [{"medoids": s.medoids.tolist(), "tolls": s.tolls.tolist()} for s in proof.enumerated]
         elif proof.islands is not None:
             node["prices"] = proof.islands.prices.tolist()
             node["islands"] = [_island(island) for island in proof.islands.islands]
@@ -58,11 +68,16 @@ def _island(island: IslandProof) -> dict[str, Any]:
 
 
 def verify(
-    X: ArrayLike, certificate: Mapping[str, Any], weights: ArrayLike | None = None, metric: Metric | None = None
+    X: ArrayLike,
+    certificate: Mapping[str, Any],
+    weights: ArrayLike | None = None,
+    metric: Metric | None = None,
+    candidates: ArrayLike | None = None,
 ) -> Verdict:
     """Check a certificate against the data. The verdict is true if all that it claims is proven.
 
-    The metric is the certificate's own, unless one is given; a callable has to be given.
+    The metric is the certificate's own, unless one is given; a callable has to be given. K, the size limits and the
+    fixed medoids are always the certificate's.
     """
     if not isinstance(certificate, Mapping):
         return Verdict(False, "a certificate is a JSON object")
@@ -70,12 +85,16 @@ def verify(
         metric = certificate.get("metric")
         if metric == "callable":
             return Verdict(False, "the certificate was made with a callable metric; pass it as metric=")
+    if "candidates" in certificate and candidates is None:
+        return Verdict(False, "the certificate was made with separate candidates; give those too")
     try:
-        problem = Problem.build(X, 1, metric if callable(metric) else str(metric), weights)
+        problem = Problem.build(X, 1, metric if callable(metric) else str(metric), weights, candidates=candidates)
         if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest:
             return Verdict(False, "the certificate belongs to other data, weights or metric")
         spec = problem.metric_spec
-        if not spec.built_in:
+        if problem.has_barred_costs:
+            return check(certificate, np.where(np.isinf(problem.data.T), np.inf, problem.columns))
+        if not spec.built_in or candidates is not None or has_rules(certificate):
             return check(certificate, problem.columns)
     except ValueError as error:
         return Verdict(False, str(error))

@@ -9,7 +9,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..solution import Floats, Indices
-from . import swap
 from .archipelago import Archipelago
 from .context import Context
 from .crew import Crew
@@ -58,7 +57,7 @@ class Chart:
     def grow(self, medoids: Indices) -> bool:
         """Take in the points whose cost under these medoids was understated. False if there are none."""
         source, multipliers = self._context.source, self._multipliers
-        costs = swap.assign(source, medoids).first
+        costs = source.assign(medoids).first
         served = source.all_costs_below(multipliers, medoids, self._context.monitor)
         saved = np.bincount(served.points, multipliers[served.points] - served.values, minlength=source.n)
         promised = np.where(self._inside, self._radii, multipliers - saved)

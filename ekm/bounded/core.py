@@ -29,9 +29,10 @@ def build_core(context: Context, node: Node, size: int) -> Core:
     places = _by_priority(context, node, size)
     scales = _scales(context, node.multipliers)
     caps = node.multipliers + context.tuning.trust_radius * scales
-    costs = source.costs_below(caps, node.candidates[places], at_least=node.constraints.k)
+    costs = source.core_costs(caps, node.candidates[places], at_least=node.constraints.k)
     places = places[: len(costs.starts) - 1]
-    return Core(places, costs, node.constraints.among(places), source.least_costs, caps, scales / scales.max())
+    floors = source.floors(node.multipliers, caps)
+    return Core(places, costs, node.constraints.among(places), floors, caps, scales / scales.max())
 
 
 def _by_priority(context: Context, node: Node, size: int) -> Indices:
@@ -62,7 +63,7 @@ def _scales(context: Context, multipliers: Floats) -> Floats:
     """
     source, tuning, assignment = context.source, context.tuning, context.incumbent.assignment
     weights, clusters = source.view.weights, assignment.nearest
-    own = multipliers - source.least_costs
+    own = np.abs(multipliers - source.least_costs)
     cluster_weights = np.bincount(clusters, weights) + 1e-300
     of_cluster = np.bincount(clusters, own)[clusters] * (weights / cluster_weights[clusters])
     of_objective = (assignment.first - source.least_costs).sum() * (weights / weights.sum())

@@ -7,7 +7,6 @@ from enum import Enum, auto
 import numpy as np
 
 from ..solution import Floats
-from . import swap
 from .archipelago import Archipelago
 from .chart import Chart
 from .context import Context
@@ -137,4 +136,4 @@ class Decomposition:
             medoids = incumbent.assignment.medoids
             if (better := island.exchange(medoids)) is not None:
                 elsewhere = np.setdiff1d(medoids, island.region.candidates)
-                incumbent.offer(swap.assign(source, np.append(elsewhere, better)))
+                incumbent.offer(source.assign(np.append(elsewhere, better)))

@@ -20,9 +20,9 @@ def cap_multipliers(context: Context, node: Node) -> None:
 
 def reach(context: Context, node: Node) -> float:
     """About how far the bound can rise in one round, given the trust region."""
-    tuning, least_total = context.tuning, context.source.least_costs.sum()
-    by_multipliers = tuning.reach * (node.multipliers.sum() - least_total)
-    by_objective = tuning.min_reach * (context.incumbent.objective - least_total)
+    tuning, least = context.tuning, context.source.least_costs
+    by_multipliers = tuning.reach * np.abs(node.multipliers - least).sum()
+    by_objective = tuning.min_reach * (context.incumbent.objective - least.sum())
     return float(by_multipliers + by_objective)
 
 
@@ -34,7 +34,7 @@ def take_volume_steps(context: Context, node: Node, core: Core) -> None:
     for _ in range(calls):
         context.monitor.poll((tuning.steps_per_round * step_work + tuning.round_overhead) / calls)
         steps = tuning.steps_per_round // calls
-        node.step_factor = ascend(core, iterate, goal, tuning.step_rule, node.step_factor, steps)
+        node.step_factor = ascend(core, context.source.sizes, iterate, goal, tuning.step_rule, node.step_factor, steps)
     _move_to(iterate, node, core)
 
 

@@ -2,32 +2,33 @@
 
 import numpy as np
 
-from ..exhaustive.exact import compare, serve
 from ..jit import compiled, inlined
 from ..solution import Floats, Indices
 from .context import Context
 from .node import Node
 from .relaxation import by_falling
+from .source import Cheapest
 
 
-def best_by_enumeration(context: Context, node: Node, saving_needed: float) -> Indices | None:
+def best_by_enumeration(context: Context, node: Node, saving_needed: float) -> Cheapest | None:
     """The best of the answers that save at least so much; None if there are too many to list.
 
-    The node's groups are ignored, which only adds answers.
+    The node's groups are ignored, which only adds answers. Each holds the medoids that the user fixed.
     """
     source, tuning, k = context.source, context.tuning, node.constraints.k
     if len(node.candidates) > tuning.enumeration_per_medoid * k + tuning.enumeration_extra:
         return None
-    affordable = tuning.max_enumeration_work // (k * source.n)
+    affordable = tuning.max_enumeration_work // source.work_per_answer(k)
     room = min(tuning.max_answers, max(tuning.min_answers, affordable))
-    order = by_falling(node.savings)
-    answers = np.empty((room, k), dtype=np.int64)  # as places in ``order``
-    count = _list_answers(node.savings[order], saving_needed, answers)
+    is_fixed = np.isin(node.candidates, source.fixed)
+    candidates, savings = node.candidates[~is_fixed], node.savings[~is_fixed]
+    order = by_falling(savings)
+    places = np.empty((room, k - len(source.fixed)), dtype=np.int64)  # in ``order``
+    count = _list_answers(savings[order], saving_needed - node.savings[is_fixed].sum(), places) if places.size else 1
     if not 0 < count <= room:
         return None
-    answers = answers[:count]
-    used = node.candidates[order[: answers.max() + 1]]
-    return np.asarray(used[answers[_cheapest(source.columns(used), answers)]])
+    answers = np.hstack([candidates[order[places[:count]]], np.tile(source.fixed, (count, 1))])
+    return source.cheapest(answers, context.monitor)
 
 
 @compiled
@@ -64,15 +65,3 @@ def _saves_enough(savings: Floats, answer: Indices, needed: float) -> bool:
     for place in answer:
         saved += savings[place]
     return saved >= needed
-
-
-@compiled
-def _cheapest(columns: Floats, answers: Indices) -> int:
-    """The first of the answers whose exact total is least."""
-    costs, best_costs, best = np.empty(columns.shape[1]), np.empty(columns.shape[1]), 0
-    for index, answer in enumerate(answers):
-        serve(columns, answer, costs)
-        if index == 0 or compare(costs, best_costs) < 0:
-            best = index
-            costs, best_costs = best_costs, costs
-    return best

@@ -5,7 +5,6 @@ import zlib
 import numpy as np
 
 from ..solution import Indices
-from . import swap
 from .context import Context
 from .node import Node
 from .relaxation import best_choice, by_falling
@@ -13,9 +12,9 @@ from .relaxation import best_choice, by_falling
 
 def local_search(context: Context, medoids: Indices, candidates: Indices) -> None:
     """Swap from these medoids among these candidates, and offer the result to the incumbent."""
-    assignment = swap.assign(context.source, medoids)
+    assignment = context.source.assign(medoids)
     try:
-        swap.improve(context.source, assignment, candidates, context.monitor, context.tuning.swap_work_per_poll)
+        context.source.improve(assignment, candidates, context.monitor)
     finally:  # a search that was stopped has still improved on its start
         context.incumbent.offer(assignment)
 
@@ -29,7 +28,7 @@ class Rounding:
         self._work = 0.0
 
     def run(self, node: Node) -> None:
-        """At the root, a start that was tried before may lead somewhere new, as the promising candidates change much."""
+        """At the root, a start that was tried before may lead somewhere new, as the promising candidates change."""
         context, monitor, tuning = self._context, self._context.monitor, self._context.tuning
         medoids = node.candidates[best_choice(node.primal, node.constraints)]
         checksum = zlib.crc32(np.sort(medoids).tobytes())
@@ -37,7 +36,7 @@ class Rounding:
             return
         self._tried.add(checksum)
         if self._work > tuning.rounding_share * monitor.work + tuning.free_rounding_work:
-            context.incumbent.offer(swap.assign(context.source, medoids))
+            context.incumbent.offer(context.source.assign(medoids))
             return
         start = monitor.work
         local_search(context, medoids, self._promising(node))

@@ -44,7 +44,7 @@ class Island:
         return np.asarray(self.region.candidates[places])
 
     def exchange(self, medoids: Indices) -> Indices | None:
-        """Take the part of a whole answer that lies here. Returns a better part of that count, if there is a new one."""
+        """Take the part of a whole answer that lies here. Returns a better part of that count, if one is new."""
         places = np.flatnonzero(np.isin(self.region.candidates, medoids))
         if not len(places):
             return None

@@ -24,10 +24,11 @@ class Halt(Exception):
 
 
 class Limits:
-    def __init__(self, bounds: Bounds, options: Options, gap: float) -> None:
+    def __init__(self, bounds: Bounds, options: Options, gap: float, most_possible_total: float) -> None:
         self._bounds = bounds
         self._options = options
         self._gap = gap
+        self._most_possible_total = most_possible_total  # a higher bound proves that some point cannot be served
         self._last_report = time.perf_counter()
 
     def check(self) -> None:
@@ -36,6 +37,8 @@ class Limits:
             raise Halt(Stop.TIME_LIMIT)
         objective = self._bounds.upper_bound
         if self._gap and objective - self._bounds.lower_bound <= self._gap * abs(objective):
+            raise Halt(Stop.GAP)
+        if objective > self._most_possible_total and self._bounds.lower_bound > self._most_possible_total:
             raise Halt(Stop.GAP)
         report = self._options.progress
         if report is not None and time.perf_counter() - self._last_report >= REPORT_SECONDS:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..exhaustive.exact import compare, serve
 from ..geometry import BLOCK, box_distances
 from ..jit import borrowed, compiled, compiled_sum
 from ..solution import Floats, Indices
@@ -92,3 +93,15 @@ def collect_below(view: CostView, caps: Floats, candidates: Indices, out: Sparse
                 used += np.uint64(costs[i] < block_caps[i])
         starts[place + 1] = used
     return len(candidates)
+
+
+@compiled
+def cheapest(columns: Floats, answers: Indices) -> int:
+    """The first of the answers whose exact total is least."""
+    costs, best_costs, best = np.empty(columns.shape[1]), np.empty(columns.shape[1]), 0
+    for index, answer in enumerate(answers):
+        serve(columns, answer, costs)
+        if index == 0 or compare(costs, best_costs) < 0:
+            best = index
+            costs, best_costs = best_costs, costs
+    return best

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..solution import Indices
-from . import swap
 from .context import Context
 from .crew import Crew
 from .node import Node
@@ -83,7 +82,7 @@ class Polisher:
 
         region = Region(context, points, candidates, radii, self._root.multipliers, self._crew.new_monitor())
         search = RegionSearch(region, len(freed))
-        now = swap.assign(region.source, np.searchsorted(candidates, freed))
+        now = region.source.assign(np.searchsorted(candidates, freed))
         search.incumbent.offer(now)
         return Patch(freed, region, search, float(now.first.sum()))
 
@@ -96,5 +95,5 @@ class Polisher:
         leaving, entering = np.setdiff1d(patch.freed, found), np.setdiff1d(found, patch.freed)
         medoids = np.union1d(np.setdiff1d(incumbent.assignment.medoids, leaving), entering)
         if len(medoids) == len(incumbent.assignment.medoids):
-            incumbent.offer(swap.assign(self._context.source, medoids))
+            incumbent.offer(self._context.source.assign(medoids))
             self._context.monitor.poll(len(medoids) * self._context.source.work_per_candidate)

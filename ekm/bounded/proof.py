@@ -14,6 +14,14 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Scored:
+    """An answer under size limits, with the duals that prove what its assignment costs."""
+
+    medoids: Indices
+    tolls: Floats
+
+
+@dataclass(frozen=True)
 class Branch:
     ball: Indices  # the problem's candidates
     with_medoid: "Proof"
@@ -51,7 +59,7 @@ class Proof:
     steps: list[Step] = field(default_factory=list)
     branch: Branch | None = None
     islands: Islands | None = None  # in place of a branch
-    enumerated: bool = False  # the answers that the last step leaves were all scored
+    enumerated: list[Scored] | None = None  # a list, if the answers that the last step leaves were all scored
 
     def add_step(self, multipliers: Floats, level: float) -> None:
         if self.wanted:

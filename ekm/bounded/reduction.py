@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from . import swap
 from .context import Context
 from .enumeration import best_by_enumeration
 from .heuristics import Rounding
@@ -43,7 +42,7 @@ def _reduce(context: Context, node: Node, relaxation: Relaxation, level: float) 
 
     if best_left is None:
         return node.bound >= incumbent.cutoff
-    incumbent.offer(swap.assign(context.source, best_left))
-    node.proof.enumerated = True
+    incumbent.offer(context.source.assign(best_left.medoids))
+    node.proof.enumerated = best_left.scored
     node.bound = max(node.bound, incumbent.cutoff)
     return True

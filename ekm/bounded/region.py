@@ -10,7 +10,6 @@ import numpy as np
 
 from ..metrics import is_whole
 from ..solution import Floats, Indices
-from . import swap
 from .bounding import LpEvaluator, take_node
 from .context import Context
 from .incumbent import Incumbent
@@ -32,7 +31,7 @@ class Region:
     def __init__(
         self, whole: Context, points: Indices, candidates: Indices, prices: Floats, hint: Floats, monitor: Monitor
     ) -> None:
-        """``prices`` holds the radii of these points, and multipliers for all others. ``hint`` has likely multipliers."""
+        """``prices`` holds these points' radii, and multipliers for all others. ``hint`` has likely multipliers."""
         self.points, self.candidates = points, candidates
         self.monitor, self.tuning = monitor, whole.tuning
         others = prices.copy()
@@ -73,7 +72,7 @@ class RegionSearch:
     def __init__(self, region: Region, k: int, certificate: bool = False) -> None:
         source, tuning = region.source, region.tuning
         self._region = region
-        self.incumbent = Incumbent(source, swap.assign(source, by_falling(region.savings(region.hint))[:k]), _TOLERANCE)
+        self.incumbent = Incumbent(source, source.assign(by_falling(region.savings(region.hint))[:k]), _TOLERANCE)
         self.root = make_root(source, k, certificate, tuning)
         self.tree = Tree(self.root, self.incumbent, source, tuning, plunges=True)
         self._context = Context(source, self.incumbent, region.monitor, tuning, np.random.default_rng(0))
@@ -84,7 +83,7 @@ class RegionSearch:
         return LpEvaluator(self._context, self._region.lp)
 
     def offer(self, places: Indices) -> None:
-        self.incumbent.offer(swap.assign(self._region.source, places))
+        self.incumbent.offer(self._region.source.assign(places))
 
     def advance(self, work: float) -> None:
         """Take nodes for about this much work, and at least one, unless it is solved."""

@@ -79,15 +79,12 @@ def by_falling(values: Floats) -> Indices:
 def _rounding_allowance(multipliers: Floats, saved: float, k: int) -> float:
     """Several times the worst rounding error of the sums, so that the checker's own sums clear the bound too."""
     roundings = 2 * BLOCK + k + 4 * len(multipliers) / BLOCK
-    return float(roundings * 2.0**-52 * (np.abs(multipliers).sum() + saved))
+    return float(roundings * 2.0**-52 * (np.abs(multipliers).sum() + abs(saved)))
 
 
 @compiled
 def choose(values: Floats, groups: Indices, group_count: int, chosen: Indices) -> None:
-    """Fill ``chosen`` with each group's leader, then the best of the rest, the weakest of which comes first.
-
-    No value may be negative.
-    """
+    """Fill ``chosen`` with each group's leader, then the best of the rest, the weakest of which comes first."""
     chosen[:] = -1
     for j in range(len(values)):
         group = groups[j]
@@ -97,7 +94,7 @@ def choose(values: Floats, groups: Indices, group_count: int, chosen: Indices) -
     heap = chosen[group_count:]
     if not len(heap):
         return
-    keys = np.full(len(heap) + 1, -1.0)  # below every value
+    keys = np.full(len(heap) + 1, -np.inf)
     keys[-1] = np.inf  # stands for a missing right child
     for j in range(len(values)):
         if values[j] > keys[0] and (groups[j] == FREE or chosen[groups[j]] != j):

@@ -14,7 +14,9 @@ from .tuning import Tuning
 
 def make_root(source: Source, k: int, certificate: bool, tuning: Tuning) -> Node:
     """With the bound that takes no work: each point pays its least cost, at which no candidate saves anything."""
-    constraints = Constraints(k, group_count=0, groups=np.full(source.m, FREE))
+    groups = np.full(source.m, FREE)
+    groups[source.fixed] = np.arange(len(source.fixed))  # each is a group of its own
+    constraints = Constraints(k, len(source.fixed), groups)
     multipliers, savings = source.least_costs, np.zeros(source.m)
     proof = Proof(wanted=certificate)
     proof.add_step(multipliers, level=0.0)
@@ -48,8 +50,8 @@ def _first_multipliers(context: Context, sample: Indices) -> Floats:
     medoids, nearest, first, second = context.incumbent.assignment
     if len(medoids) == 1:
         return first
-    gain_of_one_more = context.source.savings(first, sample, context.monitor).max()
+    gain_of_one_more = context.source.savings(first, sample, context.monitor).max(initial=0.0)
     regrets = second - first
-    loss_of_each = np.bincount(nearest, regrets)
+    loss_of_each = np.bincount(nearest, regrets, minlength=len(medoids))
     fractions = gain_of_one_more / np.maximum(loss_of_each, gain_of_one_more or 1.0)
     return np.asarray(first + regrets * fractions[nearest])

@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..errors import UnsupportedError
+from ..fixed import fold
 from ..options import Options
 from ..problem import Problem
 from ..solution import Answer, Indices, Stop
-from . import swap
 from .bounding import VolumeEvaluator, take_node
 from .certificate import write_certificate
 from .context import Context
@@ -41,14 +42,17 @@ class Strand:
 class Search:
     def __init__(self, problem: Problem, options: Options, settings: Bounded, tuning: Tuning) -> None:
         self._problem, self._options, self._settings = problem, options, settings
-        source = Source.of_problem(problem, settings.matrix, options.threads, tuning)
-        k = min(problem.k, source.m)  # equal candidates count once, which may leave too few
+        if settings.matrix is not None and not settings.matrix and problem.has_rules:
+            raise UnsupportedError("matrix=False does not go with size limits, fixed medoids or separate candidates")
+        self._folded = fold(problem)
+        source = _source(self._folded.problem, options, settings, tuning)
+        k = min(self._folded.problem.k, source.m)  # equal candidates count once, which may leave too few
         self._shuffled = np.random.default_rng(_SEED).permutation(source.m)
-        incumbent = Incumbent(source, swap.assign(source, self._first_medoids(source)[:k]))
+        incumbent = Incumbent(source, source.assign(self._first_medoids(source)[:k]))
         self._root = make_root(source, k, settings.certificate, tuning)
         self._tree = Tree(self._root, incumbent, source, tuning)
         self._standing = Standing(self._tree)
-        self._limits = Limits(self._standing, options, settings.gap)
+        self._limits = Limits(self._standing, options, settings.gap, problem.most_possible_total)
         self._context = Context(source, incumbent, Monitor(self._limits.check), tuning, np.random.default_rng(_SEED))
         self._decomposition: Decomposition | None = None
 
@@ -90,7 +94,7 @@ class Search:
         n, tuning = self._context.source.n, self._context.tuning
         share = (tuning.even_cluster_size * self._root.constraints.k / n) ** 2
         share = min(max(share, tuning.min_lp_share), tuning.max_lp_share)
-        if n > tuning.max_lp_points or not share:
+        if n > tuning.max_lp_points or not share or self._problem.size_limited:
             return []
         root, crew = self._root.copy(), Crew(self._options.threads)
         proving, polishing = self._new_context(), self._new_context()
@@ -108,14 +112,14 @@ class Search:
 
     def _first_medoids(self, source: Source) -> Indices:
         if self._settings.start is None:
-            return self._shuffled
-        start = self._problem.checked(self._settings.start, "start")
-        return self._problem.completed(source.distinct.places[start])
+            return np.append(source.fixed, self._shuffled[~np.isin(self._shuffled, source.fixed)])
+        start = self._folded.folded(self._problem.checked(self._settings.start, "start"))
+        return self._folded.problem.completed(source.distinct.places[start])
 
     def _answer(self, stopped: Stop | None) -> Answer:
         incumbent, decomposition = self._context.incumbent, self._decomposition
         found = self._context.source.distinct.originals[incumbent.assignment.medoids]
-        medoids = np.sort(self._problem.completed(found))
+        medoids = self._folded.unfolded(self._folded.problem.completed(found))
 
         bound, proof, backend = self._tree.lower_bound, self._root.proof, BACKEND
         if decomposition is not None:
@@ -138,3 +142,11 @@ class Search:
             certificate=certificate,
             nodes=self._tree.node_count,
         )
+
+
+def _source(problem: Problem, options: Options, settings: Bounded, tuning: Tuning) -> Source:
+    if not problem.size_limited:
+        return Source.of_problem(problem, settings.matrix, options.threads, tuning)
+    from .sized import SizedSource  # it imports scipy.optimize, which takes longer than most searches
+
+    return SizedSource.of(problem, options.threads, tuning)

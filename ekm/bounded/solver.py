@@ -30,4 +30,6 @@ def warm_up(options: Options) -> None:
     solve(Problem.build(grid, 6, "euclidean"), Options(), Bounded())
 
 
-SOLVER = Solver(solve, Bounded, needs=("numba", "highspy"), exact=True, warm=warm_up)
+SOLVER = Solver(
+    solve, Bounded, needs=("numba", "highspy"), exact=True, size_limits=True, fixed_medoids=True, warm=warm_up
+)

@@ -1,6 +1,6 @@
 """The search's only view of the costs: stored in a matrix, or computed from coordinates when needed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,13 @@ from ..machine import free_memory, reserve
 from ..metrics import BUILT_IN, Kernel, is_whole
 from ..problem import Problem
 from ..solution import Floats, Indices
-from . import passes
+from ..transportation import Sizes
+from . import passes, swap
 from .duplicates import Distinct, distinct_rows
 from .monitor import Monitor
 from .passes import STORED, CostView, SparseCosts
+from .proof import Scored
+from .swap import Assignment
 from .tuning import Tuning
 
 _UNUSED = np.empty((0, 0))
@@ -29,6 +32,11 @@ class Entries(NamedTuple):
     values: Floats
 
 
+class Cheapest(NamedTuple):
+    medoids: Indices
+    scored: list[Scored]  # what the checker needs to score all the answers too
+
+
 @dataclass(eq=False)
 class Source:
     """The weighted costs of ``m`` candidates for ``n`` points."""
@@ -39,6 +47,8 @@ class Source:
     integral: bool  # whether all costs are whole numbers, so that bounds can be rounded up
     tuning: Tuning
     threads: int = 1
+    fixed: Indices = field(default_factory=lambda: np.empty(0, dtype=np.int64))  # only ``SizedSource`` has these ...
+    sizes: Sizes | None = field(default=None, kw_only=True)  # ... and these
 
     def __post_init__(self) -> None:
         self.n, self.m = len(self.view.weights), len(self.distinct.originals)
@@ -47,7 +57,7 @@ class Source:
     @classmethod
     def of_problem(cls, problem: Problem, matrix: bool | None, threads: int, tuning: Tuning) -> "Source":
         """Equal candidates count once. With a built-in metric, equal points merge into one heavier point too."""
-        if (kernel := problem.metric_spec.kernel) is not None:
+        if (kernel := problem.metric_spec.kernel) is not None and problem.candidates is None:
             return replace(_of_points(problem, kernel, matrix, tuning), threads=threads)
         if matrix is not None and not matrix:
             raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
@@ -75,6 +85,27 @@ class Source:
     def work_per_candidate(self) -> int:
         return self.n * (1 + len(self.view.axes) // self.tuning.axes_per_unit_of_work)
 
+    def assign(self, medoids: Indices) -> Assignment:
+        return swap.assign(self.view, medoids)
+
+    def improve(self, assignment: Assignment, candidates: Indices, monitor: Monitor) -> None:
+        """Search locally among these candidates, in place."""
+        passes_per_poll = max(1, self.tuning.swap_work_per_poll // self.work_per_candidate)
+        swap.improve(self.view, assignment, candidates, monitor, passes_per_poll, self.work_per_candidate)
+
+    def work_per_answer(self, k: int) -> int:
+        return k * self.n
+
+    def cheapest(self, answers: Indices, monitor: Monitor) -> Cheapest:
+        """The first of these rows of medoids whose exact total is least."""
+        monitor.poll(len(answers) * self.work_per_answer(answers.shape[1]))
+        used = np.unique(answers)
+        return Cheapest(answers[passes.cheapest(self.columns(used), np.searchsorted(used, answers))], [])
+
+    def floors(self, multipliers: Floats, caps: Floats) -> Floats:
+        """How low each multiplier may go in a round."""
+        return self.least_costs
+
     def columns(self, candidates: Indices) -> Floats:
         """All costs of some candidates, one row for each."""
         out = np.empty((len(candidates), self.n))
@@ -99,7 +130,7 @@ class Source:
         passes.fill_columns(swapped, np.array([point]), out)
         return np.asarray(out[0] * self.view.weights[point])
 
-    def costs_below(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
+    def core_costs(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """The costs below ``caps`` of as many of the first candidates as fit. Valid until the next call."""
         if not len(self._values):
             room = max(self.tuning.min_core_costs, self.tuning.core_costs_per_point * self.n)
@@ -117,7 +148,7 @@ class Source:
         per_poll = max(1, self.tuning.pricing_work_per_poll // self.work_per_candidate)
         done = 0
         while done < len(candidates):
-            starts, points, values = self.costs_below(caps, candidates[done : done + per_poll], at_least=1)
+            starts, points, values = self.core_costs(caps, candidates[done : done + per_poll], at_least=1)
             sizes = np.diff(starts)
             places = np.repeat(done + np.arange(len(sizes)), sizes)
             parts.append(Entries(places, points.astype(np.int64), values.copy()))
@@ -134,13 +165,11 @@ class Source:
         return self._savings(self.view._replace(low=low, high=high), multipliers, np.arange(len(low)), monitor)
 
     def _savings(self, view: CostView, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
-        batch = 1 if self.is_stored else self.tuning.pricing_batch  # stored costs are best read in order
-
         def price(some: Indices, out: Floats) -> None:
             in_parallel(
-                lambda part: passes.add_savings(view, multipliers, some[part], batch, out[part]),
+                lambda part: self._add_savings(view, multipliers, some[part], out[part]),
                 count=len(some),
-                work_each=self.n,
+                work_each=self.work_per_candidate,
                 threads=self.threads,
             )
 
@@ -152,8 +181,12 @@ class Source:
             price(some, savings[start : start + per_poll])
         return savings
 
+    def _add_savings(self, view: CostView, multipliers: Floats, candidates: Indices, out: Floats) -> None:
+        batch = 1 if self.is_stored else self.tuning.pricing_batch  # stored costs are best read in order
+        passes.add_savings(view, multipliers, candidates, batch, out)
+
     def _make_room(self, count: int) -> None:
-        """The arrays behind ``costs_below``, which all cores use in turn."""
+        """The arrays behind ``core_costs``, which all cores use in turn."""
         reserve((4 + 8) * count, f"the search of {self.n:,} points")
         self._points, self._values = np.empty(count, dtype=np.uint32), np.empty(count)
 

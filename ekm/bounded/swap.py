@@ -9,7 +9,6 @@ from ..jit import borrowed, compiled, inlined
 from ..solution import Floats, Indices
 from .monitor import Monitor
 from .passes import STORED, CostView, block_saving, cost_block
-from .source import Source
 
 _MARGIN = 1e-9  # a swap must gain this much more than it loses, or rounding could cause a cycle
 _LANES = 4  # neighbouring points add to separate sums, so that none waits for the one before
@@ -26,20 +25,21 @@ class Assignment(NamedTuple):
     second: Floats  # the cost at the next best medoid
 
 
-def assign(source: Source, medoids: Indices) -> Assignment:
-    n = source.n
+def assign(view: CostView, medoids: Indices) -> Assignment:
+    n = len(view.weights)
     assignment = Assignment(medoids.copy(), np.zeros(n, dtype=np.int64), np.empty(n), np.empty(n))
-    _reassign(source.view, assignment)
+    _reassign(view, assignment)
     return assignment
 
 
-def improve(source: Source, assignment: Assignment, candidates: Indices, monitor: Monitor, work_per_poll: int) -> None:
-    """Swap in any of these candidates that helps, in place, until none does."""
-    passes = max(1, work_per_poll // source.work_per_candidate)
+def improve(
+    view: CostView, assignment: Assignment, candidates: Indices, monitor: Monitor, passes: int, work_per_pass: int
+) -> None:
+    """Swap in any of these candidates that helps, in place, until none does. It polls after so many passes."""
     place = failures = 0
     while failures < len(candidates):
-        place, failures, unused = _sweep(source.view, assignment, candidates, place, failures, passes)
-        monitor.poll(_WORK_PER_COST * (passes - unused) * source.work_per_candidate)
+        place, failures, unused = _sweep(view, assignment, candidates, place, failures, passes)
+        monitor.poll(_WORK_PER_COST * (passes - unused) * work_per_pass)
 
 
 @compiled

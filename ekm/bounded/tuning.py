@@ -150,6 +150,11 @@ class Tuning:
     level_margin: float = 1.01  # times the gap: a little more than it takes to fix a candidate at the level
     max_level_depth: float = 0.02  # of the weakest chosen saving; a lower level leaves too many to price singly
 
+    # Size limits
+    selection_work: int = 3  # pricing a cost takes this much longer, as the best points have to be selected
+    transport_work: int = 5  # and scoring an answer this much
+    sized_core_reserve: float = 1.6  # the core holds this many times the points that a candidate serves
+
     # Enumeration
     enumeration_per_medoid: int = 2  # it is tried on at most this many times K candidates ...
     enumeration_extra: int = 200  # ... and these; with more, the list would overflow anyway

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..jit import compiled_sum, inlined
 from ..solution import Floats, Indices
+from ..transportation import Sizes
 from .core import Core
 from .relaxation import choose
 from .tuning import StepRule
@@ -35,12 +36,14 @@ class Goal(NamedTuple):
 
 
 @compiled_sum
-def ascend(core: Core, iterate: Iterate, goal: Goal, rule: StepRule, step_factor: float, steps: int) -> float:
+def ascend(
+    core: Core, sizes: Sizes | None, iterate: Iterate, goal: Goal, rule: StepRule, step_factor: float, steps: int
+) -> float:
     """Take up to so many steps. Returns the step factor to go on with."""
     multipliers, direction, savings, primal = iterate
     trial, trial_savings = np.empty_like(multipliers), np.empty_like(savings)
     subgradient, chosen = np.empty_like(multipliers), np.empty(core.constraints.k, dtype=np.int64)
-    best = _solve_subproblem(core, multipliers, savings, chosen, subgradient)
+    best = _solve_subproblem(core, sizes, multipliers, savings, chosen, subgradient)
     failures = 0
     for _ in range(steps):
         if best >= goal.enough:
@@ -53,7 +56,7 @@ def ascend(core: Core, iterate: Iterate, goal: Goal, rule: StepRule, step_factor
 
         step = min(step_factor * min(goal.target - best, goal.reach) / squared_length, _LONGEST_STEP)
         _take_step(core, multipliers, direction, step, trial)
-        bound = _solve_subproblem(core, trial, trial_savings, chosen, subgradient)
+        bound = _solve_subproblem(core, sizes, trial, trial_savings, chosen, subgradient)
 
         if bound > best:
             best, failures = bound, 0
@@ -69,12 +72,16 @@ def ascend(core: Core, iterate: Iterate, goal: Goal, rule: StepRule, step_factor
 
 
 @compiled_sum
-def _solve_subproblem(core: Core, multipliers: Floats, savings: Floats, chosen: Indices, subgradient: Floats) -> float:
+def _solve_subproblem(
+    core: Core, sizes: Sizes | None, multipliers: Floats, savings: Floats, chosen: Indices, subgradient: Floats
+) -> float:
     """The bound on the core. Fills the last three arrays.
 
     A point's subgradient is 1, less the number of chosen candidates that serve it. Unsigned indices spare numba's test
     for negative ones.
     """
+    if sizes is not None:  # numba compiles only the case at hand
+        return _solve_sized_subproblem(core, sizes, multipliers, savings, chosen, subgradient)
     starts, points, costs = core.costs
     for j in range(len(savings)):
         saving = 0.0
@@ -92,6 +99,68 @@ def _solve_subproblem(core: Core, multipliers: Floats, savings: Floats, chosen: 
         for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
             subgradient[points[entry]] -= costs[entry] < multipliers[points[entry]]
     return bound
+
+
+@compiled_sum
+def _solve_sized_subproblem(
+    core: Core, sizes: Sizes, multipliers: Floats, savings: Floats, chosen: Indices, subgradient: Floats
+) -> float:
+    """The same, where a candidate serves the allowed number of points that gain most. All have equally many costs."""
+    starts, points, costs = core.costs
+    gains, thresholds = np.empty(starts[1]), np.zeros(len(savings))
+    counts = np.empty(len(savings), dtype=np.int64)
+    for j in range(len(savings)):
+        own_points, own_costs, gainers = points[starts[j] :], costs[starts[j] :], 0
+        for place in range(len(gains)):
+            gains[place] = multipliers[own_points[place]] - own_costs[place]
+            gainers += gains[place] > 0
+        counts[j] = min(max(gainers, sizes.least), sizes.most)
+        if counts[j] != gainers:
+            thresholds[j] = _nth_largest(gains, counts[j] - 1)
+        saving, threshold = counts[j] * thresholds[j], thresholds[j]
+        for gain in gains:
+            saving += max(0.0, gain - threshold)
+        savings[j] = saving
+    choose(savings, core.constraints.groups, core.constraints.group_count, chosen)
+
+    bound = 0.0
+    for i in range(len(multipliers)):
+        bound += multipliers[i]
+        subgradient[i] = 1.0
+    for j in chosen:
+        bound -= savings[j]
+        places_left = counts[j]
+        for takes_ties in range(2):
+            for entry in range(starts[j], starts[j + 1]):
+                gain = multipliers[points[entry]] - costs[entry]
+                if places_left and (gain == thresholds[j] if takes_ties else gain > thresholds[j]):
+                    subgradient[points[entry]] -= 1
+                    places_left -= 1
+    return bound
+
+
+@compiled_sum
+def _nth_largest(values: Floats, rank: int) -> float:
+    """Quickselect, which reorders the values. It has no branch to mispredict, as ``np.partition`` has in numba."""
+    low, high = 0, len(values)
+    while True:
+        pivot = values[(low + high) // 2]
+        larger = low
+        for place in range(low, high):
+            value = values[place]
+            values[place], values[larger] = values[larger], value
+            larger += value > pivot
+        if rank < larger:
+            high = larger
+            continue
+        equal = larger
+        for place in range(larger, high):
+            value = values[place]
+            values[place], values[equal] = values[equal], value
+            equal += value >= pivot
+        if rank < equal:
+            return float(pivot)
+        low = equal
 
 
 @inlined

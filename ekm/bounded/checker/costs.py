@@ -1,0 +1,123 @@
+"""The costs of a problem, and what its candidates save: from a matrix, or from coordinates."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .reading import Array
+
+ROUNDING = 1e-13  # of the sums in a bound; NumPy's pairwise summation errs by less than a tenth of this
+
+
+def whole(values: Array) -> bool:
+    return bool((values == np.floor(values)).all())
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A distance is ``finish`` of the ``combine``d ``term``s of the coordinates' differences. It grows with each."""
+
+    term: Callable[[Array], Array] = np.square
+    combine: Callable[[Array, Array], Array] = np.add
+    finish: Callable[[Array], Array] = lambda total: total
+    is_integral: Callable[[Array], bool] = lambda coordinates: False
+
+
+FORMULAS = {
+    "sqeuclidean": Formula(is_integral=_whole),
+    "euclidean": Formula(finish=np.sqrt),
+    "floor-euclidean": Formula(finish=lambda total: np.floor(np.sqrt(total)), is_integral=lambda coordinates: True),
+    "cityblock": Formula(term=np.abs, is_integral=_whole),
+    "chebyshev": Formula(term=np.abs, combine=np.maximum, is_integral=_whole),
+    # The coordinates of these two are unit vectors. 12742.0176 km is the Earth's diameter.
+    "haversine": Formula(finish=lambda total: 12742.0176 * np.arcsin(np.minimum(1.0, 0.5 * np.sqrt(total)))),
+    "cosine": Formula(finish=lambda total: 0.5 * total),
+}
+
+
+def _originals(rows: Array) -> Array:
+    """For each row, the first that equals it."""
+    firsts: dict[bytes, int] = {}
+    return np.array([firsts.setdefault((row + 0.0).tobytes(), j) for j, row in enumerate(rows)])
+
+
+class Costs:
+    """Weighted costs, from a matrix with one row per candidate. Equal candidates count once."""
+
+    fixed: tuple[int, ...] = ()  # the candidates that every answer holds
+
+    def __init__(self, rows: Array) -> None:
+        self.rows = rows
+        self.candidates = np.unique(_originals(rows))
+        self.n = rows.shape[1]
+        self.integral = whole(rows)
+
+    def column(self, candidate: int) -> Array:
+        return np.asarray(self.rows[candidate])
+
+    def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
+        """Each candidate's saving, or ``level`` if that is more."""
+        return np.maximum([np.maximum(multipliers - self.column(j), 0).sum() for j in candidates], level)
+
+    def total(self, medoids: list[int]) -> float:
+        least = np.full(self.n, np.inf)
+        for medoid in medoids:
+            least = np.minimum(least, self.column(medoid))
+        return math.fsum(least.tolist())
+
+    def scorer(self, leaf: Any) -> Callable[[list[int]], float]:
+        """What the answers listed at a leaf cost at least."""
+        return self.total
+
+
+class ComputedCosts(Costs):
+    """Weighted costs, from coordinates. Equal points count once too, with the sum of their weights."""
+
+    FEW_POINTS = 0.8  # if no more of them gain from a box, copying those out repays itself
+    FEW_CANDIDATES = 8  # so few are priced one by one
+
+    def __init__(self, rows: Array, formula: Formula, weights: Array | None) -> None:
+        originals = _originals(rows)
+        self.rows, self.formula = rows, formula
+        self.candidates = np.unique(originals)
+        self.n = len(self.candidates)
+        self.axes = rows[self.candidates].T.copy()
+        self.weights = np.bincount(originals, weights)[self.candidates].astype(np.float64)
+        self.integral = (weights is None or whole(weights)) and formula.is_integral(rows)
+
+    def column(self, candidate: int) -> Array:
+        return self._to_box(self.axes, self.weights, self.rows[[candidate]])
+
+    def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
+        """Halve boxes of candidates. One that saves no more than ``level`` needs no closer look."""
+        savings = np.full(len(candidates), level)
+        pending = [(np.arange(len(candidates)), multipliers, self.axes, self.weights)]
+        while pending:
+            places, multipliers, axes, weights = pending.pop()
+            inside = self.rows[candidates[places]]
+            gains = np.maximum(multipliers - self._to_box(axes, weights, inside), 0)
+            saving = gains.sum()
+            if saving <= level:
+                continue
+            if len(places) == 1:
+                savings[places] = saving
+                continue
+            near = gains > 0  # the other points gain nothing from any part of the box
+            if near.mean() < self.FEW_POINTS:
+                multipliers, axes, weights = multipliers[near], axes.compress(near, axis=1), weights[near]
+            widest = np.ptp(inside, axis=0).argmax()
+            places = places[np.argsort(inside[:, widest])]
+            parts = np.array_split(places, len(places) if len(places) <= self.FEW_CANDIDATES else 2)
+            pending += [(part, multipliers, axes, weights) for part in parts]
+        return savings
+
+    def _to_box(self, axes: Array, weights: Array, inside: Array) -> Array:
+        """Each point's cost to the smallest box around some candidates: no more than to any of them."""
+        total = np.zeros(len(weights))
+        for x, low, high in zip(axes, inside.min(axis=0), inside.max(axis=0), strict=True):
+            nearest = low if low == high else x.clip(low, high)
+            total = self.formula.combine(total, self.formula.term(x - nearest))
+        return np.asarray(self.formula.finish(total) * weights)

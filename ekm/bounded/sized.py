@@ -1,0 +1,104 @@
+"""The costs under size limits. The search stays the same; what a candidate saves and what an answer costs change.
+
+A medoid serves between ``least`` and ``most`` points, so it saves the largest sum of so many of its gains u_i - c_ij,
+which may be negative. Sizes count rows, so equal points and candidates are not merged.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ..problem import Problem
+from ..solution import Floats, Indices
+from ..transportation import Sizes, transport
+from .monitor import Monitor
+from .passes import CostView, SparseCosts
+from .proof import Scored
+from .source import Cheapest, Source
+from .swap import Assignment
+from .tuning import Tuning
+
+_ROUNDING = 2e-13  # of the gains' magnitudes, which may cancel; twice what the checker allows
+_GAINS_AT_A_TIME = 2**17  # so that they stay in the cache
+
+
+@dataclass(eq=False)
+class SizedSource(Source):
+    sizes: Sizes = field(kw_only=True)
+
+    @classmethod
+    def of(cls, problem: Problem, threads: int, tuning: Tuning) -> "SizedSource":
+        plain = Source.of_matrix(problem.columns, tuning)
+        fixed, sizes = np.array(problem.fixed, dtype=np.int64), Sizes(*problem.size_range)
+        return cls(plain.view, plain.distinct, plain.least_costs, plain.integral, tuning, threads, fixed, sizes=sizes)
+
+    @property
+    def work_per_candidate(self) -> int:
+        return self.n * self.tuning.selection_work
+
+    def assign(self, medoids: Indices) -> Assignment:
+        """A point's second cost is its first, plus what it would lose by moving at the present tolls."""
+        costs, points = self.view.matrix[medoids], np.arange(self.n)
+        labels, tolls = transport(costs, self.sizes)
+        tolled = costs + tolls[:, None]
+        own = tolled[labels, points]
+        tolled[labels, points] = np.inf
+        first = costs[labels, points]
+        return Assignment(medoids.copy(), labels, first, first + np.maximum(tolled.min(axis=0) - own, 0.0))
+
+    def improve(self, assignment: Assignment, candidates: Indices, monitor: Monitor) -> None:
+        """Give each cluster its best medoid, assign again, and repeat."""
+        candidates = np.setdiff1d(np.union1d(candidates, assignment.medoids), self.fixed)
+        free = np.flatnonzero(~np.isin(assignment.medoids, self.fixed))
+        costs = self.view.matrix[candidates]
+        while len(free):
+            monitor.poll(costs.size + self.work_per_answer(len(assignment.medoids)))
+            totals = np.array([costs[:, assignment.nearest == cluster].sum(axis=1) for cluster in free])
+            medoids = assignment.medoids.copy()
+            medoids[free] = candidates[linear_sum_assignment(totals)[1]]
+            moved = self.assign(medoids)
+            if not moved.first.sum() < assignment.first.sum():
+                return
+            for old, new in zip(assignment, moved, strict=True):
+                old[:] = new
+
+    def work_per_answer(self, k: int) -> int:
+        return k * self.n * self.tuning.transport_work
+
+    def cheapest(self, answers: Indices, monitor: Monitor) -> Cheapest:
+        scored, totals = [], []
+        for medoids in answers:
+            monitor.poll(self.work_per_answer(len(medoids)))
+            costs = self.view.matrix[medoids]
+            labels, tolls = transport(costs, self.sizes)
+            scored.append(Scored(medoids, tolls))
+            totals.append(math.fsum(costs[labels, np.arange(self.n)].tolist()))
+        return Cheapest(answers[np.argmin(totals)], scored)
+
+    def floors(self, multipliers: Floats, caps: Floats) -> Floats:
+        """A cluster that needs more points may pay for them, so a multiplier can fall below every cost."""
+        return multipliers - (caps - multipliers)
+
+    def core_costs(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
+        """For each candidate, the points that gain most from it: more than it can use now, since they will change."""
+        costs = self.view.matrix[candidates]
+        losses = costs - caps
+        in_use = np.clip((losses < 0).sum(axis=1).max(), *self.sizes)
+        count = int(np.clip(self.tuning.sized_core_reserve * in_use, 1, self.n))
+        points = np.sort(np.argpartition(losses, count - 1, axis=1)[:, :count], axis=1)
+        values = np.take_along_axis(costs, points, axis=1)
+        return SparseCosts(count * np.arange(len(candidates) + 1), points.astype(np.uint32).ravel(), values.ravel())
+
+    def _add_savings(self, view: CostView, multipliers: Floats, candidates: Indices, out: Floats) -> None:
+        least, most = self.sizes
+        rows = max(1, _GAINS_AT_A_TIME // self.n)
+        for start in range(0, len(candidates), rows):
+            losses = view.matrix[candidates[start : start + rows]] - multipliers
+            losses.partition(most - 1, axis=1)
+            taken = losses[:, :most]
+            if least < most:
+                taken.partition(least, axis=1)
+                np.minimum(taken[:, least:], 0.0, out=taken[:, least:])
+            out[start : start + rows] += _ROUNDING * np.abs(taken).sum(axis=1) - taken.sum(axis=1)
