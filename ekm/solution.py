@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
+TRUSTED_MIP = "+highs-mip"  # ends the backend of a bound that rests on the tolerances of HiGHS's MIP solver
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"

@@ -13,7 +13,7 @@ from ..errors import UnsupportedError
 from ..fixed import fold
 from ..options import Options
 from ..problem import Problem
-from ..solution import Answer, Indices, Stop
+from ..solution import TRUSTED_MIP, Answer, Indices, Stop
 from .bounding import VolumeEvaluator, take_node
 from .certificate import write_certificate
 from .context import Context
@@ -23,7 +23,7 @@ from .incumbent import Incumbent
 from .monitor import Halt, Limits, Monitor
 from .polishing import Polisher
 from .root import make_root, warm_start
-from .settings import BACKEND, TRUSTING_BACKEND, Bounded
+from .settings import Bounded
 from .source import Source
 from .standing import Standing
 from .tree import Tree
@@ -121,12 +121,12 @@ class Search:
         found = self._context.source.distinct.originals[incumbent.assignment.medoids]
         medoids = self._folded.unfolded(self._folded.problem.completed(found))
 
-        bound, proof, backend = self._tree.lower_bound, self._root.proof, BACKEND
+        bound, proof, backend = self._tree.lower_bound, self._root.proof, "numba"
         if decomposition is not None:
             if (recomputed := incumbent.stated(decomposition.lower_bound(trusting=False))) > bound:
                 bound, proof = recomputed, decomposition.proof()
             if (trusted := incumbent.stated(decomposition.lower_bound(trusting=True))) > bound:
-                bound, backend = trusted, TRUSTING_BACKEND
+                bound, backend = trusted, backend + TRUSTED_MIP
         proven = bound >= incumbent.cutoff
 
         certificate = None

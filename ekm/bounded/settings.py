@@ -7,9 +7,6 @@ from numpy.typing import ArrayLike
 from ..description import Settings
 from ..options import non_negative
 
-BACKEND = "numba"
-TRUSTING_BACKEND = "numba+highs-mip"  # the bound rests on HiGHS's tolerances
-
 
 @dataclass(frozen=True)
 class Bounded(Settings):

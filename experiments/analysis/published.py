@@ -9,6 +9,8 @@ from typing import Any
 
 from ..records.record import Record
 
+CaseKey = tuple[str, str | None, int | None]  # the data set, the metric and K
+
 
 @dataclass(frozen=True)
 class Printed:
@@ -49,6 +51,16 @@ class Optimum:
     credit: str
 
 
+@dataclass(frozen=True)
+class Benchmark:
+    """A published result of an exact p-median solver."""
+
+    objective: float  # the best known, if it was left open
+    seconds: float | None  # to its proof
+    credit: str
+    machine: str
+
+
 def _read(path: str) -> dict[str, Any]:
     return tomllib.loads(files("ekm.configs").joinpath(path).read_text(encoding="utf-8"))
 
@@ -64,9 +76,21 @@ def paper() -> Paper:
 
 
 @cache
-def optima() -> dict[tuple[str, str | None, int | None], Optimum]:
-    """By data set, metric and K."""
+def benchmarks() -> dict[CaseKey, Benchmark]:
+    raw = _read("published/pmedian.toml")
     return {
+        (name, raw["metric"], int(k)): Benchmark(
+            float(objective), next(iter(seconds), None), raw["credit"], raw["machine"]
+        )
+        for name, by_k in raw["results"].items()
+        for k, (objective, *seconds) in by_k.items()
+    }
+
+
+@cache
+def optima() -> dict[CaseKey, Optimum]:
+    proven = {key: Optimum(b.objective, b.credit) for key, b in benchmarks().items() if b.seconds is not None}
+    return proven | {
         (name, source["metric"], int(k)): Optimum(float(objective), source["credit"])
         for source in _read("published/optima.toml")["source"]
         for name, by_k in source["optima"].items()
@@ -97,3 +121,7 @@ def printed_row(record: Record) -> dict[str, Printed]:
 
 def known_optimum(record: Record) -> Optimum | None:
     return optima().get((record.dataset, record.metric, record.k)) if _is_published_problem(record) else None
+
+
+def benchmark(record: Record) -> Benchmark | None:
+    return benchmarks().get((record.dataset, record.metric, record.k)) if _is_published_problem(record) else None

@@ -26,7 +26,7 @@ def add_parser(subparsers: Any) -> None:
         metavar="CONFIG",
         nargs="?",
         default="quick",
-        help="quick (default), table1, scaling, mip, paper, clarans, pmedian, study, large, or a TOML file",
+        help="quick (default), table1, scaling, mip, paper, clarans, pmedian, study, large, large-k, or a TOML file",
     )
     add("--out", metavar="DIR", type=Path, help="default: results/local/CONFIG in a checkout, else ekm-results/CONFIG")
     add("--datasets", metavar="A,B", type=_names, action="extend", help="catalogue names or files to run instead")

@@ -4,9 +4,7 @@ import argparse
 import json
 import os
 import re
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +29,9 @@ def add_parser(subparsers: Any) -> None:
     add("--gap", type=float, metavar="FRACTION", help="stop once proven this close to the optimum (0.001 is 0.1%%)")
     add("--min-size", type=int, metavar="ROWS", help="the fewest rows in a cluster")
     add("--max-size", type=int, metavar="ROWS", help="the most rows in a cluster")
+    add("--candidates", metavar="FILE", help="choose the medoids from these rows, which have the points' columns")
+    add("--fixed", action="append", metavar="A,B", help="medoids that must be chosen: ids, or else rows from 0")
+    add("--trust-mip", action="store_true", default=None, help="let HiGHS's own bounds count towards a proof")
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--seed", type=int, default=0, metavar="N", help="for randomised solvers (default: 0)")
     add("--device", default="auto", help="auto (default), cpu, cuda or mps")
@@ -63,19 +64,32 @@ def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
     from ..files import replacing
     from .solve_result import Result, sweep_json, sweep_text
+    from .solve_sites import fixed_candidates, open_candidates
 
     solver, extras = _solver(args)
     library, reading = Library(args.data_dir, args.offline), reading_from(args)
-    _check_outputs(args, [_path(args.file), library.locate(library.spelling(args.file)), library.catalogue])
+    sources = [args.file, args.candidates] if args.candidates else [args.file]
+    named = [library.locate(library.spelling(source)) for source in sources]
+    _check_outputs(args, [*map(_path, sources), *named, library.catalogue])
     loaded = open_data(args.file, library, reading)
-    dataset = loaded.dataset
+    dataset, entry = loaded.dataset, library.own.get(loaded.dataset.name)
+    reading = entry.reading.updated(reading) if entry else reading
+    sites = open_candidates(args.candidates, loaded, library, reading) if args.candidates else loaded
+    rules = {
+        "metric": dataset.metric,
+        "weights": dataset.weights,
+        "min_size": args.min_size,
+        "max_size": args.max_size,
+        "candidates": sites.dataset.values if args.candidates else None,
+        "fixed": fixed_candidates(args.fixed, sites, reading.id) if args.fixed else None,
+    }
     ks = args.k or ([dataset.k] if dataset.k else [])
     if not ks:
         raise ValueError("say how many medoids to find, as in -k 3, or sweep with -k 2..10")
     for k in {ks[0], ks[-1]}:  # a sweep that cannot end is refused before it starts
-        ekm.Problem.build(dataset.values, k, dataset.metric, dataset.weights, args.min_size, args.max_size)
+        ekm.Problem.build(dataset.values, k, **rules)
 
-    results = [Result(loaded, solution) for solution in _solutions(dataset, ks, solver, extras, args)]
+    results = [Result(loaded, sites, solution) for solution in _solutions(dataset, ks, solver, rules | extras, args)]
     last = results[-1].solution
     if len(ks) == 1:
         print(json.dumps(results[0].as_json()) if args.json else results[0].as_text())
@@ -84,10 +98,8 @@ def run(args: argparse.Namespace) -> int:
     if args.certificate:
         if last.certificate is None:
             raise ValueError("the search stopped before it had a bound, so there is no certificate")
-        entry = library.own.get(dataset.name)
-        options = entry.reading.updated(reading) if entry else reading
         with replacing(args.certificate) as scratch:
-            scratch.write_text(json.dumps(last.certificate | {"reading": options.stored()}) + "\n", encoding="utf-8")
+            scratch.write_text(json.dumps(last.certificate | {"reading": reading.stored()}) + "\n", encoding="utf-8")
     if args.labels:
         from .solve_labels import write_labels
 
@@ -96,25 +108,47 @@ def run(args: argparse.Namespace) -> int:
         from .solve_plot import write_plot
 
         write_plot(args.plot, results, sweep=len(ks) > 1)
+    if any(_has_stalled(result.solution) for result in results) and _could_trust_mip(solver, args):
+        tell(
+            [
+                "--trust-mip may find a proof sooner at a large K. It then rests on HiGHS's tolerances, with no certificate."
+            ]
+        )
     tell(f"wrote {path}" for path in (args.certificate, args.labels, args.plot) if path)
     return 130 if last.stopped is ekm.Stop.INTERRUPT or len(results) < len(ks) else 0
+
+
+def _has_stalled(solution: "ekm.Solution") -> bool:
+    return solution.status is not ekm.Status.OPTIMAL and solution.stopped in (ekm.Stop.TIME_LIMIT, ekm.Stop.INTERRUPT)
+
+
+def _could_trust_mip(solver: str, args: argparse.Namespace) -> bool:
+    from ekm.solvers import SOLVERS
+
+    return "trust_mip" in SOLVERS[solver].extras and not args.trust_mip and not _is_size_limited(args)
+
+
+def _is_size_limited(args: argparse.Namespace) -> bool:
+    return args.min_size is not None or args.max_size is not None
 
 
 def _solver(args: argparse.Namespace) -> tuple[str, dict[str, Any]]:
     from ekm import solvers
 
     wanted = "ekm" if args.scheduler and args.solver == "auto" else args.solver.lower()
-    name = solvers.resolve(wanted, args.min_size is not None or args.max_size is not None)
+    name = solvers.resolve(wanted, _is_size_limited(args))
     for flag, extra, able in (
         ("gap", "gap", "ekm-bounded"),
         ("certificate", "certificate", "ekm-bounded"),
+        ("trust_mip", "trust_mip", "ekm-bounded"),
         ("scheduler", "executor", "ekm"),
     ):
         if getattr(args, flag) is not None and extra not in solvers.SOLVERS[name].extras:
-            raise ValueError(f"the solver {name} has no --{flag}; only {able} has")
+            raise ValueError(f"the solver {name} has no --{flag.replace('_', '-')}; only {able} has")
     if args.certificate and args.k and len(args.k) > 1:
         raise ValueError("a certificate is for one K; give a single -k")
-    extras = {key: value for key, value in (("gap", args.gap), ("certificate", bool(args.certificate))) if value}
+    given = {"gap": args.gap, "certificate": bool(args.certificate), "trust_mip": args.trust_mip}
+    extras = {key: value for key, value in given.items() if value}
     solvers.check(name, extras)
     return name, extras
 
@@ -141,13 +175,15 @@ def _solutions(
     dataset: "Dataset", ks: list[int], solver: str, extras: dict[str, Any], args: argparse.Namespace
 ) -> list["ekm.Solution"]:
     """One for each K, or fewer after Ctrl-C."""
-    flags = {key: getattr(args, key) for key in ("min_size", "max_size", "time_limit", "threads", "device", "seed")}
-    flags |= {"metric": dataset.metric, "weights": dataset.weights}
+    from .solve_progress import Display
+
+    flags = {key: getattr(args, key) for key in ("time_limit", "threads", "device", "seed")}
+    display = Display()
     solutions: list[ekm.Solution] = []
     if args.time_limit is not None:
         from ekm.solvers import warm_up
 
-        warm_up(solver, args.device, args.threads)  # or compiling could use up the limit
+        warm_up(solver, args.device, args.threads, _is_size_limited(args))  # or compiling could use up the limit
     with ExitStack() as stack:
         if args.scheduler:
             from ..running.cluster import executor
@@ -155,7 +191,7 @@ def _solutions(
             extras = extras | {"executor": stack.enter_context(executor(args.scheduler))}
         try:
             for k in ks:
-                with _progress(k) as show:
+                with display.showing(k) as show:
                     solutions.append(ekm.solve(dataset.values, k, solver, progress=show, **flags, **extras))
                 if solutions[-1].stopped is ekm.Stop.INTERRUPT:
                     break
@@ -163,22 +199,3 @@ def _solutions(
             if not solutions:
                 raise
     return solutions
-
-
-@contextmanager
-def _progress(k: int) -> Iterator[Callable[["ekm.Progress"], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=1.0, delay=0.5, leave=False, miniters=0, bar_format="{desc} [{elapsed}]") as bar:
-
-        def show(progress: ekm.Progress) -> None:
-            bound = f", bound {progress.lower_bound:.8g}" if progress.lower_bound else ""
-            bar.set_description_str(f"K = {k}: best {progress.objective:.8g}{bound}", refresh=False)
-            if progress.fraction is not None:
-                bar.bar_format = "{desc} {percentage:3.0f}%|{bar}| [{elapsed}, {remaining} left]"
-            bar.update((progress.fraction or 0.0) - bar.n)
-
-        yield show

@@ -1,6 +1,7 @@
 """``--plot``: the clusters and their medoids, or a sweep over K."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -11,6 +12,8 @@ from ekm.solution import Floats, Indices, Status
 from ..files import replacing
 from ..page import style
 from ..page.escape import plot_text
+from ..tables.dataset import Dataset
+from ..tables.reader import Loaded
 from .solve_result import Result, distances_among, sample
 
 _MOST_POINTS = 20_000
@@ -49,7 +52,8 @@ def _draw_sweep(figure: Figure, results: list[Result]) -> None:
 
 def _draw_clusters(figure: Figure, result: Result) -> None:
     solution, axes = result.solution, figure.subplots()
-    shown, points, names, marked = _plane(result)
+    shown, places, names = _plane(result)
+    points, medoids = np.split(places, [len(shown)])
     labels, sizes = solution.labels[shown], result.sizes
     area = float(np.clip(8000 / len(shown), 2, 22))
     for cluster in range(result.k):
@@ -57,8 +61,8 @@ def _draw_clusters(figure: Figure, result: Result) -> None:
         label = f"{cluster} ({sizes[cluster]:,} rows)" if result.k <= _MOST_IN_LEGEND else None
         x, y = points[labels == cluster].T
         axes.scatter(x, y, s=area, c=look["color"], marker=look["marker"], alpha=0.7, lw=0, label=label)
-    if marked:
-        x, y = points[np.searchsorted(shown, solution.medoids)].T
+    if len(medoids):
+        x, y = medoids.T
         size = 170 if result.k <= _MOST_IN_LEGEND else 50
         axes.scatter(x, y, s=size, marker="*", c="white", edgecolors="black", label="medoid")
     if axes.get_legend_handles_labels()[0]:
@@ -71,30 +75,55 @@ def _draw_clusters(figure: Figure, result: Result) -> None:
     axes.set(title=title, xlabel=plot_text(names[0]), ylabel=plot_text(names[1]))
 
 
-def _plane(result: Result) -> tuple[Indices, Floats, list[str], bool]:
-    """The points to draw, their places, the axes' names, and whether the medoids are among the points."""
-    loaded, medoids = result.loaded, result.solution.medoids
-    values, matrix = loaded.dataset.values, loaded.metric == "precomputed"
-    shown = sample(len(values), _MOST_FROM_MATRIX if matrix else _MOST_POINTS)
-    marked = not matrix or values.shape[0] == values.shape[1]
-    shown = np.union1d(shown, medoids) if marked else shown
-    if matrix and (among := distances_among(loaded.dataset, shown)) is not None:
-        squares = ((among + among.T) / 2) ** 2
-        inner = (squares.mean(0) + squares.mean(1, keepdims=True) - squares - squares.mean()) / 2
-        lengths, directions = np.linalg.eigh(inner)
-        points = _two_columns(directions[:, ::-1] * np.sqrt(np.maximum(lengths[::-1], 0)))
-        return shown, points, ["principal coordinate 1", "principal coordinate 2"], marked
-    if matrix or loaded.metric == "gower" or len(loaded.used) > 2:
-        centred = values[shown] - values[shown].mean(0)
-        left, spread, _ = np.linalg.svd(centred, full_matrices=False)
-        shares = np.append(spread**2 / (np.sum(spread**2) or 1), 0)
-        names = [f"principal component {i + 1} ({shares[i]:.0%} of variance)" for i in range(2)]
-        return shown, _two_columns(left * spread), names, marked
-    rows = shown if loaded.dataset.rows is None else loaded.dataset.rows[shown]
-    used = loaded.used[::-1] if loaded.metric == "haversine" else loaded.used  # a map has longitude across
-    own = [loaded.table.numbers[j][rows] for j in used]  # in the user's units, whatever --scale did
-    own = [np.where(np.isnan(column), np.nanmedian(column), column) for column in own]
-    return shown, np.column_stack([*own, rows])[:, :2], [*map(loaded.table.name, used), "row"], marked
+class Plane(NamedTuple):
+    shown: Indices  # the points to draw
+    places: Floats  # theirs, and then the medoids' if those have any
+    names: list[str]  # of the axes
+
+
+def _plane(result: Result) -> Plane:
+    loaded, sites, medoids = result.loaded, result.sites, result.solution.medoids
+    values = loaded.dataset.values
+    if loaded.metric == "precomputed":
+        return _plane_of_costs(loaded.dataset, medoids)
+    shown = sample(len(values), _MOST_POINTS)
+    if loaded.metric == "gower" or len(loaded.used) > 2:
+        return _principal_components(shown, np.vstack([values[shown], sites.dataset.values[medoids]]))
+    used = loaded.used[::-1] if loaded.metric == "haversine" else loaded.used
+    places = np.vstack([_as_written(loaded, shown), _as_written(sites, medoids)])
+    return Plane(shown, places, [*map(loaded.table.name, used), "row"])
+
+
+def _plane_of_costs(dataset: Dataset, medoids: Indices) -> Plane:
+    values = dataset.values
+    shown = sample(len(values), _MOST_FROM_MATRIX)
+    rows = np.append(shown, medoids) if values.shape[0] == values.shape[1] else shown
+    if (among := distances_among(dataset, rows)) is None:
+        highest = values.max(where=values < np.inf, initial=0.0)
+        return _principal_components(shown, np.minimum(values[rows], highest))
+    squares = ((among + among.T) / 2) ** 2
+    inner = (squares.mean(0) + squares.mean(1, keepdims=True) - squares - squares.mean()) / 2
+    lengths, directions = np.linalg.eigh(inner)
+    places = _two_columns(directions[:, ::-1] * np.sqrt(np.maximum(lengths[::-1], 0)))
+    return Plane(shown, places, ["principal coordinate 1", "principal coordinate 2"])
+
+
+def _principal_components(shown: Indices, rows: Floats) -> Plane:
+    """Those of the points. The medoids, whose rows follow, are projected on them."""
+    centred = rows - rows[: len(shown)].mean(0)
+    _, spread, directions = np.linalg.svd(centred[: len(shown)], full_matrices=False)
+    shares = np.append(spread**2 / (np.sum(spread**2) or 1), 0)
+    names = [f"principal component {i + 1} ({shares[i]:.0%} of variance)" for i in range(2)]
+    return Plane(shown, _two_columns(centred @ directions[:2].T), names)
+
+
+def _as_written(loaded: Loaded, points: Indices) -> Floats:
+    """In the user's units, whatever --scale did. A map has longitude across, and one column is drawn against the row."""
+    rows = points if loaded.dataset.rows is None else loaded.dataset.rows[points]
+    used = loaded.used[::-1] if loaded.metric == "haversine" else loaded.used
+    columns = [loaded.table.numbers[j] for j in used]
+    filled = [np.where(np.isnan(column[rows]), np.nanmedian(column), column[rows]) for column in columns]
+    return np.column_stack([*filled, rows])[:, :2]
 
 
 def _two_columns(points: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ekm.distances import distances, fitted_parameters
-from ekm.solution import Floats, Indices, Solution, Status, Stop
+from ekm.solution import TRUSTED_MIP, Floats, Indices, Solution, Status, Stop
 
 from ..tables.classes import agreement
 from ..tables.dataset import Dataset
@@ -22,6 +22,7 @@ _STOPS = {Stop.TIME_LIMIT: "time limit reached", Stop.INTERRUPT: "interrupted", 
 @dataclass(frozen=True)
 class Result:
     loaded: Loaded
+    sites: Loaded  # the file that holds the medoids: the same, or that of the candidates
     solution: Solution
 
     @property
@@ -30,11 +31,17 @@ class Result:
 
     @property
     def medoids(self) -> list[int]:
-        return self.loaded.dataset.in_file(self.solution.medoids)
+        return self.sites.dataset.in_file(self.solution.medoids)
 
     @property
     def sizes(self) -> list[int]:
         return [int(size) for size in np.bincount(self.solution.labels, minlength=self.k)]
+
+    @property
+    def weights(self) -> list[float] | None:
+        """The total of each cluster."""
+        weights = self.loaded.dataset.weights
+        return None if weights is None else np.bincount(self.solution.labels, weights, self.k).tolist()
 
     @property
     def labels(self) -> Indices:
@@ -67,14 +74,20 @@ class Result:
     def verdict(self) -> str:
         solution = self.solution
         if solution.status is Status.OPTIMAL:
-            return "proven optimal"
+            trusted = solution.backend.endswith(TRUSTED_MIP)
+            return "proven optimal, trusting the bounds of HiGHS's MIP solver" if trusted else "proven optimal"
         why = _STOPS[solution.stopped] if solution.stopped else f"{solution.solver} gives no proof"
+        if solution.fallback:
+            why += (
+                f"; {solution.solver} had no answer yet, so this is a greedy fallback and may be far from the optimum"
+            )
         if not solution.lower_bound:  # a bound of 0 says nothing
             return f"not proven: {why}"
-        return f"not proven: {why}; the optimum is at least {solution.lower_bound:.12g}"
+        trust = ", trusting HiGHS's MIP solver" if solution.backend.endswith(TRUSTED_MIP) else ""
+        return f"not proven: {why}; the optimum is at least {solution.lower_bound:.12g}{trust}"
 
     def as_json(self) -> dict[str, Any]:
-        dataset, table, solution = self.loaded.dataset, self.loaded.table, self.solution
+        dataset, table, solution = self.loaded.dataset, self.sites.table, self.solution
         has_lines = table.lines is not None and self.medoids_are_rows
         return {
             "n": len(dataset.values),
@@ -83,21 +96,26 @@ class Result:
             "medoids": self.medoids,
             "lines": np.asarray(table.lines)[self.medoids].tolist() if has_lines else None,
             "sizes": self.sizes,
+            **({} if self.weights is None else {"weights": self.weights}),
             "objective": solution.objective,
             "lower_bound": solution.lower_bound,
             "status": solution.status,
             "stopped": solution.stopped,
             "seconds": solution.seconds,
             "solver": solution.solver,
+            "backend": solution.backend,
+            "fallback": solution.fallback,
             "metric": self.loaded.metric,
-            "columns": [table.name(j) for j in self.loaded.used],
-            "warnings": dataset.warnings,
+            "columns": [self.loaded.table.name(j) for j in self.loaded.used],
+            "warnings": list(dict.fromkeys([*dataset.warnings, *self.sites.dataset.warnings])),
             **self.scores,
         }
 
     def as_text(self) -> str:
-        table, solution = self.loaded.table, self.solution
-        columns = {"cluster": list(range(self.k)), "size": self.sizes}
+        table, solution = self.sites.table, self.solution
+        columns: dict[str, list[Any]] = {"cluster": list(range(self.k)), "size": self.sizes}
+        if self.weights is not None:
+            columns["total weight"] = [f"{weight:.12g}" for weight in self.weights]
         if self.medoids_are_rows:
             columns["row"] = self.medoids
             if table.lines is not None:
@@ -157,7 +175,7 @@ def distances_among(dataset: Dataset, chosen: Indices) -> Floats | None:
     if dataset.metric == "precomputed":
         values = dataset.values
         square = values.shape[0] == values.shape[1] and not np.diagonal(values).any() and values.min() >= 0
-        return values[np.ix_(chosen, chosen)] if square else None
+        return values[np.ix_(chosen, chosen)] if square and values.max() < np.inf else None
     metric = "euclidean" if dataset.metric == "sqeuclidean" else dataset.metric
     points = dataset.values[chosen]
     matrix = distances(points, points, metric, **fitted_parameters(dataset.values, metric))

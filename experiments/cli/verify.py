@@ -13,6 +13,8 @@ from ..text import CORRECTED_READING, listing, terminal
 from .data_flags import add_library_flags, open_data
 
 if TYPE_CHECKING:
+    from ekm.solution import Floats
+
     from ..tables.dataset import Dataset
 
 
@@ -21,6 +23,7 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser("verify", help=summary, description=summary.capitalize() + ".")
     parser.add_argument("file", metavar="FILE", help="a table, a data set's name, or - for standard input")
     parser.add_argument("certificate", metavar="CERTIFICATE", help="as written by `ekm solve --certificate`")
+    parser.add_argument("--candidates", metavar="FILE", help="the same as for `ekm solve`")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_library_flags(parser)
     parser.set_defaults(handler=run)
@@ -29,6 +32,7 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
     from ..tables.reading import Reading
+    from .solve_sites import open_candidates
 
     certificate = _read(args.certificate)
     if certificate.get("metric") == "callable":
@@ -43,12 +47,17 @@ def run(args: argparse.Namespace) -> int:
         if not library.locate(library.spelling(args.file)):
             raise
         raise ValueError(f"{error}\nIf the certificate is for this file, then {CORRECTED_READING}.") from None
-    dataset = loaded.dataset
-    verdict = _verdict(dataset, certificate)
-    medoids = dataset.in_file(certificate["medoids"]) if verdict else None
+    if "candidates" in certificate and not args.candidates:
+        raise ValueError("this certificate was made with --candidates; pass the same file here")
+    sites = open_candidates(args.candidates, loaded, library, reading) if args.candidates else loaded
+    verdict = _verdict(loaded.dataset, certificate, sites.dataset.values if args.candidates else None)
+    medoids = sites.dataset.in_file(certificate["medoids"]) if verdict else None
+    rules = {key: certificate[key] for key in ("min_size", "max_size", "fixed") if verdict and key in certificate}
+    if "fixed" in rules:
+        rules["fixed"] = sites.dataset.in_file(rules["fixed"])
     if args.json:
         found = {key: None if value != value else value for key, value in asdict(verdict).items()}  # JSON has no NaN
-        print(json.dumps(found | {"medoids": medoids}))
+        print(json.dumps(found | {"medoids": medoids} | rules))
     elif medoids is None:
         print(terminal(f"NOT VALID: {verdict.reason}"))
     else:
@@ -56,16 +65,23 @@ def run(args: argparse.Namespace) -> int:
         claim = "is optimal" if verdict.optimal else f"is not proven optimal{bound}"
         print(f"valid: the objective {verdict.objective:.12g} {claim}")
         print(f"K = {len(medoids)}, {loaded.metric}, medoids {listing(medoids, 100)}")
+        if "min_size" in rules:
+            print(f"among the answers with clusters of {rules['min_size']} to {rules['max_size']} rows")
+        if "fixed" in rules:
+            print(f"among the answers that hold the medoids {listing(rules['fixed'], 100)}")
     return 0 if verdict else 1
 
 
-def _verdict(dataset: "Dataset", certificate: dict[str, Any]) -> "ekm.Verdict":
+def _verdict(dataset: "Dataset", certificate: dict[str, Any], candidates: "Floats | None") -> "ekm.Verdict":
     from ekm.problem import digest
 
-    verdict = ekm.verify(dataset.values, certificate, weights=dataset.weights)
+    verdict = ekm.verify(dataset.values, certificate, weights=dataset.weights, candidates=candidates)
     if verdict and certificate["metric"] != dataset.metric:
         verdict = ekm.Verdict(False, "the certificate's metric is not the one that its reading options give")
-    if verdict or certificate.get("digest") in (None, digest(dataset.values, dataset.metric, dataset.weights)):
+    if verdict or certificate.get("digest") in (
+        None,
+        digest(dataset.values, dataset.metric, dataset.weights, candidates),
+    ):
         return verdict
     return ekm.Verdict(False, f"{verdict.reason}; if it is for this file, then {CORRECTED_READING}")
 

@@ -1,10 +1,14 @@
 """Exact solvers on p-median benchmarks: against the known optima, and against one another."""
 
 from functools import partial
+from statistics import geometric_mean
 
 from matplotlib.figure import Figure
 
-from ..analysis.cases import Runs, labels
+from ekm.solution import TRUSTED_MIP
+
+from ..analysis.cases import Case, Runs, gap, labels
+from ..analysis.published import benchmark
 from ..analysis.results import Part
 from ..analysis.speed import profile, speed_up
 from ..page import style, words
@@ -19,7 +23,7 @@ _OURS, _RIVAL = "ekm-bounded", "pbp-pmedian"
 
 
 def section(parts: list[Part]) -> Section:
-    summary = Bullets([_summary(part) for part in parts])
+    summary = Bullets([" ".join([_summary(part), *_trusted(part), *_against_published(part)]) for part in parts])
     blocks: list[Block] = [Heading("p-median benchmarks"), summary]
     profiles = {part.name: profile(part.cases) for part in parts}
     profiles = {name: (r, count) for name, (r, count) in profiles.items() if len(r) > 1 and any(r.values())}
@@ -53,25 +57,71 @@ def _summary(part: Part) -> str:
     return " ".join([text, *unlike_times([r for r in part.records if r.label in (_OURS, _RIVAL)])])
 
 
+def _trusted(part: Part) -> list[str]:
+    proofs = [[runs for runs in case.runs.values() if runs.proven] for case in part.cases]
+    count = sum(bool(own) and all(map(_trusts_mip, own)) for own in proofs)
+    return [f"Proofs that rest on the tolerances of HiGHS's MIP solver: {count}."] if count else []
+
+
+def _trusts_mip(runs: Runs) -> bool:
+    return (runs.typical.backend or "").endswith(TRUSTED_MIP)
+
+
+def _against_published(part: Part) -> list[str]:
+    published = [(case, found) for case in part.cases if (found := benchmark(case.sample))]
+    if not published:
+        return []
+    proven = [(case, found.seconds) for case, found in published if found.seconds]
+    sentences = [f"Of the {len(published)} with a published result, {len(proven)} were proven there."]
+    for name in labels(part.cases):
+        both = [(seconds, case.runs[name]) for case, seconds in proven if name in case.runs]
+        if ratios := [seconds / runs.seconds for seconds, runs in both if runs.proven and runs.seconds]:
+            mean, cases = words.rounded(geometric_mean(ratios)), counted(len(ratios), "case")
+            sentences.append(f"On the {cases} that both prove, {name} has {mean} times the published speed.")
+    if len(sentences) > 1:
+        sentences.append(f"That is a geometric mean, across machines: theirs was {published[0][1].machine}.")
+    return sentences
+
+
+def _published_cells(case: Case, found: float | None) -> list[str | None]:
+    """How far our answer is above the published one, and the published time."""
+    if (published := benchmark(case.sample)) is None:
+        return [None, None]
+    excess = None if found is None else words.percent(gap(found, published.objective))
+    return [excess, words.seconds(published.seconds) if published.seconds else "open"]
+
+
 def _table(part: Part) -> Table:
     notes, columns = words.Footnotes(), labels(part.cases)
+    has_published = any(benchmark(case.sample) for case in part.cases)
     rows = []
     for case in part.cases:
         answers = [r.objective for runs in case.runs.values() for r in runs.records if r.objective is not None]
         found = words.objective(min(answers)) if answers else None
         known = words.objective(case.known.objective) if case.known else None
         cells = [_cell(case.runs[name], notes) if name in case.runs else "not run" for name in columns]
+        published = _published_cells(case, min(answers, default=None)) if has_published else []
         rows.append(
-            row(notes.name(case), case.sample.n, case.sample.k, found, known, words.against_known(case), *cells)
+            row(
+                notes.name(case),
+                case.sample.n,
+                case.sample.k,
+                found,
+                known,
+                words.against_known(case),
+                *cells,
+                *published,
+            )
         )
     header = ["Data set", "N", "K", "Best found", "Known optimum", "Check", *columns]
+    header += ["Above published", "Published time"] if has_published else []
     caption = f"{part.name}: each solver's time to a proof, distances included."
     return Table(caption, header, rows, keys=3, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 
 
 def _cell(runs: Runs, notes: words.Footnotes) -> Cell:
     if runs.proven:
-        return Cell(words.seconds(runs.seconds) + notes.why(runs))
+        return Cell(words.seconds(runs.seconds) + notes.why(runs), ("trusting HiGHS",) if _trusts_mip(runs) else ())
     left = words.proof_gap(runs.typical)
     text = f"unproven, {words.seconds(runs.seconds)}" if runs.done else words.status(runs.typical)
     return Cell(text + notes.why(runs), () if left is None else (f"gap {words.percent(left)}",))

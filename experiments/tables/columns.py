@@ -144,7 +144,8 @@ def _settle(table: Table, columns: dict[int, Parsed], reading: Reading, notes: l
             raise table.fault(int(np.argmax(misfit)), j, f"{{cell}} is not a number with a decimal {kind}; fix it")
         if reading.na:
             values[j] = np.where(np.isin(values[j], reading.na), np.nan, values[j])
-        if (infinite := np.isinf(values[j])).any():
+        is_cost = reading.metric == "precomputed"  # there, inf means that a candidate cannot serve a point
+        if (infinite := np.isneginf(values[j]) if is_cost else np.isinf(values[j])).any():
             raise table.fault(int(np.argmax(infinite)), j, "{cell} is not finite; fix it or pass --drop {column}")
         if mark == "," and "numbers have decimal commas" not in notes:
             notes.append("numbers have decimal commas")

@@ -95,8 +95,9 @@ def _fill_or_drop(
 
 def _weights(table: Table, chosen: Columns, rows: Indices | None) -> Floats | None:
     for column, weights in chosen.weights.items():
-        if (weights < 0).any():
-            raise table.fault(int(np.argmax(weights < 0)), column, "{cell} is negative, which a weight cannot be")
+        for bad, what in ((weights < 0, "negative"), (np.isinf(weights), "not finite")):
+            if bad.any():
+                raise table.fault(int(np.argmax(bad)), column, f"{{cell}} is {what}, which a weight cannot be")
         return weights if rows is None else weights[rows]
     return None
 

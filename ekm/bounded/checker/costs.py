@@ -27,11 +27,11 @@ class Formula:
 
 
 FORMULAS = {
-    "sqeuclidean": Formula(is_integral=_whole),
+    "sqeuclidean": Formula(is_integral=whole),
     "euclidean": Formula(finish=np.sqrt),
     "floor-euclidean": Formula(finish=lambda total: np.floor(np.sqrt(total)), is_integral=lambda coordinates: True),
-    "cityblock": Formula(term=np.abs, is_integral=_whole),
-    "chebyshev": Formula(term=np.abs, combine=np.maximum, is_integral=_whole),
+    "cityblock": Formula(term=np.abs, is_integral=whole),
+    "chebyshev": Formula(term=np.abs, combine=np.maximum, is_integral=whole),
     # The coordinates of these two are unit vectors. 12742.0176 km is the Earth's diameter.
     "haversine": Formula(finish=lambda total: 12742.0176 * np.arcsin(np.minimum(1.0, 0.5 * np.sqrt(total)))),
     "cosine": Formula(finish=lambda total: 0.5 * total),
