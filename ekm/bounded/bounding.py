@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from . import dual
-from .branching import branch
+from .branching import best_balls, branch, fractional_balls
 from .context import Context
 from .core import build_core
 from .heuristics import Rounding
@@ -12,7 +12,8 @@ from .lp import BendersLp
 from .node import Node
 from .pricing import Pricer
 from .reduction import conclude
-from .relaxation import relax
+from .relaxation import Mask, relax
+from .strong_branching import StrongBrancher
 from .tree import Tree
 from .tuning import Stall
 
@@ -21,6 +22,9 @@ class Evaluator(Protocol):
     def evaluate_node(self, node: Node) -> bool:
         """True if the node is closed; False if it has to be branched on."""
 
+    def choose_ball(self, node: Node) -> Mask | None:
+        """None if no ball is fractional."""
+
 
 def take_node(context: Context, tree: Tree, evaluator: Evaluator) -> None:
     """One step of branch and bound."""
@@ -28,12 +32,12 @@ def take_node(context: Context, tree: Tree, evaluator: Evaluator) -> None:
     if tree.can_prune(node) or len(node.candidates) < node.constraints.k or evaluator.evaluate_node(node):
         tree.close(node)
     else:
-        tree.close(node, *branch(context, node))
+        tree.close(node, *branch(context, node, evaluator.choose_ball(node)))
 
 
 class LpEvaluator:
-    def __init__(self, context: Context, lp: BendersLp) -> None:
-        self._context, self._lp = context, lp
+    def __init__(self, context: Context, lp: BendersLp, brancher: StrongBrancher) -> None:
+        self._context, self._lp, self._brancher = context, lp, brancher
         self._pricer = Pricer(context)
         self._rounding = Rounding(context)
 
@@ -45,6 +49,9 @@ class LpEvaluator:
         self._lp.write_to(node)
         context.monitor.poll(context.tuning.round_overhead)
         return conclude(context, node, self._pricer.price(node), self._rounding).closed
+
+    def choose_ball(self, node: Node) -> Mask | None:
+        return self._brancher.choose(self._context, node)
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,11 @@ class VolumeEvaluator:
             elif _has_stalled(bounds, stall, within_reach):
                 return False
         return True
+
+    def choose_ball(self, node: Node) -> Mask | None:
+        balls = best_balls(self._context, node)
+        best = next(fractional_balls(self._context, node, balls), None) if balls else None
+        return best.members if best else None
 
     def _round(self, node: Node, core_size: int) -> Round:
         context = self._context

@@ -3,11 +3,12 @@
 Branching on one candidate changes little where its neighbour is nearly as good, so that is only the fallback.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..solution import Floats
+from ..solution import Floats, Indices
 from .context import Context
 from .node import Node
 from .proof import Branch
@@ -18,12 +19,18 @@ from .relaxation import FREE, Mask, by_falling
 class Balls:
     """The best ball around each of some points."""
 
+    centres: Indices
     radii: Floats
     scores: Floats  # higher where more of the point's service is split over costs further apart
 
 
-def branch(context: Context, node: Node) -> tuple[Node, Node]:
-    ball = _fractional_ball(context, node)
+@dataclass(frozen=True)
+class Ball:
+    centre: int
+    members: Mask  # among the node's candidates
+
+
+def branch(context: Context, node: Node, ball: Mask | None) -> tuple[Node, Node]:
     if ball is None:
         ball = _most_fractional_candidate(node)
     with_medoid, without_medoid = node.split(ball, context.tuning.step_rule.first_factor)
@@ -32,34 +39,36 @@ def branch(context: Context, node: Node) -> tuple[Node, Node]:
     return with_medoid, without_medoid
 
 
-def _fractional_ball(context: Context, node: Node) -> Mask | None:
-    """A ball that holds part of a medoid in the primal estimate, so that both children exclude that estimate."""
+def fractional_balls(context: Context, node: Node, balls: Balls) -> Iterator[Ball]:
+    """By falling score, those that hold part of a medoid in the primal estimate, which both children then exclude."""
+    tuning = context.tuning
+    for best in by_falling(balls.scores)[: min(tuning.balls_tried, np.count_nonzero(balls.scores > 0))]:
+        centre = int(balls.centres[best])
+        ball = _within_one_group(node, context.source.costs_of_point(centre, node.candidates) <= balls.radii[best])
+        is_fractional = tuning.min_ball_mass < node.primal[ball].sum() < 1 - tuning.min_ball_mass
+        if is_fractional and _is_new_constraint(node, ball):
+            yield Ball(centre, ball)
+
+
+def best_balls(context: Context, node: Node) -> Balls | None:
+    """None if the primal estimate has no two candidates to part."""
     source, tuning = context.source, context.tuning
     support_size = min(tuning.max_ball_support, int((node.primal > tuning.support).sum()))
     if support_size < 2:
         return None
     support = by_falling(node.primal)[:support_size]
-    stride = -(-source.n // tuning.max_ball_centres)
-    centres = np.arange(0, source.n, stride)
+    centres = np.arange(0, source.n, -(-source.n // tuning.max_ball_centres))
     costs = source.costs(node.candidates[support], centres).T
-    context.monitor.poll(tuning.sorting_work * costs.size)
-    balls = _best_balls(costs, node.primal[support], tuning.ball_neighbours)
-
-    for best in by_falling(balls.scores)[: tuning.balls_tried]:
-        ball = source.costs_of_point(int(centres[best]), node.candidates) <= balls.radii[best]
-        ball = _within_one_group(node, ball)
-        is_fractional = tuning.min_ball_mass < node.primal[ball].sum() < 1 - tuning.min_ball_mass
-        if balls.scores[best] > 0 and is_fractional and _is_new_constraint(node, ball):
-            return ball
-    return None
+    context.monitor.poll(tuning.selection_work * costs.size)
+    return _balls_around(centres, costs, node.primal[support], tuning.ball_neighbours)
 
 
-def _best_balls(costs: Floats, primal: Floats, neighbours: int) -> Balls:
-    """``costs`` has a row for each point. In the LP, a point takes from its nearest candidates until it has 1.
+def _balls_around(centres: Indices, costs: Floats, primal: Floats, neighbours: int) -> Balls:
+    """``costs`` has a row for each centre. In the LP, a point takes from its nearest candidates until it has 1.
 
     A radius cuts that service in two. Its score is the product of the two parts and the difference of their mean costs.
     """
-    nearest = np.argsort(costs, axis=1, kind="stable")[:, :neighbours]
+    nearest = _nearest(costs, neighbours)
     costs = np.take_along_axis(costs, nearest, axis=1)
     mass = np.minimum(np.cumsum(primal[nearest], axis=1), 1.0)  # taken up to each candidate
     paid = np.cumsum(np.diff(mass, axis=1, prepend=0.0) * costs, axis=1)
@@ -67,7 +76,16 @@ def _best_balls(costs: Floats, primal: Floats, neighbours: int) -> Balls:
     can_cut = np.diff(costs, axis=1) > 0  # no radius parts equal costs
     scores = (mass * all_paid - paid * all_mass)[:, :-1] * can_cut
     points, cuts = np.arange(len(costs)), scores.argmax(axis=1)
-    return Balls(radii=(costs[points, cuts] + costs[points, cuts + 1]) / 2, scores=scores[points, cuts])
+    return Balls(centres, radii=(costs[points, cuts] + costs[points, cuts + 1]) / 2, scores=scores[points, cuts])
+
+
+def _nearest(costs: Floats, count: int) -> Indices:
+    """For each row, the places of its lowest costs, rising."""
+    if costs.shape[1] <= 2 * count:
+        return np.argsort(costs, axis=1, kind="stable")[:, :count]
+    lowest = np.argpartition(np.ascontiguousarray(costs), count, axis=1)[:, :count]
+    order = np.argsort(np.take_along_axis(costs, lowest, axis=1), axis=1, kind="stable")
+    return np.take_along_axis(lowest, order, axis=1)
 
 
 def _within_one_group(node: Node, ball: Mask) -> Mask:

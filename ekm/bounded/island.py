@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..solution import Floats, Indices
-from . import mip
+from .mip import Question, size_of, solve_mip
 from .proof import CountProof, IslandProof
 from .region import Region, RegionSearch
 from .relaxation import ALLOWANCE, bounds_by_count
@@ -22,6 +22,7 @@ class Island:
         self._by_mip = self._by_steps.copy()
         self._mip_work: dict[int, float] = {}  # for each count, what its MIPs have taken
         self._mip_nodes: dict[int, int] = {}  # and the node limit of the last
+        self._tried_all_counts = False
         self._last_exchange = (b"", 0.0)
         self._add_step(region.hint)
         self._add_step(region.radii)  # exact where no medoid is open
@@ -72,7 +73,7 @@ class Island:
             search.advance(0)
             self._add_step(region.with_bonuses(search.root.multipliers[: len(region.points)]))
         elif self._mip_is_due(k):
-            self._run_mip(k, min(enough + self._offset, search.incumbent.cutoff))
+            self._run_mip(k, enough + self._offset)
         else:
             search.advance(region.tuning.island_turn)
         return region.monitor.work - start
@@ -102,14 +103,32 @@ class Island:
         tuning = self.region.tuning
         share = tuning.trusted_mip_share if self._settings.trust_mip else tuning.mip_share
         earned = share * self._searches[k].work - tuning.mip_overhead
-        return earned > self._mip_work.get(k, 0.0) and mip.size_of(self.region.ladders) <= tuning.max_mip_entries
+        return earned > self._mip_work.get(k, 0.0) and size_of(self.region.ladders) <= tuning.max_mip_entries
 
-    def _run_mip(self, k: int, cutoff: float) -> None:
+    def _run_mip(self, k: int, enough: float) -> None:
         region, search, start = self.region, self._searches[k], self.region.monitor.work
-        self._mip_nodes[k] = region.tuning.mip_node_growth * self._mip_nodes.get(k, region.tuning.mip_nodes)
-        result = mip.solve_mip(region, search.root, cutoff, self._mip_nodes[k])
+        tuning, trusting = region.tuning, self._settings.trust_mip
+        self._mip_nodes[k] = tuning.mip_node_growth * self._mip_nodes.get(k, tuning.mip_nodes)
+        question = Question(range(k, k + 1), 0.0, search.root.candidates, min(enough, search.incumbent.cutoff))
+        if trusting and not self._tried_all_counts:
+            self._tried_all_counts = True
+            question = self._for_all_counts(k)
+        result = solve_mip(region, question, self._mip_nodes[k])
         self._mip_work[k] = self._mip_work.get(k, 0.0) + region.monitor.work - start
+
+        least = question.cutoff
         if result.medoids is not None:
-            search.offer(result.medoids)
-        if result.finished and self._settings.trust_mip:
-            self._by_mip[k] = max(self._by_mip[k], self._net(min(cutoff, search.incumbent.cutoff)))
+            found = self._search(len(result.medoids))
+            found.offer(result.medoids)
+            least = min(least, found.incumbent.cutoff + question.price * len(result.medoids))
+        for count in question.counts if result.finished and trusting else ():
+            self._by_mip[count] = max(self._by_mip[count], self._net(least - question.price * count))
+
+    def _for_all_counts(self, k: int) -> Question:
+        """Many counts often tie at the LP's price for a medoid. With that price on each, one MIP bounds them all."""
+        region, bounds = self.region, self._by_steps
+        low, high = max(k - 1, 0), min(k + 1, region.source.m)
+        price = float(bounds[low] - bounds[high]) / (high - low)
+        price = float(round(price)) if region.source.integral else price
+        cutoff = self._searches[k].incumbent.cutoff + price * k
+        return Question(range(1, region.source.m + 1), price, np.arange(region.source.m), cutoff)

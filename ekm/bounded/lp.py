@@ -48,7 +48,7 @@ class BendersLp:
         self._has_cut = self._levels == 0  # for each rung; a bottom one needs none
         self._ball_rows: dict[bytes, int] = {}
         self._demanded: set[bytes] = set()  # the balls of the posed node
-        self._solved = False
+        self._solved, self._value = False, 0.0  # as of the last step
         self._row_limit = tuning.lp_rows_per_point * n
 
         above = ladders.lowest_equal[ladders.first_reaching(hint)]
@@ -79,12 +79,19 @@ class BendersLp:
         model.run()
         info, status = model.getInfo(), status_of(model)
         self._solved = status == "kOptimal"
+        self._value = self._ladders.least.sum() + self._unit * info.objective_function_value
         monitor.poll(tuning.lp_overhead + (info.simplex_iteration_count + tuning.lp_set_up) * iteration_work)
         if not self._solved:
             return status != "kIterationLimit"
-        if self._ladders.least.sum() + self._unit * info.objective_function_value >= enough:
-            return True
-        return not self._add_cuts(self._violated_rungs())
+        return self._value >= enough or not self._add_cuts(self._violated_rungs())
+
+    def estimate(self, node: Node, monitor: Monitor, enough: float) -> float:
+        """About the node's bound, from a few steps. It proves nothing."""
+        self.pose(node)
+        for _ in range(self._tuning.trial_steps):
+            if self.step(monitor, enough):
+                break
+        return self._value if status_of(self._model) != "kInfeasible" else math.inf
 
     def write_to(self, node: Node) -> None:
         """Give the node these multipliers and this primal solution. If HiGHS failed, it keeps those that it has."""

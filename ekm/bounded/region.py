@@ -19,6 +19,7 @@ from .monitor import Monitor
 from .relaxation import by_falling
 from .root import make_root
 from .source import Entries, Source
+from .strong_branching import StrongBrancher
 from .tree import Tree
 
 # A tenth of the whole problem's, which has to cover all regions' together.
@@ -65,6 +66,10 @@ class Region:
         """One for all counts of medoids, since their cuts are the same."""
         return BendersLp(self.ladders, np.arange(self.source.m), self.hint, self.tuning)
 
+    @cached_property
+    def brancher(self) -> StrongBrancher:
+        return StrongBrancher(self.lp, self.source.n)
+
 
 class RegionSearch:
     """Branch and bound for one count of medoids. Its values include all of the region's bonuses."""
@@ -80,7 +85,7 @@ class RegionSearch:
 
     @cached_property
     def _evaluator(self) -> LpEvaluator:
-        return LpEvaluator(self._context, self._region.lp)
+        return LpEvaluator(self._context, self._region.lp, self._region.brancher)
 
     def offer(self, places: Indices) -> None:
         self.incumbent.offer(self._region.source.assign(places))

@@ -88,11 +88,10 @@ class Tuning:
     even_cluster_size: int = 50  # at so many points for each medoid, the LP's strands get as much as the main tree
     min_lp_share: float = 0.1  # enough to close a bound that first-order steps never quite reach
     max_lp_share: float = 10.0  # the main tree still finds a few answers
-    polishing_share: float = 2.0  # times that: a good incumbent early makes every island smaller
+    polishing_share: float = 0.25  # times that; islands improve the incumbent too
     head_start_per_point: int = 10**5  # about what building and solving the root's LP takes at the least
     step_work_per_point: int = 4  # besides the core's costs, a volume step passes over the multipliers a few times
     round_overhead: int = 10**6  # a round's time in Python
-    sorting_work: int = 30  # for each cost sorted
 
     # The LP
     max_lp_points: int = 40_000  # with more, one LP takes hours
@@ -120,12 +119,12 @@ class Tuning:
     patch_delay: float = 1.0  # a fruitless pass is charged this many times all work so far
 
     # Islands
-    first_margin: float = 2.0  # the charge on the incumbent's medoids, in gaps for each that the LP moves
+    first_margin: float = 0.5  # the charge on the incumbent's medoids, in gaps for each that the LP moves
     margin_growth: float = 2.0  # after a chart has grown ...
-    max_growths: int = 12  # ... so often
+    max_growths: int = 100  # ... so often
     outdated_gap: float = 0.4  # a chart is drawn again once the gap has shrunk to this share
-    island_radius: float = 1.2  # times a point's multiplier; wider radii join islands, and narrower ones bind
-    whole_group_share: float = 0.5  # a separate group of points with this share inside is taken whole
+    island_radius: float = 1.15  # times a point's multiplier; wider radii join islands, and narrower ones bind
+    whole_group_share: float = 0.75  # a separate group of points with this share inside is taken whole
     max_island_costs: int = 2**26  # an island stores its matrix
     island_turn: int = 5 * 10**7  # the work between two looks at which counts matter
 
@@ -133,8 +132,8 @@ class Tuning:
     max_mip_entries: int = 3 * 10**5  # on a larger model it is slower than the tree, and slow to stop
     mip_share: float = 0.2  # of the tree's work, where it only finds answers
     trusted_mip_share: float = 4.0  # where its bounds count
-    mip_overhead: int = 5 * 10**8  # a call's presolve and heuristics; the tree has to earn this before the first
-    mip_work_per_row: float = 50.0  # for each simplex iteration
+    mip_overhead: int = 10**8  # a call's presolve and heuristics; the tree has to earn this before the first
+    mip_work_per_row: float = 200.0  # for each simplex iteration
     mip_nodes: int = 100  # each call may take ...
     mip_node_growth: int = 5  # ... this many times more nodes than the last
     mip_margin: float = 1e-10  # of the objective: its cutoff is this much higher than needed, for rounding
@@ -164,7 +163,11 @@ class Tuning:
 
     # Branching
     max_ball_centres: int = 4000  # evenly spaced points; more would only find similar balls
-    max_ball_support: int = 400  # the candidates of most primal value, which bounds the table of their costs
+    max_ball_support: int = 1500  # the candidates of most primal value, which bounds the table of their costs
     ball_neighbours: int = 24  # a point's primal values sum to 1 well within its nearest few
     balls_tried: int = 40  # each takes a pass over the candidates
+    root_trials: int = 12  # balls whose children the LP tries, at a region's root ...
+    node_trials: int = 4  # ... and below it
+    trial_steps: int = 2  # for each child: one round of cuts shows most of its gain
+    least_gain: float = 1e-4  # of the gap; a child that gains nothing must not hide what the other gains
     min_ball_mass: float = 0.05  # with less primal value inside, or outside, one child would repeat its parent

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .costs import ROUNDING, Costs
+from .costs import ROUNDING, Costs, whole
 from .reading import Array, indices, numbers, require
 from .tree import Case, check_tree
 
@@ -13,11 +13,11 @@ from .tree import Case, check_tree
 class IslandCosts(Costs):
     """An island's costs, capped at its radii. A medoid also earns a bonus: what it saves all points elsewhere."""
 
-    def __init__(self, whole: Costs, prices: Array, points: list[int], candidates: list[int]) -> None:
+    def __init__(self, costs: Costs, prices: Array, points: list[int], candidates: list[int]) -> None:
         self.radii, self.n = prices[points], len(points)
         self.candidates = np.arange(len(candidates))
         self.rows, self.bonuses = np.empty((len(candidates), self.n)), np.empty(len(candidates))
-        for place, column in enumerate(map(whole.column, candidates)):
+        for place, column in enumerate(map(costs.column, candidates)):
             self.rows[place] = np.minimum(column[points], self.radii)
             self.bonuses[place] = np.delete(np.maximum(prices - column, 0), points).sum()
         self.integral = whole(self.radii) and whole(self.rows) and whole(self.bonuses)

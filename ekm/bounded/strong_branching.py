@@ -1,0 +1,56 @@
+"""Choosing a ball on the warm LP: try a few, and keep the one whose two children gain most.
+
+Much of a large LP can be fractional at no cost, where ties abound, and branching there never raises the bound. So the
+gains are remembered for each ball's centre, and the balls that did best before are tried first.
+"""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from .branching import Ball, Balls, best_balls, fractional_balls
+from .context import Context
+from .lp import BendersLp
+from .node import Node
+from .relaxation import Mask
+
+
+class StrongBrancher:
+    def __init__(self, lp: BendersLp, point_count: int) -> None:
+        self._lp = lp
+        self._merits = np.full(point_count, np.nan)  # for each centre, as of its last trial
+
+    def choose(self, context: Context, node: Node) -> Mask | None:
+        balls = best_balls(context, node)
+        if balls is None:
+            return None
+        tried: dict[bytes, float] = {}
+        best, best_merit = None, -1.0
+        limit = context.tuning.root_trials if node.is_root else context.tuning.node_trials
+        for ball in islice(fractional_balls(context, node, self._by_promise(balls)), context.tuning.balls_tried):
+            # Balls that hold the same part of the LP's solution are as good as the same.
+            key = np.flatnonzero(ball.members & (node.primal > context.tuning.support)).tobytes()
+            if key not in tried:
+                if len(tried) == limit:
+                    break
+                tried[key] = self._merit(context, node, ball)
+            self._merits[ball.centre] = tried[key]
+            if tried[key] > best_merit:
+                best, best_merit = ball.members, tried[key]
+        return best
+
+    def _by_promise(self, balls: Balls) -> Balls:
+        """A centre that was never tried is taken to gain what its score suggests, which is seldom too little."""
+        merits = self._merits[balls.centres]
+        scores = np.where(np.isnan(merits), balls.scores, merits)
+        return replace(balls, scores=np.where(balls.scores > 0, scores, 0.0))
+
+    def _merit(self, context: Context, node: Node, ball: Ball) -> float:
+        """The geometric mean of the children's gains, since a good branch raises both."""
+        gap = context.incumbent.cutoff - node.bound
+        gains = []
+        for child in node.split(ball.members, node.step_factor):
+            bound = self._lp.estimate(child, context.monitor, enough=context.incumbent.cutoff)
+            gains.append(np.clip(bound - node.bound, context.tuning.least_gain * gap, gap))
+        return float(np.sqrt(gains[0]) * np.sqrt(gains[1]))
