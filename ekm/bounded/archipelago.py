@@ -13,7 +13,7 @@ import numpy as np
 from ..jit import compiled
 from ..solution import Floats, Indices
 from .context import Context
-from .crew import Crew
+from .crew import Task
 from .island import Island
 from .proof import Islands
 from .relaxation import ALLOWANCE, bounds_by_count, by_falling
@@ -50,17 +50,26 @@ class Archipelago:
         on_islands = [island.best_medoids(k) for island, k in zip(self.islands, split.counts, strict=True)]
         return np.concatenate([*on_islands, self._sea[: self._k - sum(split.counts)]])
 
-    def refine(self, split: Split, crew: Crew) -> bool:
-        """Give a turn to each island that is unsolved at its count in this split. False if there is none."""
+    def exchange_answers(self) -> None:
+        """Each island learns its part of the incumbent, and the incumbent tries any better part of the same count."""
+        source, incumbent = self._context.source, self._context.incumbent
+        for island in self.islands:
+            medoids = incumbent.assignment.medoids
+            if (better := island.exchange(medoids)) is not None:
+                elsewhere = np.setdiff1d(medoids, island.region.candidates)
+                incumbent.offer(source.assign(np.append(elsewhere, better)))
+                self._context.monitor.poll(source.work_per_answer(self._k))
+        self._context.monitor.poll(self._context.tuning.island_overhead * len(self.islands))
+
+    def refinements(self, split: Split) -> list[Task]:
+        """A turn for each island that is unsolved at its count in this split."""
         incumbent = self._context.incumbent
         shortfall = (incumbent.cutoff - split.total) + self._context.tuning.mip_margin * abs(incumbent.objective)
-        turns = [
+        return [
             partial(island.refine, k, enough=part + shortfall)
             for island, k, part in zip(self.islands, split.counts, split.parts, strict=True)
             if not island.is_solved(k)
         ]
-        crew.run(turns, self._context.monitor)
-        return bool(turns)
 
     def proof(self) -> Islands:
         originals = self._context.source.distinct.originals

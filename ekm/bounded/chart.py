@@ -4,6 +4,8 @@ Any choice gives a true bound. The islands start around the candidates that the 
 the relaxation's solution turns out to cost more than it promised.
 """
 
+from typing import Self
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -25,29 +27,40 @@ _NOISE = 1e-12  # of a radius: a smaller error is rounding
 
 
 class Chart:
+    """``node`` holds a solution of the LP."""
+
     def __init__(self, context: Context, node: Node, settings: Bounded, crew: Crew) -> None:
-        """``node`` holds a solution of the LP."""
         self._context, self._settings, self._crew = context, settings, crew
         self._k, self._candidates = node.constraints.k, node.candidates
         integral = context.source.integral
         self._multipliers = np.round(node.multipliers / _GRID) * _GRID if integral else node.multipliers
-        assignment = context.incumbent.assignment
-        self._radii = self._widened(np.maximum(self._multipliers, assignment.first))
-        unsettled = np.abs(node.primal - np.isin(node.candidates, assignment.medoids)) > _SETTLED
-        self._inside = self._served_by(node.candidates[unsettled])
+        self._radii = self._widened(np.maximum(self._multipliers, context.incumbent.assignment.first))
+        self._inside: Mask = np.ones(context.source.n, dtype=bool)
+        self._is_whole = False
         self._islands: dict[bytes, Island] = {}  # those that growth leaves alone keep their trees
 
+    @classmethod
+    def whole(cls, context: Context, node: Node, radii: Floats, settings: Bounded, crew: Crew) -> Self:
+        chart = cls(context, node, settings, crew)
+        chart._radii, chart._is_whole = np.ceil(radii) if context.source.integral else radii, True
+        return chart
+
+    @classmethod
+    def around_doubts(cls, context: Context, node: Node, settings: Bounded, crew: Crew) -> Self:
+        chart = cls(context, node, settings, crew)
+        unsettled = np.abs(node.primal - np.isin(node.candidates, context.incumbent.assignment.medoids)) > _SETTLED
+        chart._inside = chart._served_by(node.candidates[unsettled])
+        return chart
+
     def archipelago(self) -> Archipelago | None:
-        """None if an island is too large to store."""
+        """None if an island is too large to store, or so large that it might as well be the whole."""
         context = self._context
-        links = context.source.all_costs_below(self._radii, self._candidates, context.monitor)
-        self._take_whole_groups(links)
+        parts = [(np.arange(context.source.n), self._candidates)] if self._is_whole else self._parts()
         prices = np.where(self._inside, self._radii, self._multipliers)
-        of_points, of_candidates = self._components(links, self._inside)
+        most_points = context.source.n * (1 if self._is_whole else context.tuning.max_island_share)
         islands = {}
-        for label in np.intersect1d(of_points, of_candidates):
-            points, candidates = np.flatnonzero(of_points == label), self._candidates[of_candidates == label]
-            if len(candidates) * (len(points) + len(candidates)) > context.tuning.max_island_costs:
+        for points, candidates in parts:
+            if len(points) > most_points or len(points) * len(candidates) > context.tuning.max_island_costs:
                 return None
             key = points.tobytes() + prices[points].tobytes()
             islands[key] = self._islands.get(key) or self._island(points, candidates, prices)
@@ -62,12 +75,25 @@ class Chart:
         saved = np.bincount(served.points, multipliers[served.points] - served.values, minlength=source.n)
         promised = np.where(self._inside, self._radii, multipliers - saved)
         understated = costs - promised > _NOISE * np.abs(self._radii)
-        self._inside |= understated
-        self._radii = np.where(understated & (costs > self._radii), self._widened(costs), self._radii)
+        self._radii = np.maximum(self._radii, np.where(understated, self._widened(costs), -np.inf))
+
+        # Their neighbours would most likely be next, and an island that changes starts its trees again.
+        near = np.where(understated, self._radii, source.least_costs)
+        rivals = np.unique(source.all_costs_below(near, self._candidates, self._context.monitor).places)
+        self._inside |= understated | self._served_by(self._candidates[rivals])
         return bool(understated.any())
+
+    def _parts(self) -> list[tuple[Indices, Indices]]:
+        """The points and the candidates of each island. No two share a candidate that is within a point's radius."""
+        links = self._context.source.all_costs_below(self._radii, self._candidates, self._context.monitor)
+        self._take_whole_groups(links)
+        of_points, of_candidates = self._components(links, self._inside)
+        labels = np.intersect1d(of_points, of_candidates)
+        return [(np.flatnonzero(of_points == label), self._candidates[of_candidates == label]) for label in labels]
 
     def _island(self, points: Indices, candidates: Indices, prices: Floats) -> Island:
         region = Region(self._context, points, candidates, prices, self._multipliers, self._crew.new_monitor())
+        self._context.monitor.poll(self._context.tuning.round_overhead + region.source.n * region.source.m)
         return Island(region, self._settings)
 
     def _widened(self, costs: Floats) -> Floats:

@@ -1,11 +1,13 @@
 """Threads for tasks that share nothing, so that their results do not depend on how many there are."""
 
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from ..solution import Stop
 from .monitor import Halt, Monitor
+
+Task = Callable[[], float]  # it returns the work that it did
 
 _POLL_SECONDS = 0.05
 
@@ -15,23 +17,37 @@ class Crew:
 
     def __init__(self, threads: int) -> None:
         self._threads = threads
+        self._pool = ThreadPoolExecutor(threads)
         self._stop = threading.Event()
+        self._expected_work = 0.0  # of the next tasks in the background
 
     def new_monitor(self) -> Monitor:
         """For use inside a task."""
         return Monitor(self._check)
 
-    def run(self, tasks: Sequence[Callable[[], float]], monitor: Monitor) -> None:
-        """Each task returns the work that it did, which counts on ``monitor``."""
-        with ThreadPoolExecutor(self._threads) as pool:
-            try:
-                futures = [pool.submit(task) for task in tasks]
-                while wait(futures, timeout=_POLL_SECONDS).not_done:
-                    monitor.poll()
-            except BaseException:
-                self._stop.set()
-                raise
-        monitor.poll(sum(future.result() for future in futures))
+    def run(self, tasks: Sequence[Task], monitor: Monitor) -> Iterator[None]:
+        """Run the tasks now, count their work on ``monitor``, and end the turn."""
+        monitor.poll(self._finish([self._pool.submit(task) for task in tasks], monitor))
+        yield
+
+    def run_in_background(self, tasks: Sequence[Task], monitor: Monitor) -> Iterator[None]:
+        """The same, but the other strands take their turns meanwhile, for as much work as the last tasks took."""
+        futures = [self._pool.submit(task) for task in tasks] if self._threads > 1 else []
+        advance = self._expected_work
+        monitor.poll(advance)
+        yield
+        self._expected_work = self._finish(futures or [self._pool.submit(task) for task in tasks], monitor)
+        monitor.poll(self._expected_work - advance)
+
+    def dismiss(self) -> None:
+        """Stop all tasks, and wait until they have."""
+        self._stop.set()
+        self._pool.shutdown(cancel_futures=True)
+
+    def _finish(self, futures: list[Future[float]], monitor: Monitor) -> float:
+        while wait(futures, timeout=_POLL_SECONDS).not_done:
+            monitor.poll()
+        return sum(future.result() for future in futures)
 
     def _check(self) -> None:
         if self._stop.is_set():

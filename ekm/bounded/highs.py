@@ -1,10 +1,16 @@
 """Handing sparse models to HiGHS."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..solution import Floats, Indices
+from .relaxation import Mask
+
+
+class Basis(NamedTuple):
+    native: Any
+    row_statuses: list[Any]  # a copy, since each reading of the native one converts them all
 
 
 def new_model(costs: Floats, upper: Floats, **options: Any) -> Any:
@@ -29,6 +35,39 @@ def add_covers(model: Any, slacks: Indices, starts: Indices, columns: Indices, v
     values = np.insert(values, starts, 1.0)
     starts = (starts + np.arange(len(starts))).astype(np.int32)
     model.addRows(len(lower), lower, np.full(len(lower), np.inf), len(values), starts, columns, values)
+
+
+def set_basis(model: Any, columns: Mask, rows: Mask) -> None:
+    """These are basic, and all others are at their lower bounds."""
+    import highspy
+
+    statuses = highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic
+    basis: Any = highspy.HighsBasis()
+    basis.col_status = [statuses[is_basic] for is_basic in columns.tolist()]
+    basis.row_status = [statuses[is_basic] for is_basic in rows.tolist()]
+    basis.valid, basis.alien = True, False
+    model.setBasis(basis)
+
+
+def basis_of(model: Any) -> Basis:
+    basis = model.getBasis()
+    return Basis(basis, basis.row_status)
+
+
+def restore_basis(model: Any, basis: Basis) -> None:
+    """The rows that were added since are basic."""
+    import highspy
+
+    if added := model.getNumRow() - len(basis.row_statuses):
+        basis.row_statuses.extend([highspy.HighsBasisStatus.kBasic] * added)
+        basis.native.row_status = basis.row_statuses
+    model.setBasis(basis.native)
+
+
+def basic_rows(model: Any) -> Mask:
+    import highspy
+
+    return np.array([status == highspy.HighsBasisStatus.kBasic for status in model.getBasis().row_status])
 
 
 def status_of(model: Any) -> str:

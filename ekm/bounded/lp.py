@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from ..solution import Floats, Indices
-from .highs import add_covers, add_sum, new_model, status_of
+from .highs import Basis, add_covers, add_sum, basic_rows, basis_of, new_model, restore_basis, set_basis, status_of
 from .ladders import Ladders
 from .monitor import Monitor
 from .node import Node
@@ -52,18 +52,15 @@ class BendersLp:
         self._row_limit = tuning.lp_rows_per_point * n
 
         above = ladders.lowest_equal[ladders.first_reaching(hint)]
+        below = ladders.lowest_equal[np.maximum(above - 1, ladders.bottoms)]
         self._add_cuts(above)
-        self._add_cuts(ladders.lowest_equal[np.maximum(above - 1, ladders.bottoms)])
+        self._add_cuts(below)
+        self._start_at(np.where(ladders.values[above] - hint < hint - ladders.values[below], above, below))
 
     def pose(self, node: Node) -> None:
         if self._solved and len(self._rungs) > self._row_limit:
             self._drop_slack_rows()
-        m, k = len(self._candidates), node.constraints.k
-        upper = np.zeros(m)
-        upper[np.searchsorted(self._candidates, node.candidates)] = 1.0
-        self._model.changeColsBounds(m, np.arange(m, dtype=np.int32), np.zeros(m), upper)
-        self._model.changeRowBounds(0, k, k)
-        self._demand(node.balls)
+        self._restrict_to(node)
 
     def penalise(self, medoids: Indices, penalty: float) -> None:
         """Charge this much for each of these candidates, and nothing for the others."""
@@ -72,26 +69,30 @@ class BendersLp:
 
     def step(self, monitor: Monitor, enough: float = math.inf) -> bool:
         """A short run of the simplex, and new cuts. True once it is solved, has reached ``enough``, or has failed."""
-        model, tuning = self._model, self._tuning
-        iteration_work = tuning.lp_work_per_row * len(self._rungs) + tuning.lp_work_per_entry * model.getNumNz()
-        iterations = max(tuning.min_lp_iterations, int(tuning.lp_work_per_poll / iteration_work))
-        model.setOptionValue("simplex_iteration_limit", iterations)
-        model.run()
-        info, status = model.getInfo(), status_of(model)
-        self._solved = status == "kOptimal"
-        self._value = self._ladders.least.sum() + self._unit * info.objective_function_value
-        monitor.poll(tuning.lp_overhead + (info.simplex_iteration_count + tuning.lp_set_up) * iteration_work)
+        tuning = self._tuning
+        iterations = max(tuning.min_lp_iterations, int(tuning.lp_work_per_poll / self._iteration_work()))
+        status = self._run(monitor, iterations)
         if not self._solved:
             return status != "kIterationLimit"
         return self._value >= enough or not self._add_cuts(self._violated_rungs())
 
-    def estimate(self, node: Node, monitor: Monitor, enough: float) -> float:
-        """About the node's bound, from a few steps. It proves nothing."""
-        self.pose(node)
+    def basis(self) -> Basis:
+        return basis_of(self._model)
+
+    def estimate(self, node: Node, monitor: Monitor, enough: float, start: Basis) -> float:
+        """About the node's bound, from a few iterations after its parent's basis. It proves nothing."""
+        self._restrict_to(node)
+        restore_basis(self._model, start)
         for _ in range(self._tuning.trial_steps):
-            if self.step(monitor, enough):
+            if self._run(monitor, self._tuning.trial_iterations) == "kInfeasible":
+                return math.inf
+            if not self._solved or self._value >= enough or not self._add_cuts(self._violated_rungs()):
                 break
-        return self._value if status_of(self._model) != "kInfeasible" else math.inf
+        return self._value
+
+    def return_to(self, basis: Basis) -> None:
+        restore_basis(self._model, basis)
+        self._solved = True
 
     def write_to(self, node: Node) -> None:
         """Give the node these multipliers and this primal solution. If HiGHS failed, it keeps those that it has."""
@@ -103,6 +104,33 @@ class BendersLp:
         rises = np.bincount(ladders.points[rungs], duals * self._levels[rungs], minlength=len(self._spans))
         node.multipliers = ladders.least + self._unit * rises
         node.primal = np.clip(solution.col_value, 0.0, 1.0)[np.searchsorted(self._candidates, node.candidates)]
+
+    def _restrict_to(self, node: Node) -> None:
+        m, k = len(self._candidates), node.constraints.k
+        upper = np.zeros(m)
+        upper[np.searchsorted(self._candidates, node.candidates)] = 1.0
+        self._model.changeColsBounds(m, np.arange(m, dtype=np.int32), np.zeros(m), upper)
+        self._model.changeRowBounds(0, k, k)
+        self._demand(node.balls)
+
+    def _iteration_work(self) -> float:
+        tuning = self._tuning
+        return float(tuning.lp_work_per_row * len(self._rungs) + tuning.lp_work_per_entry * self._model.getNumNz())
+
+    def _run(self, monitor: Monitor, iterations: int) -> str:
+        model, tuning = self._model, self._tuning
+        model.setOptionValue("simplex_iteration_limit", iterations)
+        model.run()
+        info, status = model.getInfo(), status_of(model)
+        self._solved = status == "kOptimal"
+        self._value = float(self._ladders.least.sum() + self._unit * info.objective_function_value)
+        monitor.poll(tuning.lp_overhead + (info.simplex_iteration_count + tuning.lp_set_up) * self._iteration_work())
+        return status
+
+    def _start_at(self, rungs: Indices) -> None:
+        """A basis in which each point's multiplier is the cost of its rung. From none, the simplex takes far longer."""
+        basic_columns = np.append(np.zeros(len(self._candidates), dtype=bool), self._levels[rungs] > 0)
+        set_basis(self._model, basic_columns, ~np.isin(self._rungs, rungs))
 
     def _violated_rungs(self) -> Indices:
         ladders, m = self._ladders, len(self._candidates)
@@ -146,7 +174,7 @@ class BendersLp:
 
     def _drop_slack_rows(self) -> None:
         """Only basic rows go, so the basis stays valid."""
-        kept = np.array([status.name != "kBasic" for status in self._model.getBasis().row_status])
+        kept = ~basic_rows(self._model)
         kept[[0, *(self._ball_rows[key] for key in self._demanded)]] = True
         dropped = np.flatnonzero(~kept)
         self._model.deleteRows(len(dropped), dropped.astype(np.int32))

@@ -33,13 +33,13 @@ class Polisher:
     def turns(self) -> Iterator[None]:
         """Pass over the incumbent with ever larger patches. A pass that gains nothing delays the next."""
         context, tuning, k = self._context, self._context.tuning, self._root.constraints.k
-        points_per_medoid = context.source.n / k
+        start, points_per_medoid = context.monitor.work, context.source.n / k
         size = max(tuning.min_patch_medoids, tuning.first_patch_points / points_per_medoid)
         while size < tuning.max_patch_share * k and size * points_per_medoid <= tuning.max_patch_points:
             objective = context.incumbent.objective
             yield from self._one_pass(int(size))
             if context.incumbent.objective == objective:
-                context.monitor.poll(tuning.patch_delay * context.monitor.work)
+                context.monitor.poll(tuning.patch_delay * (context.monitor.work - start))
                 yield
             size *= tuning.patch_growth
 
@@ -47,10 +47,9 @@ class Polisher:
         context = self._context
         covered = np.zeros(context.source.n, dtype=bool)  # the points in the middle of a patch so far
         while patches := self._next_patches(size, covered):
-            self._crew.run([patch.solve for patch in patches], context.monitor)
+            yield from self._crew.run([patch.solve for patch in patches], context.monitor)
             for patch in patches:
                 self._adopt(patch)
-            yield
 
     def _next_patches(self, size: int, covered: Mask) -> list[Patch]:
         context, root = self._context, self._root

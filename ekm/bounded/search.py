@@ -1,10 +1,11 @@
 """The search, from a Problem to an Answer.
 
-Three strands take turns and share one incumbent. Branch and bound on the volume algorithm always ends with a proof, and
-is the quickest at small K. The decomposition is a second way to a proof, and polishing only improves the incumbent.
+Strands take turns and share one incumbent. The main tree, on the volume algorithm, always ends with a proof, and is the
+quickest at small K. The decomposition has two more ways to a proof, on the LP. Polishing only improves the incumbent.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from .context import Context
 from .crew import Crew
 from .decomposition import Decomposition
 from .incumbent import Incumbent
+from .lp_root import LpRoot
 from .monitor import Halt, Limits, Monitor
 from .polishing import Polisher
 from .root import make_root, warm_start
@@ -54,17 +56,21 @@ class Search:
         self._standing = Standing(self._tree)
         self._limits = Limits(self._standing, options, settings.gap, problem.most_possible_total)
         self._context = Context(source, incumbent, Monitor(self._limits.check), tuning, np.random.default_rng(_SEED))
+        self._crew = Crew(options.threads)
         self._decomposition: Decomposition | None = None
 
     def run(self) -> Answer:
         """Wherever the search is stopped, the incumbent, the lower bound and the proof are true."""
+        stopped = None
         try:
             self._search()
         except Halt as halt:
-            return self._answer(halt.reason)
+            stopped = halt.reason
         except KeyboardInterrupt:
-            return self._answer(Stop.INTERRUPT)
-        return self._answer(None)
+            stopped = Stop.INTERRUPT
+        finally:
+            self._crew.dismiss()
+        return self._answer(stopped)
 
     def _search(self) -> None:
         context, standing = self._context, self._standing
@@ -73,15 +79,9 @@ class Search:
         warm_start(context, self._root, self._shuffled, improve_incumbent=self._settings.start is None)
         main_tree = Strand(self._branch_and_bound(), context.monitor, share=1.0)
         next(main_tree.turns)  # the root, which is often all that it takes
-        if standing.is_proven:
-            return
-        strands = [main_tree, *self._strands_on_the_lp()]
-        while not standing.is_proven:
-            strand = min(strands, key=lambda each: each.monitor.work / each.share)
-            try:
-                next(strand.turns)
-            except StopIteration:
-                strands.remove(strand)
+        if not standing.is_proven and (share := self._lp_share()):
+            self._search_on_the_lp(main_tree, share)
+        self._take_turns([main_tree])
 
     def _branch_and_bound(self) -> Iterator[None]:
         evaluator = VolumeEvaluator(self._context)
@@ -89,26 +89,46 @@ class Search:
             take_node(self._context, self._tree, evaluator)
             yield
 
-    def _strands_on_the_lp(self) -> list[Strand]:
-        """The fewer points a medoid serves, the sparser is the LP, and the more of the work they get."""
+    def _lp_share(self) -> float:
+        """The fewer points a medoid serves, the sparser is the LP, and the more of the work it gets."""
         n, tuning = self._context.source.n, self._context.tuning
+        if n > tuning.max_lp_points or self._problem.size_limited:
+            return 0.0
         share = (tuning.even_cluster_size * self._root.constraints.k / n) ** 2
-        share = min(max(share, tuning.min_lp_share), tuning.max_lp_share)
-        if n > tuning.max_lp_points or not share or self._problem.size_limited:
-            return []
-        root, crew = self._root.copy(), Crew(self._options.threads)
-        proving, polishing = self._new_context(), self._new_context()
-        self._decomposition = Decomposition(proving, root, self._standing, self._settings, crew)
-        return [
-            Strand(self._decomposition.turns(), proving.monitor, share),
-            Strand(Polisher(polishing, root, crew).turns(), polishing.monitor, share * tuning.polishing_share),
-        ]
+        return min(max(share, tuning.min_lp_share), tuning.max_lp_share)
 
-    def _new_context(self) -> Context:
-        """Its monitor starts in debt, so that an easy problem is solved before any LP is built."""
+    def _search_on_the_lp(self, main_tree: Strand, share: float) -> None:
+        tuning, crew = self._context.tuning, self._crew
+        root = LpRoot(self._root.copy(), self._standing)
+        self._decomposition = decomposition = Decomposition(root, self._standing, self._settings, crew)
+
+        # It starts in debt, so that an easy problem is solved before any LP is built.
+        debt = tuning.head_start_per_point * self._context.source.n
+        self._take_turns([main_tree, self._strand(root.solve, share, debt)], until_one_ends=True)
+
+        def joining(turns: Callable[[Context], Iterator[None]], share: float) -> Strand:
+            return self._strand(turns, share, debt=share * main_tree.monitor.work)
+
+        polishing = joining(lambda context: Polisher(context, root.node, crew).turns(), share * tuning.polishing_share)
+        by_islands = joining(decomposition.by_islands, share * tuning.islands_share)
+        self._take_turns([polishing, by_islands, joining(decomposition.as_a_whole, share), main_tree])
+
+    def _strand(self, turns: Callable[[Context], Iterator[None]], share: float, debt: float) -> Strand:
         monitor = Monitor(self._limits.check)
-        monitor.poll(self._context.tuning.head_start_per_point * self._context.source.n)
-        return replace(self._context, monitor=monitor, random=np.random.default_rng(_SEED))
+        monitor.work = debt
+        context = replace(self._context, monitor=monitor, random=np.random.default_rng(_SEED))
+        return Strand(turns(context), monitor, share)
+
+    def _take_turns(self, strands: list[Strand], until_one_ends: bool = False) -> None:
+        """The strand that is furthest behind its share goes next."""
+        while not self._standing.is_proven:
+            strand = min(strands, key=lambda each: each.monitor.work / each.share if each.share else math.inf)
+            try:
+                next(strand.turns)
+            except StopIteration:
+                if until_one_ends:
+                    return
+                strands.remove(strand)
 
     def _first_medoids(self, source: Source) -> Indices:
         if self._settings.start is None:

@@ -89,8 +89,11 @@ class Tuning:
     min_lp_share: float = 0.1  # enough to close a bound that first-order steps never quite reach
     max_lp_share: float = 10.0  # the main tree still finds a few answers
     polishing_share: float = 0.25  # times that; islands improve the incumbent too
-    head_start_per_point: int = 10**5  # about what building and solving the root's LP takes at the least
+    islands_share: float = 0.75  # likewise; with polishing, it fills one core while the whole tree has the other
+    head_start_per_point: int = 3 * 10**4  # about what building and solving the root's LP takes at the least
     step_work_per_point: int = 4  # besides the core's costs, a volume step passes over the multipliers a few times
+    sorting_work: int = 100  # for each cost sorted
+    island_overhead: int = 10**5  # a look at one island's tables, in Python
     round_overhead: int = 10**6  # a round's time in Python
 
     # The LP
@@ -125,14 +128,15 @@ class Tuning:
     outdated_gap: float = 0.4  # a chart is drawn again once the gap has shrunk to this share
     island_radius: float = 1.15  # times a point's multiplier; wider radii join islands, and narrower ones bind
     whole_group_share: float = 0.75  # a separate group of points with this share inside is taken whole
+    max_island_share: float = 0.6  # of the points; a larger island only repeats the tree of the whole
     max_island_costs: int = 2**26  # an island stores its matrix
     island_turn: int = 5 * 10**7  # the work between two looks at which counts matter
 
     # HiGHS's MIP solver, on an island
     max_mip_entries: int = 3 * 10**5  # on a larger model it is slower than the tree, and slow to stop
     mip_share: float = 0.2  # of the tree's work, where it only finds answers
-    trusted_mip_share: float = 4.0  # where its bounds count
-    mip_overhead: int = 10**8  # a call's presolve and heuristics; the tree has to earn this before the first
+    trusted_mip_share: float = 2.0  # where its bounds count
+    mip_overhead: int = 10**9  # a call's presolve and heuristics; the tree has to earn this before the first
     mip_work_per_row: float = 200.0  # for each simplex iteration
     mip_nodes: int = 100  # each call may take ...
     mip_node_growth: int = 5  # ... this many times more nodes than the last
