@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import compiled, inlined
+from .jit import compiled
 from .solution import Floats, Indices
 
 
@@ -52,9 +52,14 @@ def _balance(
     for point in range(len(labels)):
         _note_moves(costs, point, labels[point], moves)
     parents = np.empty(sink + 1, dtype=np.int64)
-    while (node := _shortest_path(moves.costs, sizes, quotas, excess, potentials, parents)) >= 0:
+    paths = 0
+    for node in range(sink + 1):
+        paths += max(excess[node], 0)
+    for _ in range(paths):
+        node = _shortest_path(moves.costs, sizes, quotas, excess, potentials, parents)
         excess[node] += 1
-        while (parent := parents[node]) >= 0:
+        while parents[node] >= 0:
+            parent = parents[node]
             if node == sink:
                 quotas[parent] += 1
             elif parent == sink:
@@ -69,7 +74,7 @@ def _balance(
 def _shortest_path(
     move_costs: Floats, sizes: Sizes, quotas: Indices, excess: Indices, potentials: Floats, parents: Indices
 ) -> int:
-    """Dijkstra's, from all nodes with an excess to the first with a deficit, which it returns; -1 if there is none."""
+    """Dijkstra's, from all nodes with an excess to the first with a deficit, which it returns."""
     sink = len(quotas)
     distances, settled = np.empty(sink + 1), np.zeros(sink + 1, dtype=np.bool_)
     for node in range(sink + 1):
@@ -79,8 +84,6 @@ def _shortest_path(
         for other in range(sink + 1):
             if not settled[other] and distances[other] < distance:
                 node, distance = other, distances[other]
-        if node < 0:
-            return -1
         if excess[node] < 0:
             for other in range(sink + 1):
                 potentials[other] += min(distances[other], distance)
@@ -94,7 +97,7 @@ def _shortest_path(
                     distances[other], parents[other] = through, node
 
 
-@inlined
+@compiled
 def _arc(move_costs: Floats, sizes: Sizes, quotas: Indices, tail: int, head: int) -> float:
     if head == len(quotas):
         return 0.0 if quotas[tail] < sizes.most else np.inf
@@ -103,7 +106,7 @@ def _arc(move_costs: Floats, sizes: Sizes, quotas: Indices, tail: int, head: int
     return float(move_costs[tail, head])
 
 
-@inlined
+@compiled
 def _move(costs: Floats, labels: Indices, origin: int, destination: int, moves: Moves) -> None:
     moved = moves.points[origin, destination]
     labels[moved] = destination

@@ -11,6 +11,7 @@ import numpy as np
 
 from .branching import Ball, Balls, best_balls, fractional_balls
 from .context import Context
+from .highs import Basis
 from .lp import BendersLp
 from .node import Node
 from .relaxation import Mask
@@ -26,6 +27,7 @@ class StrongBrancher:
         if balls is None:
             return None
         tried: dict[bytes, float] = {}
+        basis = self._lp.basis()
         best, best_merit = None, -1.0
         limit = context.tuning.root_trials if node.is_root else context.tuning.node_trials
         for ball in islice(fractional_balls(context, node, self._by_promise(balls)), context.tuning.balls_tried):
@@ -34,10 +36,11 @@ class StrongBrancher:
             if key not in tried:
                 if len(tried) == limit:
                     break
-                tried[key] = self._merit(context, node, ball)
+                tried[key] = self._merit(context, node, ball, basis)
             self._merits[ball.centre] = tried[key]
             if tried[key] > best_merit:
                 best, best_merit = ball.members, tried[key]
+        self._lp.return_to(basis)
         return best
 
     def _by_promise(self, balls: Balls) -> Balls:
@@ -46,11 +49,11 @@ class StrongBrancher:
         scores = np.where(np.isnan(merits), balls.scores, merits)
         return replace(balls, scores=np.where(balls.scores > 0, scores, 0.0))
 
-    def _merit(self, context: Context, node: Node, ball: Ball) -> float:
+    def _merit(self, context: Context, node: Node, ball: Ball, basis: Basis) -> float:
         """The geometric mean of the children's gains, since a good branch raises both."""
         gap = context.incumbent.cutoff - node.bound
         gains = []
         for child in node.split(ball.members, node.step_factor):
-            bound = self._lp.estimate(child, context.monitor, enough=context.incumbent.cutoff)
+            bound = self._lp.estimate(child, context.monitor, context.incumbent.cutoff, basis)
             gains.append(np.clip(bound - node.bound, context.tuning.least_gain * gap, gap))
         return float(np.sqrt(gains[0]) * np.sqrt(gains[1]))

@@ -85,11 +85,11 @@ class Tuning:
     node_stall: Stall = Stall(rounds=1, fraction=0.1)  # noqa: RUF009  # below it, branching gains more than waiting
 
     # Sharing the work among the strands
-    even_cluster_size: int = 50  # at so many points for each medoid, the LP's strands get as much as the main tree
+    even_cluster_size: int = 16  # at so many points for each medoid, the LP's strands get as much as the main tree
     min_lp_share: float = 0.1  # enough to close a bound that first-order steps never quite reach
     max_lp_share: float = 10.0  # the main tree still finds a few answers
-    polishing_share: float = 0.25  # times that; islands improve the incumbent too
-    islands_share: float = 0.75  # likewise; with polishing, it fills one core while the whole tree has the other
+    polishing_share: float = 0.5  # times that; islands improve the incumbent too
+    islands_share: float = 1.0  # likewise; with polishing, it fills one core while the whole tree has the other
     head_start_per_point: int = 3 * 10**4  # about what building and solving the root's LP takes at the least
     step_work_per_point: int = 4  # besides the core's costs, a volume step passes over the multipliers a few times
     sorting_work: int = 100  # for each cost sorted
@@ -173,5 +173,6 @@ class Tuning:
     root_trials: int = 12  # balls whose children the LP tries, at a region's root ...
     node_trials: int = 4  # ... and below it
     trial_steps: int = 2  # for each child: one round of cuts shows most of its gain
+    trial_iterations: int = 50  # of the simplex, in each of those
     least_gain: float = 1e-4  # of the gap; a child that gains nothing must not hide what the other gains
     min_ball_mass: float = 0.05  # with less primal value inside, or outside, one child would repeat its parent
