@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from . import dual
-from .branching import best_balls, branch, fractional_balls
+from .branching import best_balls, branch, fractional_balls, fractional_quota
 from .context import Context
 from .core import build_core
 from .heuristics import Rounding
 from .lp import BendersLp
 from .node import Node
 from .pricing import Pricer
+from .quotas import Quota
 from .reduction import conclude
 from .relaxation import Mask, relax
 from .strong_branching import StrongBrancher
@@ -22,7 +23,7 @@ class Evaluator(Protocol):
     def evaluate_node(self, node: Node) -> bool:
         """True if the node is closed; False if it has to be branched on."""
 
-    def choose_ball(self, node: Node) -> Mask | None:
+    def choose_ball(self, node: Node) -> Mask | Quota | None:
         """None if no ball is fractional."""
 
 
@@ -81,10 +82,10 @@ class VolumeEvaluator:
                 return False
         return True
 
-    def choose_ball(self, node: Node) -> Mask | None:
+    def choose_ball(self, node: Node) -> Mask | Quota | None:
         balls = best_balls(self._context, node)
         best = next(fractional_balls(self._context, node, balls), None) if balls else None
-        return best.members if best else None
+        return fractional_quota(self._context, node, best.score if best else 0.0) or (best.members if best else None)
 
     def _round(self, node: Node, core_size: int) -> Round:
         context = self._context

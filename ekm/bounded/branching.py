@@ -12,6 +12,7 @@ from ..solution import Floats, Indices
 from .context import Context
 from .node import Node
 from .proof import Branch
+from .quotas import Quota
 from .relaxation import FREE, Mask, by_falling
 
 
@@ -27,13 +28,19 @@ class Balls:
 @dataclass(frozen=True)
 class Ball:
     centre: int
+    score: float
     members: Mask  # among the node's candidates
 
 
-def branch(context: Context, node: Node, ball: Mask | None) -> tuple[Node, Node]:
+def branch(context: Context, node: Node, ball: Mask | Quota | None) -> tuple[Node, Node]:
+    step_factor = context.tuning.step_rule.first_factor
+    if isinstance(ball, Quota):
+        enough, too_few = (node.with_quota(quota, step_factor) for quota in (ball, ball.opposite(node.constraints.k)))
+        node.proof.branch = Branch(np.flatnonzero(ball.members), enough.proof, too_few.proof, ball.least)
+        return enough, too_few
     if ball is None:
         ball = _most_fractional_candidate(node)
-    with_medoid, without_medoid = node.split(ball, context.tuning.step_rule.first_factor)
+    with_medoid, without_medoid = node.split(ball, step_factor)
     members = context.source.distinct.originals[node.candidates[ball]]
     node.proof.branch = Branch(members, with_medoid.proof, without_medoid.proof)
     return with_medoid, without_medoid
@@ -47,7 +54,7 @@ def fractional_balls(context: Context, node: Node, balls: Balls) -> Iterator[Bal
         ball = _within_one_group(node, context.source.costs_of_point(centre, node.candidates) <= balls.radii[best])
         is_fractional = tuning.min_ball_mass < node.primal[ball].sum() < 1 - tuning.min_ball_mass
         if is_fractional and _is_new_constraint(node, ball):
-            yield Ball(centre, ball)
+            yield Ball(centre, float(balls.scores[best]), ball)
 
 
 def best_balls(context: Context, node: Node) -> Balls | None:
@@ -61,6 +68,30 @@ def best_balls(context: Context, node: Node) -> Balls | None:
     costs = source.costs(node.candidates[support], centres).T
     context.monitor.poll(tuning.selection_work * costs.size)
     return _balls_around(centres, costs, node.primal[support], tuning.ball_neighbours)
+
+
+def fractional_quota(context: Context, node: Node, score_to_beat: float) -> Quota | None:
+    """A ball that stands apart and holds more than one medoid in the primal estimate, but not a whole number."""
+    source, tuning = context.source, context.tuning
+    support = np.flatnonzero(node.primal > tuning.core_support)
+    if source.sizes is None or len(support) < 2 or len(node.quotas) >= tuning.quotas_per_medoid * node.constraints.k:
+        return None
+    centres = np.arange(0, source.n, -(-source.n // tuning.max_quota_centres))
+    costs = source.costs(node.candidates[support], centres).T - source.least_costs[centres, None]
+    order = np.argsort(costs, axis=1, kind="stable")
+    costs = np.take_along_axis(costs, order, axis=1)
+    inner, outer, mass = costs[:, :-1], costs[:, 1:], np.cumsum(node.primal[support][order], axis=1)[:, :-1]
+    balance = mass % 1 * (1 - mass % 1)
+    stands_apart = outer > tuning.quota_separation * inner
+    is_open = (mass > 1) & (mass < node.constraints.k) & (balance > tuning.min_quota_balance)
+    scores = balance * (outer - inner) * (stands_apart & is_open)
+
+    centre, cut = np.unravel_index(scores.argmax(), scores.shape)
+    if not scores[centre, cut] > score_to_beat:
+        return None
+    radius = source.least_costs[centres[centre]] + (inner[centre, cut] + outer[centre, cut]) / 2
+    members = source.costs_of_point(int(centres[centre]), np.arange(source.m)) <= radius
+    return Quota(members, least=int(mass[centre, cut]) + 1)
 
 
 def _balls_around(centres: Indices, costs: Floats, primal: Floats, neighbours: int) -> Balls:

@@ -43,6 +43,7 @@ def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]
         node: dict[str, Any] = {"steps": steps}
         if proof.branch is not None:
             node["branch"] = proof.branch.ball.tolist()
+            node |= {} if proof.branch.quota is None else {"quota": proof.branch.quota}
             node["children"] = [len(proofs), len(proofs) + 1]
             proofs += [proof.branch.with_medoid, proof.branch.without_medoid]
         elif proof.enumerated is not None:

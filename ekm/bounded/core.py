@@ -11,6 +11,7 @@ from ..solution import Floats, Indices
 from .context import Context
 from .node import Node
 from .passes import SparseCosts
+from .quotas import shares
 from .relaxation import Constraints, best_choice, by_falling
 
 
@@ -21,18 +22,21 @@ class Core(NamedTuple):
     floors: Floats  # each multiplier stays between its floor and its cap
     caps: Floats
     scales: Floats  # each multiplier's step, relative to the others'
+    shares: Floats  # of the quotas' multipliers
 
 
 def build_core(context: Context, node: Node, size: int) -> Core:
     """It holds about ``size`` candidates besides those now in use, or fewer if their costs do not fit."""
-    source = context.source
+    source, n = context.source, context.source.n
     places = _by_priority(context, node, size)
-    scales = _scales(context, node.multipliers)
+    scales = _scales(context, node.multipliers[:n])
+    scales = np.append(scales, [quota.least * scales.sum() / node.constraints.k for quota in node.quotas])
     caps = node.multipliers + context.tuning.trust_radius * scales
-    costs = source.core_costs(caps, node.candidates[places], at_least=node.constraints.k)
+    costs = source.core_costs(caps[:n], node.candidates[places], at_least=node.constraints.k)
     places = places[: len(costs.starts) - 1]
-    floors = source.floors(node.multipliers, caps)
-    return Core(places, costs, node.constraints.among(places), floors, caps, scales / scales.max())
+    floors = np.append(source.floors(node.multipliers[:n], caps[:n]), np.zeros(len(node.quotas)))
+    of_quotas = shares(node.quotas, node.candidates[places])
+    return Core(places, costs, node.constraints.among(places), floors, caps, scales / scales.max(), of_quotas)
 
 
 def _by_priority(context: Context, node: Node, size: int) -> Indices:

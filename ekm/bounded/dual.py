@@ -15,13 +15,13 @@ def cap_multipliers(context: Context, node: Node) -> None:
     """No point pays more than this in a better answer. Multipliers from a poor incumbent would be slow to fall."""
     least = context.source.least_costs
     spare = max(0.0, context.incumbent.objective - least.sum())
-    node.multipliers = np.minimum(node.multipliers, least + spare)
+    node.multipliers = np.minimum(node.multipliers, np.append(least + spare, [np.inf] * len(node.quotas)))
 
 
 def reach(context: Context, node: Node) -> float:
     """About how far the bound can rise in one round, given the trust region."""
     tuning, least = context.tuning, context.source.least_costs
-    by_multipliers = tuning.reach * np.abs(node.multipliers - least).sum()
+    by_multipliers = tuning.reach * np.abs(node.multipliers[: len(least)] - least).sum()
     by_objective = tuning.min_reach * (context.incumbent.objective - least.sum())
     return float(by_multipliers + by_objective)
 

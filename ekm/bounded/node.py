@@ -6,6 +6,7 @@ import numpy as np
 
 from ..solution import Floats, Indices
 from .proof import Proof
+from .quotas import Quota
 from .relaxation import FREE, Constraints, Mask
 
 
@@ -23,13 +24,14 @@ class Node:
     is_root: bool
 
     # Where the dual ascent stands. Children start from here.
-    multipliers: Floats
+    multipliers: Floats  # for each point, and then for each quota
     direction: Floats  # the volume algorithm's average of subgradients
     step_factor: float
     savings: Floats  # for each candidate, at ``multipliers``
     primal: Floats  # for each candidate, an estimate of its value in the LP relaxation
 
     balls: tuple[Indices, ...] = ()  # those that must hold a medoid, as they were branched on
+    quotas: tuple[Quota, ...] = ()
 
     def copy(self) -> "Node":
         """The same answers, for a proof that goes another way from here."""
@@ -49,6 +51,12 @@ class Node:
         with_medoid.balls = (*self.balls, self.candidates[ball])
         without_medoid.keep(~ball)
         return with_medoid, without_medoid
+
+    def with_quota(self, quota: Quota, step_factor: float) -> "Node":
+        child = self._child(step_factor)
+        child.quotas = (*self.quotas, quota)
+        child.multipliers, child.direction = np.append(self.multipliers, 0.0), np.append(self.direction, 0.0)
+        return child
 
     def _child(self, step_factor: float) -> "Node":
         return replace(self, proof=Proof(self.proof.wanted), is_root=False, step_factor=step_factor)

@@ -13,6 +13,7 @@ from ..solution import Floats, Indices
 from .boxes import Boxes, KdTree
 from .context import Context
 from .node import Node
+from .quotas import shares
 from .relaxation import by_falling, relax
 
 
@@ -32,7 +33,9 @@ class Pricer:
         return Priced(self._exact_savings(node, node.candidates), level=0.0)
 
     def _exact_savings(self, node: Node, candidates: Indices) -> Floats:
-        return self._context.source.savings(node.multipliers, candidates, self._context.monitor)
+        source = self._context.source
+        savings = source.savings(node.multipliers[: source.n], candidates, self._context.monitor)
+        return savings + node.multipliers[source.n :] @ shares(node.quotas, candidates) if node.quotas else savings
 
     def _boxes_pay(self, node: Node) -> bool:
         source, tuning = self._context.source, self._context.tuning

@@ -26,6 +26,7 @@ class Branch:
     ball: Indices  # the problem's candidates
     with_medoid: "Proof"
     without_medoid: "Proof"
+    quota: int | None = None  # if given, the children have so many medoids in the ball, and fewer
 
 
 @dataclass(frozen=True)

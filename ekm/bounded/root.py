@@ -50,8 +50,9 @@ def _first_multipliers(context: Context, sample: Indices) -> Floats:
     medoids, nearest, first, second = context.incumbent.assignment
     if len(medoids) == 1:
         return first
-    gain_of_one_more = context.source.savings(first, sample, context.monitor).max(initial=0.0)
+    tolled = first + context.source.tolls(context.incumbent.assignment)
+    gain_of_one_more = context.source.savings(tolled, sample, context.monitor).max(initial=0.0)
     regrets = second - first
     loss_of_each = np.bincount(nearest, regrets, minlength=len(medoids))
     fractions = gain_of_one_more / np.maximum(loss_of_each, gain_of_one_more or 1.0)
-    return np.asarray(first + regrets * fractions[nearest])
+    return np.asarray(tolled + regrets * fractions[nearest])

@@ -77,6 +77,9 @@ class SizedSource(Source):
             totals.append(math.fsum(costs[labels, np.arange(self.n)].tolist()))
         return Cheapest(answers[np.argmin(totals)], scored)
 
+    def tolls(self, assignment: Assignment) -> Floats:
+        return transport(self.view.matrix[assignment.medoids], self.sizes).tolls[assignment.nearest]
+
     def floors(self, multipliers: Floats, caps: Floats) -> Floats:
         """A cluster that needs more points may pay for them, so a multiplier can fall below every cost."""
         return multipliers - (caps - multipliers)

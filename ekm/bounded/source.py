@@ -102,6 +102,10 @@ class Source:
         used = np.unique(answers)
         return Cheapest(answers[passes.cheapest(self.columns(used), np.searchsorted(used, answers))], [])
 
+    def tolls(self, assignment: Assignment) -> Floats:
+        """What each point would have to be charged, on top of its cost, to choose its medoid freely."""
+        return np.zeros(self.n)
+
     def floors(self, multipliers: Floats, caps: Floats) -> Floats:
         """How low each multiplier may go in a round."""
         return self.least_costs

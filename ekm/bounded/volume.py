@@ -109,6 +109,7 @@ def _solve_sized_subproblem(
     starts, points, costs = core.costs
     gains, thresholds = np.empty(starts[1]), np.zeros(len(savings))
     counts = np.empty(len(savings), dtype=np.int64)
+    first_quota = len(multipliers) - len(core.shares)
     for j in range(len(savings)):
         own_points, own_costs, gainers = points[starts[j] :], costs[starts[j] :], 0
         for place in range(len(gains)):
@@ -120,6 +121,8 @@ def _solve_sized_subproblem(
         saving, threshold = counts[j] * thresholds[j], thresholds[j]
         for gain in gains:
             saving += max(0.0, gain - threshold)
+        for quota in range(len(core.shares)):
+            saving += multipliers[first_quota + quota] * core.shares[quota, j]
         savings[j] = saving
     choose(savings, core.constraints.groups, core.constraints.group_count, chosen)
 
@@ -129,6 +132,8 @@ def _solve_sized_subproblem(
         subgradient[i] = 1.0
     for j in chosen:
         bound -= savings[j]
+        for quota in range(len(core.shares)):
+            subgradient[first_quota + quota] -= core.shares[quota, j]
         places_left = counts[j]
         for takes_ties in range(2):
             for entry in range(starts[j], starts[j + 1]):
@@ -136,6 +141,9 @@ def _solve_sized_subproblem(
                 if places_left and (gain == thresholds[j] if takes_ties else gain > thresholds[j]):
                     subgradient[points[entry]] -= 1
                     places_left -= 1
+    for quota in range(first_quota, len(multipliers)):
+        if multipliers[quota] == 0:  # a quota that is met with room to spare must not shorten the others' steps
+            subgradient[quota] = max(subgradient[quota], 0.0)
     return bound
 
 

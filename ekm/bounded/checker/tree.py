@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ class Case:
     candidates: Array
     groups: Array  # for each candidate, its group or FREE
     group_count: int
+    quotas: tuple[tuple[Array, int], ...] = ()  # further sets of rows, each with the fewest medoids that it holds
 
     @property
     def is_empty(self) -> bool:
@@ -29,16 +30,23 @@ class Case:
         return len(self.candidates) < self.k or self.group_count > self.k or groups_left < self.group_count
 
     def among(self, kept: Array) -> "Case":
-        return Case(self.k, self.candidates[kept], self.groups[kept], self.group_count)
+        return replace(self, candidates=self.candidates[kept], groups=self.groups[kept])
 
     def with_one_of(self, ball: Array) -> "Case":
         group, *others = set(self.groups[ball].tolist())
         require(not others, "a branch spans groups")
         if group == FREE:
-            return Case(self.k, self.candidates, np.where(ball, self.group_count, self.groups), self.group_count + 1)
+            return replace(self, groups=np.where(ball, self.group_count, self.groups), group_count=self.group_count + 1)
         # A medoid from part of a group also meets the whole group's demand.
         narrowed = np.where((self.groups == group) & ~ball, FREE, self.groups)
-        return Case(self.k, self.candidates, narrowed, self.group_count)
+        return replace(self, groups=narrowed)
+
+    def by_quota(self, members: Array, least: Any) -> tuple["Case", "Case"]:
+        """At least so many medoids are among these rows; or fewer, so that the others hold the rest."""
+        require(type(least) is int and 1 <= least <= self.k, "a quota is not from 1 to K")
+        demands = (members, least), (~members, self.k - least + 1)
+        enough, too_few = (replace(self, quotas=(*self.quotas, demand)) for demand in demands)
+        return enough, too_few
 
 
 @dataclass(frozen=True)
@@ -70,10 +78,14 @@ def check_tree(
         if case.is_empty:
             continue
         if "branch" in node:
-            ball = np.isin(case.candidates, indices(node["branch"], len(costs.rows)))
+            members = np.isin(np.arange(len(costs.rows)), indices(node["branch"], len(costs.rows)))
+            ball = members[case.candidates]
             with_medoid, without_medoid = children = indices(node["children"], len(nodes))
             require(len(set(children) - seen) == 2, f"node {index} does not branch into two new nodes")
             seen.update(children)
+            if "quota" in node:
+                pending += zip(children, case.by_quota(members, node["quota"]), strict=True)
+                continue
             pending.append((without_medoid, case.among(~ball)))
             if ball.any():
                 pending.append((with_medoid, case.with_one_of(ball)))
@@ -87,9 +99,12 @@ def check_tree(
 
 def _apply_step(step: Any, case: Case, costs: Costs, target: float, index: int) -> Remainder:
     """Drop each candidate whose best answer has a bound of ``target`` or more."""
-    multipliers, level = numbers(step["multipliers"], costs.n), float(step["level"])
+    multipliers, level = numbers(step["multipliers"], costs.n + len(case.quotas)), float(step["level"])
     require(0 <= level < math.inf, f"node {index} has a bad level")
-    savings = costs.savings(multipliers, case.candidates, level)
+    savings = costs.savings(multipliers[: costs.n], case.candidates, level)
+    for (members, least), multiplier in zip(case.quotas, multipliers[costs.n :], strict=True):
+        require(multiplier >= 0, f"node {index} gives a quota a negative multiplier")
+        savings = savings + members[case.candidates] * (multiplier / least)  # any answer saves all of it, or more
     most_saved = _most_saved_with_each(savings, case)
     total = multipliers.sum() - ROUNDING * (np.abs(multipliers).sum() + abs(most_saved.max()))
     kept = total - most_saved < target
