@@ -84,11 +84,11 @@ class SizedSource(Source):
         """A cluster that needs more points may pay for them, so a multiplier can fall below every cost."""
         return multipliers - (caps - multipliers)
 
-    def core_costs(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
+    def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """For each candidate, the points that gain most from it: more than it can use now, since they will change."""
         costs = self.view.matrix[candidates]
-        losses = costs - caps
-        in_use = np.clip((losses < 0).sum(axis=1).max(), *self.sizes)
+        losses = costs - multipliers
+        in_use = np.clip((costs < caps).sum(axis=1).max(), *self.sizes)
         count = int(np.clip(self.tuning.sized_core_reserve * in_use, 1, self.n))
         points = np.sort(np.argpartition(losses, count - 1, axis=1)[:, :count], axis=1)
         values = np.take_along_axis(costs, points, axis=1)

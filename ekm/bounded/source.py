@@ -134,7 +134,11 @@ class Source:
         passes.fill_columns(swapped, np.array([point]), out)
         return np.asarray(out[0] * self.view.weights[point])
 
-    def core_costs(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
+    def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
+        """The costs that matter while the multipliers stay below their caps."""
+        return self._costs_below(caps, candidates, at_least)
+
+    def _costs_below(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """The costs below ``caps`` of as many of the first candidates as fit. Valid until the next call."""
         if not len(self._values):
             room = max(self.tuning.min_core_costs, self.tuning.core_costs_per_point * self.n)
@@ -152,7 +156,7 @@ class Source:
         per_poll = max(1, self.tuning.pricing_work_per_poll // self.work_per_candidate)
         done = 0
         while done < len(candidates):
-            starts, points, values = self.core_costs(caps, candidates[done : done + per_poll], at_least=1)
+            starts, points, values = self._costs_below(caps, candidates[done : done + per_poll], at_least=1)
             sizes = np.diff(starts)
             places = np.repeat(done + np.arange(len(sizes)), sizes)
             parts.append(Entries(places, points.astype(np.int64), values.copy()))
@@ -190,7 +194,7 @@ class Source:
         passes.add_savings(view, multipliers, candidates, batch, out)
 
     def _make_room(self, count: int) -> None:
-        """The arrays behind ``core_costs``, which all cores use in turn."""
+        """The arrays behind ``_costs_below``, which all cores use in turn."""
         reserve((4 + 8) * count, f"the search of {self.n:,} points")
         self._points, self._values = np.empty(count, dtype=np.uint32), np.empty(count)
 

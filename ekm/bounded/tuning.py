@@ -159,7 +159,7 @@ class Tuning:
     sized_core_reserve: float = 1.6  # the core holds this many times the points that a candidate serves
     max_quota_centres: int = 200  # a natural group that matters has many of them
     quota_separation: float = 2.0  # the first cost outside a quota's ball is this many times the last inside
-    min_quota_balance: float = 0.1  # f (1 - f), for the fraction f of a medoid in it; less may be noise
+    min_quota_balance: float = 0.15  # f (1 - f), for the fraction f of a medoid in it; less may be noise
     quotas_per_medoid: int = 2  # a node has at most these, so that the search ends
 
     # Enumeration
