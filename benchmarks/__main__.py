@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ekm.experiments.datasets.library import Library
 
-from . import bounded, exhaustive, host, system
+from . import bounded, exhaustive, host, sizes, system
 from .context import Context
 
 PEAK = Path(__file__).with_name("peak.c")
@@ -17,6 +17,7 @@ SECTIONS = {
     "avx2": exhaustive.avx2,
     "heuristic": bounded.against_fasterpam,
     "memory": bounded.memory_growth,
+    "sizes": sizes.size_limits,
     "dask": system.dask,
     "startup": system.startup,
     "rival": bounded.against_rival,

@@ -91,7 +91,9 @@ def fractional_quota(context: Context, node: Node, score_to_beat: float) -> Quot
         return None
     radius = source.least_costs[centres[centre]] + (inner[centre, cut] + outer[centre, cut]) / 2
     members = source.costs_of_point(int(centres[centre]), np.arange(source.m)) <= radius
-    return Quota(members, least=int(mass[centre, cut]) + 1)
+    quota = Quota(members, least=int(mass[centre, cut]) + 1)
+    sides = quota, quota.opposite(node.constraints.k)
+    return None if any(old.implies(side, support) for old in node.quotas for side in sides) else quota
 
 
 def _balls_around(centres: Indices, costs: Floats, primal: Floats, neighbours: int) -> Balls:

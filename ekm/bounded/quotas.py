@@ -18,6 +18,9 @@ class Quota:
     members: Mask  # among all candidates
     least: int
 
+    def implies(self, other: "Quota", among: Indices) -> bool:
+        return self.least >= other.least and not (self.members[among] & ~other.members[among]).any()
+
     def opposite(self, k: int) -> "Quota":
         return Quota(~self.members, k - self.least + 1)
 

@@ -85,11 +85,13 @@ class SizedSource(Source):
         return multipliers - (caps - multipliers)
 
     def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
-        """For each candidate, the points that gain most from it: more than it can use now, since they will change."""
-        costs = self.view.matrix[candidates]
-        losses = costs - multipliers
-        in_use = np.clip((costs < caps).sum(axis=1).max(), *self.sizes)
-        count = int(np.clip(self.tuning.sized_core_reserve * in_use, 1, self.n))
+        """For each candidate, all points that it may serve while the multipliers stay between floors and caps."""
+        costs, (least, most) = self.view.matrix[candidates], self.sizes
+        at_floors = np.sort(costs - self.floors(multipliers, caps), axis=1)
+        worst_loss = np.minimum(at_floors[:, most - 1], 0.0)  # of a point that it takes
+        worst_loss = np.maximum(worst_loss, at_floors[:, least - 1]) if least else worst_loss
+        losses = costs - caps
+        count = max(1, int((losses <= worst_loss[:, None]).sum(axis=1).max()))
         points = np.sort(np.argpartition(losses, count - 1, axis=1)[:, :count], axis=1)
         values = np.take_along_axis(costs, points, axis=1)
         return SparseCosts(count * np.arange(len(candidates) + 1), points.astype(np.uint32).ravel(), values.ravel())

@@ -156,7 +156,6 @@ class Tuning:
     # Size limits
     selection_work: int = 3  # pricing a cost takes this much longer, as the best points have to be selected
     transport_work: int = 5  # and scoring an answer this much
-    sized_core_reserve: float = 1.6  # the core holds this many times the points that a candidate serves
     max_quota_centres: int = 200  # a natural group that matters has many of them
     quota_separation: float = 2.0  # the first cost outside a quota's ball is this many times the last inside
     min_quota_balance: float = 0.15  # f (1 - f), for the fraction f of a medoid in it; less may be noise

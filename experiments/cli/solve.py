@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..tables.dataset import Dataset
 
 _SUFFIXES = {"labels": (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ""), "plot": (".png", ".pdf", ".svg")}
+_TRUST_HINT = "At a large K, --trust-mip may find a proof sooner. It then rests on HiGHS's tolerances."
 
 
 def add_parser(subparsers: Any) -> None:
@@ -109,11 +110,7 @@ def run(args: argparse.Namespace) -> int:
 
         write_plot(args.plot, results, sweep=len(ks) > 1)
     if any(_has_stalled(result.solution) for result in results) and _could_trust_mip(solver, args):
-        tell(
-            [
-                "--trust-mip may find a proof sooner at a large K. It then rests on HiGHS's tolerances, with no certificate."
-            ]
-        )
+        tell([_TRUST_HINT])
     tell(f"wrote {path}" for path in (args.certificate, args.labels, args.plot) if path)
     return 130 if last.stopped is ekm.Stop.INTERRUPT or len(results) < len(ks) else 0
 

@@ -118,7 +118,7 @@ def _principal_components(shown: Indices, rows: Floats) -> Plane:
 
 
 def _as_written(loaded: Loaded, points: Indices) -> Floats:
-    """In the user's units, whatever --scale did. A map has longitude across, and one column is drawn against the row."""
+    """In the user's units, whatever --scale did. A map has longitude across, and one column has the row upward."""
     rows = points if loaded.dataset.rows is None else loaded.dataset.rows[points]
     used = loaded.used[::-1] if loaded.metric == "haversine" else loaded.used
     columns = [loaded.table.numbers[j] for j in used]

@@ -1,14 +1,17 @@
 """Awkward small problems, and their answers by itertools in exact arithmetic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
+from unittest import mock
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import ekm
+from ekm.bounded import solver as bounded
 
 
 @dataclass
@@ -86,3 +89,16 @@ def points(n, d=2, seed=0):
 
 def grid(side):
     return np.indices((side, side)).reshape(2, -1).T.astype(float)
+
+
+def tuned(**changes):
+    return mock.patch.object(bounded, "TUNING", replace(bounded.TUNING, **changes))
+
+
+def assert_proven(case, optimum, **options):
+    solution = case.solve("ekm-bounded", certificate=True, time_limit=20, **options)
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
+    assert optimum - 1e-9 * abs(optimum) <= solution.lower_bound <= optimum + 1e-15 * abs(optimum)
+    verdict = case.verify(solution.certificate)
+    assert verdict.optimal, verdict.reason
+    return solution

@@ -2,7 +2,6 @@ import csv
 import gc
 import tracemalloc
 import weakref
-from dataclasses import replace
 from itertools import count
 from unittest import mock
 
@@ -10,27 +9,15 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import Case, cases, grid, points
+from oracle import Case, assert_proven, cases, grid, points, tuned
 
 import ekm
-from ekm.bounded import dual, lp, solver, swap
+from ekm.bounded import solver, swap
 from ekm.bounded.monitor import Monitor
 from ekm.bounded.settings import Bounded
+from ekm.bounded.source import Source
 from ekm.experiments.datasets.library import Library
 from ekm.metrics import BUILT_IN
-
-
-def tuned(**changes):
-    return mock.patch.object(solver, "TUNING", replace(solver.TUNING, **changes))
-
-
-def assert_proven(case, optimum, **options):
-    solution = case.solve("ekm-bounded", certificate=True, time_limit=20, **options)
-    assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
-    assert optimum - 1e-9 * abs(optimum) <= solution.lower_bound <= optimum + 1e-15 * abs(optimum)
-    verdict = case.verify(solution.certificate)
-    assert verdict.optimal, verdict.reason
-    return solution
 
 
 @settings(max_examples=300)
@@ -58,27 +45,22 @@ def test_costs_of_both_signs_that_cancel(seed, huge):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("free_lps", [False, True])
-def test_random_costs_which_need_branching(seed, free_lps):
+def test_random_costs_which_need_branching(seed):
     case = Case(np.ceil(points(90, 36, seed) * 1000) if seed % 2 else points(90, 36, seed), 4, "precomputed")
-    with (
-        tuned(max_answers=0, lp_work_factor=0 if free_lps else np.inf, lp_trigger=0.2),
-        mock.patch.object(lp, "linprog", wraps=lp.linprog) as linprog,
-    ):
+    with tuned(max_answers=0, max_lp_points=0):
         solution = assert_proven(case, case.optimum(), start=range(4))
     assert solution.nodes == len(solution.certificate["nodes"]) > 1
-    assert linprog.called == free_lps
 
 
-def test_the_lp_finds_the_multipliers_of_the_relaxation(monkeypatch):
-    """With no first-order steps, only the LP can raise a bound."""
-
-    def solve_the_lp(context, node, core):
-        dual.adopt_lp_solution(context, node, core, lp.CoreLp(core, node.multipliers).solve(seconds=20))
-
-    monkeypatch.setattr(dual, "take_volume_steps", solve_the_lp)
-    case = Case(points(50), 4)
-    assert len(assert_proven(case, case.optimum()).certificate["nodes"]) == 1
+@pytest.mark.parametrize("matrix", [True, False])
+def test_a_swap_among_many_medoids_leaves_the_same_costs_as_assigning_afresh(matrix):
+    source = Source.of_problem(ekm.Problem.build(grid(40), 60), matrix, 1, solver.TUNING)
+    swapped = source.assign(np.arange(60))
+    source.improve(swapped, np.arange(0, 1600, 7), Monitor(lambda: None))
+    afresh = source.assign(swapped.medoids)
+    assert swapped.medoids.max() > 60
+    assert np.array_equal(swapped.first, afresh.first) and np.array_equal(swapped.second, afresh.second)
+    assert np.array_equal(source.columns(swapped.medoids)[swapped.nearest, range(1600)], afresh.first)
 
 
 @settings(max_examples=120)
@@ -86,7 +68,7 @@ def test_the_lp_finds_the_multipliers_of_the_relaxation(monkeypatch):
 def test_a_stop_at_any_moment_leaves_a_true_and_certified_bound(case, polls):
     calls = count()
 
-    def poll(monitor):
+    def poll(monitor, work=0):
         if next(calls) == polls:
             raise KeyboardInterrupt
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import given
-from oracle import Case, cases, points
+from oracle import Case, cases, points, tuned
 
 import ekm
 from ekm.bounded.checker import FORMULAS, check
@@ -17,7 +17,8 @@ FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
 
 @pytest.fixture(scope="module")
 def genuine():
-    certificate = json.loads(json.dumps(CASE.solve("auto", certificate=True).certificate, allow_nan=False))
+    with tuned(max_lp_points=0):
+        certificate = json.loads(json.dumps(CASE.solve("auto", certificate=True).certificate, allow_nan=False))
     assert CASE.verify(certificate).optimal and "branch" in certificate["nodes"][0]
     return certificate
 
@@ -52,7 +53,7 @@ CHANGES = {
     "lost node": lambda c: c["nodes"].pop(),
     "emptied node": lambda c: c["nodes"].__setitem__(2, {"steps": []}),
     "no nodes": lambda c: c.update(nodes=[]),
-    "later format": lambda c: c.update(format=2),
+    "later format": lambda c: c.update(format=3),
     "metric": lambda c: c.update(metric="sqeuclidean"),
 }
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from ekm.experiments.analysis.cases import cases
+from ekm.experiments.analysis.published import fingerprints
 from ekm.experiments.analysis.speed import SpeedUp, profile, speed_up
 from ekm.experiments.kinds import pmedian
 from ekm.experiments.report.to_text import to_text
@@ -44,3 +45,17 @@ def test_a_speed_up_across_thread_counts_says_so(make):
     records = [make.record("ekm-bounded", threads=2, experiment="pmedian")]
     records.append(make.record("pbp-pmedian", threads=1, experiment="pmedian"))
     assert "not like for like" in pmedian.section(make.parts(records)).summary[-1].items[0]
+
+
+def test_our_times_stand_beside_the_published_ones(make):
+    def run(k, objective, seconds, **fields):
+        known = {"fingerprint": fingerprints()["fl1400"], "fingerprint_matches": True, "metric": "floor-euclidean"}
+        return make.record(
+            "ekm-bounded", objective, "fl1400", k=k, seconds=seconds, experiment="pmedian", **known | fields
+        )
+
+    records = [run(200, 8806.0, 13.45), run(300, 6109.0, 48.125, backend="numba+highs-mip"), run(500, 3764.0, 9.0)]
+    text = " ".join(to_text(pmedian.section(make.parts(records)).summary).split())
+    assert "Of the 3 with a published result, 2 were proven there" in text and "MIP solver: 1." in text
+    assert "On the 2 cases that both prove, ekm-bounded has 4.00 times the published speed" in text
+    assert "across machines" in text and "385 s" in text and "open" in text

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from ekm.experiments.analysis.published import benchmarks
 from ekm.experiments.cli.main import main
 from ekm.experiments.cli.run import default_folder
 from ekm.experiments.config import load_saved, loading, parse
@@ -140,6 +141,14 @@ def test_full_lifts_the_limit_of_the_exhaustive_search_alone():
 
 def test_quick_has_every_experiment_of_paper():
     assert outline(shipped("quick")) == outline(shipped("paper"))
+
+
+def test_large_k_asks_for_each_published_result_and_holds_the_published_figures(shared_data):
+    with (shared_data / "pmedian_published.csv").open() as file:
+        rows = {(r["instance"], int(r["k"])): (float(r["objective"]), r["seconds"]) for r in csv.DictReader(file)}
+    ours = {(name, k): (b.objective, f"{b.seconds or ''}") for (name, _, k), b in benchmarks().items()}
+    asked = {(entry.name, k) for part in shipped("large-k").experiments[:2] for entry in part.datasets for k in entry.k}
+    assert ours == {case: rows[case] for case in asked} and len(asked) == 52
 
 
 def test_pmedian_asks_for_each_published_tsplib_optimum(shared_data):

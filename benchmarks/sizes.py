@@ -1,0 +1,59 @@
+"""The bounded search under size limits: equal clusters of points in two dimensions."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+import ekm
+from ekm.solution import Floats
+from ekm.solvers import warm_up
+
+from .context import Context, python
+
+_SECONDS, _MIP_SECONDS = 60, 120
+_UNEVEN = (100, 150, 200, 250, 300)
+
+
+def sample(kind: str, n: int, k: int, seed: int = 0) -> Floats:
+    """Uniform on a square, or groups of unit variance around centres that are uniform on one of side 20."""
+    random = np.random.default_rng(seed)
+    if kind == "uniform":
+        return random.random((n, 2))
+    groups = np.repeat(np.arange(k), random.permutation(_UNEVEN)) if kind == "uneven" else np.arange(n) % k
+    return np.asarray(random.uniform(-10, 10, (k, 2))[groups] + random.normal(size=(n, 2)))
+
+
+def solve(
+    kind: str, n: int, k: int, seed: int = 0, solver: str = "ekm-bounded", seconds: int = _SECONDS
+) -> ekm.Solution:
+    return ekm.solve(sample(kind, n, k, seed), k, solver, min_size=n // k, max_size=n // k, time_limit=seconds)
+
+
+def outcome(solutions: Sequence[ekm.Solution]) -> str:
+    return ", ".join(
+        f"proven in {s.seconds:.3g} s" if s.status == "optimal" else f"gap {1 - (s.lower_bound or 0) / s.objective:.2%}"
+        for s in solutions
+    )
+
+
+_LARGE = """
+import json, resource, sys
+from benchmarks.sizes import outcome, solve, warm_up
+warm_up("ekm-bounded", size_limited=True)
+text = outcome([solve({kind!r}, 5000, 10)])
+print(json.dumps([text, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)]))
+"""
+
+
+def size_limits(context: Context) -> Iterator[str]:
+    warm_up("ekm-bounded", size_limited=True)
+    for kind in ("uniform", "gaussian"):
+        ours, mip = solve(kind, 450, 3), solve(kind, 450, 3, solver="highs", seconds=_MIP_SECONDS)
+        seconds = mip.seconds if mip.status == "optimal" else _MIP_SECONDS
+        theirs = f"{seconds:.3g} s" + ("" if mip.status == "optimal" else ", a time-out")
+        yield f"{kind}, N = 450, K = 3: {outcome([ours])} = {seconds / ours.seconds:.0f} times highs ({theirs})"
+        yield f"{kind}, N = 1000, K = 5: {outcome([solve(kind, 1000, 5)])}"
+        text, peak = json.loads(python(_LARGE.format(kind=kind)))
+        yield f"{kind}, N = 5000, K = 10: {text}, with a peak of {peak / 2**20:.0f} MiB"
+    yield f"groups of 100 to 300, K = 5, five seeds: {outcome([solve('uneven', 1000, 5, seed) for seed in range(5)])}"

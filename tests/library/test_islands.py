@@ -1,0 +1,198 @@
+"""The searches on the LP: the warm LP itself, islands, polishing and the trusted MIP."""
+
+import copy
+import json
+import threading
+from functools import cache
+from itertools import combinations, count
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import Case, assert_proven, cases, grid, points, tuned
+from scipy.linalg import block_diag
+
+import ekm
+from ekm.bounded import decomposition, island, polishing
+from ekm.bounded.monitor import Monitor
+
+FAR = 40  # the cost between two blocks
+
+
+def on_the_lp(**changes):
+    """With no first-order steps, the main tree proves nothing soon."""
+    weak = {"steps_per_round": 0, "head_start_per_point": 0, "min_lp_share": 100, "max_lp_share": 100}
+    return tuned(**weak | changes)
+
+
+def by_islands_only():
+    return mock.patch.object(decomposition.Decomposition, "as_a_whole", lambda self, context: iter(()))
+
+
+@cache
+def blocks(seed, whole=True, k=14):
+    """Five groups with random costs inside, and the optimum by brute force in each and over all splits of K."""
+    random = np.random.default_rng(seed)
+    parts = [1 + 9 * random.random((24, 10)) for _ in range(5)]
+    parts = [np.floor(3 * part) if whole else 3 * part for part in parts]
+    least = np.zeros(1)
+    for part in parts:
+        own = [
+            FAR * len(part),
+            *(min(part[:, s].min(axis=1).sum() for s in combinations(range(10), c)) for c in range(1, 11)),
+        ]
+        sums = np.full((len(own), len(least) + len(own)), np.inf)
+        for c, cost in enumerate(own):
+            sums[c, c : c + len(least)] = least + cost
+        least = sums.min(axis=0)
+    costs = block_diag(*parts)
+    return Case(np.where(costs > 0, costs, FAR), k, "precomputed"), least[k]
+
+
+@settings(max_examples=120)
+@given(case=cases(most=11), islands=st.booleans())
+def test_awkward_small_cases_equal_brute_force(case, islands):
+    with on_the_lp(max_island_share=1, islands_share=100 if islands else 0, min_lp_share=5, max_lp_share=5):
+        assert_proven(case, case.best()[0], start=max(case.ranked())[1])
+
+
+@pytest.mark.parametrize("whole", [True, False])
+@pytest.mark.parametrize("seed", range(4))
+def test_separate_groups_are_proven_as_islands(seed, whole):
+    case, optimum = blocks(seed, whole)
+    with on_the_lp(), by_islands_only():
+        certificate = assert_proven(case, optimum).certificate
+    assert certificate["format"] == 2 and len(certificate["nodes"][0]["islands"]) > 1
+
+
+@pytest.mark.parametrize(("metric", "seed"), [("euclidean", 2), ("floor-euclidean", 3)])
+@pytest.mark.parametrize("matrix", [True, False])
+def test_islands_with_shores_agree_with_the_main_tree(metric, seed, matrix):
+    case = Case(grid(16)[np.random.default_rng(seed).random(256) < 0.7] * 10, 40, metric)
+    optimum = case.solve("highs").objective
+    with on_the_lp(max_island_share=1, whole_group_share=2), by_islands_only():
+        assert_proven(case, optimum, matrix=matrix)
+
+
+def test_the_lp_alone_closes_a_root_whose_relaxation_is_tight():
+    case = Case(points(50), 4)
+    with on_the_lp():
+        certificate = assert_proven(case, case.optimum()).certificate
+    assert certificate["format"] == 1 and len(certificate["nodes"]) == 1
+
+
+def test_rows_that_were_dropped_from_the_lp_come_back():
+    case = Case(points(90, 36), 4, "precomputed")
+    with on_the_lp(lp_rows_per_point=0, islands_share=0, max_answers=0):
+        (whole,) = assert_proven(case, case.optimum()).certificate["nodes"][0]["islands"]
+    assert max(len(tree["nodes"]) for tree in whole["trees"]) > 3
+
+
+def test_the_thread_count_changes_nothing():
+    case, _ = blocks(0)
+    with on_the_lp(first_patch_points=40):
+        first, *others = (case.solve("auto", threads=threads, certificate=True).certificate for threads in (1, 2, 3))
+    assert others == [first, first] and first["format"] == 2
+
+
+@pytest.mark.parametrize("polls", [30, 60, 100, 150, 250, 400])
+def test_a_stop_at_any_moment_leaves_a_certified_bound_and_no_thread(polls):
+    (case, optimum), calls, poll, threads = blocks(1), count(), Monitor.poll, threading.active_count()
+
+    def stopping(monitor, work=0):
+        poll(monitor, work)
+        if next(calls) == polls:
+            raise KeyboardInterrupt
+
+    with on_the_lp(), mock.patch.object(Monitor, "poll", stopping):
+        solution = case.solve("auto", certificate=True, threads=2)
+    assert solution.lower_bound <= optimum <= solution.objective
+    assert (verdict := case.verify(solution.certificate)), verdict.reason
+    assert threading.active_count() == threads
+
+
+def test_polishing_improves_on_the_swap_search():
+    gains, adopt = [], polishing.Polisher._adopt
+
+    def noting(self, patch):
+        before = self._context.incumbent.objective
+        adopt(self, patch)
+        gains.append(before - self._context.incumbent.objective)
+        if gains[-1]:
+            raise KeyboardInterrupt
+
+    with (
+        on_the_lp(polishing_share=1e6, rounding_share=0, free_rounding_work=-1),
+        mock.patch.object(polishing.Polisher, "_adopt", noting),
+    ):
+        ekm.solve(grid(22), 90, metric="euclidean", time_limit=60)
+    assert gains[-1] > 0
+
+
+@pytest.mark.parametrize("whole", [True, False])
+@pytest.mark.parametrize("trust", [True, False])
+def test_the_mip_counts_only_when_it_is_trusted(trust, whole):
+    case, optimum = blocks(2, whole)
+    eager = on_the_lp(mip_overhead=0, mip_share=1, island_turn=0)
+    with eager, by_islands_only(), mock.patch.object(island, "solve_mip", wraps=island.solve_mip) as mip:
+        solution = case.solve("auto", trust_mip=trust, certificate=not trust)
+    assert mip.called and (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
+    assert solution.backend == ("numba+highs-mip" if trust else "numba")
+    assert trust or case.verify(solution.certificate).optimal
+
+
+def test_a_proof_that_needed_no_trust_does_not_claim_it():
+    assert ekm.solve(points(30), 3, trust_mip=True).backend == "numba"
+    with pytest.raises(ValueError, match="trust_mip cannot be combined"):
+        ekm.solve(points(30), 3, trust_mip=True, certificate=True)
+
+
+@pytest.fixture(scope="module")
+def genuine():
+    with on_the_lp(), by_islands_only():
+        certificate = blocks(0)[0].solve("auto", certificate=True).certificate
+    certificate = json.loads(json.dumps(certificate, allow_nan=False))
+    assert blocks(0)[0].verify(certificate).optimal
+    return certificate
+
+
+def trees(root):
+    return [tree for part in root["islands"] for tree in part["trees"]]
+
+
+FORGERIES = {
+    "higher claims": lambda root: [tree.update(bound=tree["bound"] + 1) for tree in trees(root)],
+    "a claim for another count": lambda root: [tree.update(k=tree["k"] + 1) for tree in trees(root)],
+    "an infinite claim": lambda root: trees(root)[0].update(bound=float("inf")),
+    "no trees": lambda root: [part.update(trees=[]) for part in root["islands"]],
+    "empty trees": lambda root: [tree.update(nodes=[{"steps": []}]) for tree in trees(root)],
+    "an island twice": lambda root: root["islands"].append(root["islands"][0]),
+    "a point twice": lambda root: root["islands"][0]["points"].__setitem__(1, root["islands"][0]["points"][0]),
+    "a shared point": lambda root: root["islands"][0]["points"].__setitem__(0, root["islands"][1]["points"][0]),
+    "a shared candidate": lambda root: root["islands"][0]["candidates"].append(root["islands"][1]["candidates"][0]),
+    "hidden candidates": lambda root: [
+        part.update(candidates=part["candidates"][:1], trees=[]) for part in root["islands"]
+    ],
+    "no islands": lambda root: root.update(islands=[]),
+    "higher prices": lambda root: root.update(prices=[price + 100 for price in root["prices"]]),
+    "a nan price": lambda root: root["prices"].__setitem__(0, float("nan")),
+    "islands on an island": lambda root: trees(root)[0].update(nodes=[dict(root, steps=[])]),
+}
+
+
+@pytest.mark.parametrize("forgery", FORGERIES)
+def test_forged_islands_are_rejected(genuine, forgery):
+    certificate = copy.deepcopy(genuine)
+    FORGERIES[forgery](certificate["nodes"][0])
+    assert not blocks(0)[0].verify(certificate)
+
+
+def test_islands_cannot_prove_one_more_than_the_optimum(genuine):
+    case, optimum = blocks(0)
+    swaps = ([*genuine["medoids"][1:], j] for j in range(50) if j not in genuine["medoids"])
+    medoids = next(s for s in swaps if case.costs[:, s].min(axis=1).sum() > optimum)
+    claim = {"medoids": medoids, "objective": case.costs[:, medoids].min(axis=1).sum(), "status": "feasible"}
+    assert case.verify(genuine | claim)
+    assert not case.verify(genuine | claim | {"lower_bound": optimum + 1})
