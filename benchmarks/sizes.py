@@ -42,7 +42,8 @@ import json, resource, sys
 from benchmarks.sizes import outcome, solve, warm_up
 warm_up("ekm-bounded", size_limited=True)
 text = outcome([solve({kind!r}, 5000, 10)])
-print(json.dumps([text, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)]))
+unit = 1 if sys.platform == "darwin" else 1024
+print(json.dumps([text, unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss]))
 """
 
 

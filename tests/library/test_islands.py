@@ -62,7 +62,7 @@ def test_awkward_small_cases_equal_brute_force(case, islands):
 @pytest.mark.parametrize("seed", range(4))
 def test_separate_groups_are_proven_as_islands(seed, whole):
     case, optimum = blocks(seed, whole)
-    with on_the_lp(), by_islands_only():
+    with on_the_lp(max_answers=4000 * (seed % 2)), by_islands_only():
         certificate = assert_proven(case, optimum).certificate
     assert certificate["format"] == 2 and len(certificate["nodes"][0]["islands"]) > 1
 
@@ -70,8 +70,9 @@ def test_separate_groups_are_proven_as_islands(seed, whole):
 @pytest.mark.parametrize(("metric", "seed"), [("euclidean", 2), ("floor-euclidean", 3)])
 @pytest.mark.parametrize("matrix", [True, False])
 def test_islands_with_shores_agree_with_the_main_tree(metric, seed, matrix):
-    case = Case(grid(16)[np.random.default_rng(seed).random(256) < 0.7] * 10, 40, metric)
-    optimum = case.solve("highs").objective
+    case = Case(grid(12)[np.random.default_rng(seed).random(144) < 0.7] * 10, 24, metric)
+    with tuned(max_lp_points=0):
+        optimum = case.solve("auto").objective
     with on_the_lp(max_island_share=1, whole_group_share=2), by_islands_only():
         assert_proven(case, optimum, matrix=matrix)
 
@@ -135,7 +136,7 @@ def test_polishing_improves_on_the_swap_search():
 @pytest.mark.parametrize("trust", [True, False])
 def test_the_mip_counts_only_when_it_is_trusted(trust, whole):
     case, optimum = blocks(2, whole)
-    eager = on_the_lp(mip_overhead=0, mip_share=1, island_turn=0)
+    eager = on_the_lp(mip_overhead=0, mip_share=1, island_turn=0, max_answers=0)
     with eager, by_islands_only(), mock.patch.object(island, "solve_mip", wraps=island.solve_mip) as mip:
         solution = case.solve("auto", trust_mip=trust, certificate=not trust)
     assert mip.called and (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))

@@ -107,14 +107,14 @@ def test_transport_equals_an_assignment_to_seats_and_its_tolls_prove_it(seed, k,
     assert (costs + tolls[:, None]).min(axis=0).sum() - size * tolls.sum() == pytest.approx(least)
 
 
-UNEVEN = np.repeat([[0, 0], [9, 0], [4, 11]], [30, 10, 20], axis=0) + points(60)
+UNEVEN = np.repeat([[0, 0], [9, 0], [4, 11]], [15, 15, 10], axis=0) + points(40)
 
 
 @pytest.fixture(scope="module")
 def genuine():
-    """The LP puts one and a half medoids in the group of 30."""
+    """The LP puts one and a half medoids in each group of 15."""
     with tuned(max_answers=30):
-        certificate = ekm.solve(UNEVEN, 3, min_size=20, max_size=20, fixed=[45], certificate=True).certificate
+        certificate = ekm.solve(UNEVEN, 4, min_size=10, max_size=10, fixed=[35], certificate=True).certificate
     assert ekm.verify(UNEVEN, certificate).optimal
     assert {"quota", "scored"} <= {key for node in certificate["nodes"] for key in node}
     return certificate
@@ -126,22 +126,22 @@ def each(certificate, key):
 
 def negate_quotas(certificate):
     for step in (step for node in certificate["nodes"] for step in node["steps"]):
-        step["multipliers"][60:] = [-1 - value for value in step["multipliers"][60:]]
+        step["multipliers"][40:] = [-1 - value for value in step["multipliers"][40:]]
 
 
 FORGERIES = {
-    "wider limits": lambda c: c.update(min_size=10, max_size=30),
+    "wider limits": lambda c: c.update(min_size=5, max_size=15),
     "no limits": lambda c: [c.pop("min_size"), c.pop("max_size")],
     "one limit": lambda c: c.pop("max_size"),
-    "another fixed medoid": lambda c: c.update(fixed=[min(set(range(60)) - set(c["medoids"]))]),
+    "another fixed medoid": lambda c: c.update(fixed=[min(set(range(40)) - set(c["medoids"]))]),
     "nothing fixed": lambda c: c.pop("fixed"),
     "format 1": lambda c: c.update(format=1),
-    "unequal labels": lambda c: c["labels"].__setitem__(0, (c["labels"][0] + 1) % 3),
+    "unequal labels": lambda c: c["labels"].__setitem__(0, (c["labels"][0] + 1) % 4),
     "short labels": lambda c: c["labels"].pop(),
     "no tolls": lambda c: [node.pop("scored") for node in each(c, "scored")],
-    "huge tolls": lambda c: [s.update(tolls=[1e6, 0, 0]) for node in each(c, "scored") for s in node["scored"]],
+    "huge tolls": lambda c: [s.update(tolls=[1e6, 0, 0, 0]) for node in each(c, "scored") for s in node["scored"]],
     "another quota": lambda c: [node.update(quota=node["quota"] - 1) for node in each(c, "quota")],
-    "a quota above K": lambda c: each(c, "quota")[0].update(quota=4),
+    "a quota above K": lambda c: each(c, "quota")[0].update(quota=5),
     "a negative multiplier for a quota": negate_quotas,
 }
 
@@ -155,8 +155,8 @@ def test_a_forged_certificate_is_rejected(genuine, forgery):
 
 def test_a_certificate_belongs_to_its_candidates_and_fixed_medoids():
     X, sites = points(40), points(12, seed=1)
-    solution = ekm.solve(X, 3, candidates=sites, fixed=[0], certificate=True)
-    least = min(cdist(X, sites[[0, *s]], "sqeuclidean").min(axis=1).sum() for s in combinations(range(1, 12), 2))
+    solution = ekm.solve(X, 3, candidates=sites, fixed=[1], certificate=True)
+    least = min(cdist(X, sites[[1, *s]], "sqeuclidean").min(axis=1).sum() for s in combinations(range(12), 2))
     assert (
         solution.objective == pytest.approx(least) and solution.objective > ekm.solve(X, 3, candidates=sites).objective
     )

@@ -94,7 +94,7 @@ class ComputedCosts(Costs):
     def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
         """Halve boxes of candidates. One that saves no more than ``level`` needs no closer look."""
         savings = np.full(len(candidates), level)
-        pending = [(np.arange(len(candidates)), multipliers, self.axes, self.weights)]
+        pending = [(np.arange(len(candidates)), multipliers, self.axes, self.weights)] if len(candidates) else []
         while pending:
             places, multipliers, axes, weights = pending.pop()
             inside = self.rows[candidates[places]]
