@@ -18,6 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE_BYTES = 1 << 16
+_MOST_NESTING = 64
 
 
 def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
@@ -69,10 +70,23 @@ def toml_text(path: Path | str) -> str:
 
 def read_toml(path: Path | str) -> dict[str, Any]:
     try:
-        return tomllib.loads(toml_text(path))
+        document = tomllib.loads(toml_text(path))
+        if not _is_deeper(document, _MOST_NESTING):
+            return document
+    except RecursionError:
+        pass
     except tomllib.TOMLDecodeError as error:
         hint = "; write Windows paths in 'single quotes'" if re.search("escape|hex", str(error), re.I) else ""
         raise ValueError(f"{path} is not valid TOML: {error}{hint}") from None
+    raise ValueError(f"{path} nests lists or tables more than {_MOST_NESTING} deep")
+
+
+def _is_deeper(value: Any, depth: int) -> bool:
+    if not isinstance(value, dict | list):
+        return False
+    return depth == 0 or any(
+        _is_deeper(part, depth - 1) for part in (value.values() if isinstance(value, dict) else value)
+    )
 
 
 @contextmanager

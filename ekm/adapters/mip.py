@@ -6,7 +6,7 @@ PuLP's own drivers are bypassed: they ignore GLPK's time limit, or report a mere
 import math
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 FORMULATIONS = ("strong", "binary", "aggregated")
 _SCALE = 2.0**20  # a known answer's total, in the model: solvers' absolute tolerances are then negligible
+_WRITING = 1.0  # writing and reading a model cannot be stopped, and take about this many times as long as building it
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,10 @@ def _attempt(
         with TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3 announces PuLP 4
             path = Path(folder) / "model.mps"
-            _model(problem, costs, options, settings.formulation).writeMPS(str(path))
+            model = _model(problem, costs, options, settings.formulation)
+            if options.seconds_left <= _WRITING * (time.perf_counter() - start):
+                raise TimeoutError
+            model.writeMPS(str(path))
             built = time.perf_counter()
             result = run(path, options)
     except TimeoutError:
@@ -118,17 +122,15 @@ def _model(problem: "Problem", costs: Floats, options: Options, formulation: str
     share = partial(variable, lowBound=0, upBound=1)
     y = [share(f"y_{j}", cat="Integer") for j in candidates]
     kind = "Integer" if formulation == "binary" else "Continuous"
-    x = [[share(f"x_{i}_{j}", cat=kind) for j in candidates] for i in points]
-    model += pulp.lpSum(cost * x[i][j] for i in points for j, cost in enumerate(costs[i].tolist()))
+    x = [[share(f"x_{i}_{j}", cat=kind) for j in candidates] for i in _in_time(points, options)]
+    model += pulp.lpSum(cost * x[i][j] for i in _in_time(points, options) for j, cost in enumerate(costs[i].tolist()))
     model += pulp.lpSum(y) == problem.k
     for j in problem.fixed:
         model += y[j] == 1
-    for i in points:
+    for i in _in_time(points, options):
         model += pulp.lpSum(x[i]) == 1
     strong = formulation != "aggregated"
-    for j in candidates:
-        if not options.seconds_left:
-            raise TimeoutError
+    for j in _in_time(candidates, options):
         size = pulp.lpSum(x[i][j] for i in points)
         for i in points if strong else ():
             model += x[i][j] <= y[j]
@@ -137,3 +139,10 @@ def _model(problem: "Problem", costs: Floats, options: Options, formulation: str
         if problem.min_size:
             model += size >= problem.min_size * y[j]
     return model
+
+
+def _in_time(indices: range, options: Options) -> Iterator[int]:
+    for index in indices:
+        if not options.seconds_left:
+            raise TimeoutError
+        yield index

@@ -17,6 +17,8 @@ from .cpu import memory_bytes
 from .settings import Spread
 from .tile import COLUMNS, LANES, ROWS
 
+MOST_TERMS = 10**4000  # a count beyond it would itself take long to compute
+_ENDLESS = 10**200  # terms; the time of more may not fit in a float
 _TRIAL_SECONDS = 0.1
 _TORCH_SIDE = 2000  # from about here the rate no longer depends on the size
 
@@ -25,7 +27,7 @@ _TORCH_SIDE = 2000  # from about here the rate no longer depends on the size
 class Estimate:
     seconds: float
     memory_bytes: int
-    terms: int  # C(m, k) * n
+    terms: int  # C(m, k) * n, or MOST_TERMS
 
 
 def estimate(n: int, k: int, d: int = 0, threads: int | None = None, m: int | None = None) -> Estimate:
@@ -35,10 +37,19 @@ def estimate(n: int, k: int, d: int = 0, threads: int | None = None, m: int | No
     if k > m:
         raise ValueError(f"k = {k} is larger than the number of candidates, N = {m}")
     threads = cores() if threads is None else whole_number("threads", threads)
-    per_step = _per_step(threads, _size_class(n))
-    steps = _steps(n, m, k)
-    seconds = steps * per_step + matrix_seconds(n, m, d, threads) if steps < 10**300 else math.inf
-    return Estimate(seconds, memory_bytes(n, m), math.comb(m, k) * n)
+    if (terms := count_terms(n, m, k)) >= _ENDLESS:
+        return Estimate(math.inf, memory_bytes(n, m), terms)
+    seconds = _steps(n, m, k) * _per_step(threads, _size_class(n)) + matrix_seconds(n, m, d, threads)
+    return Estimate(seconds, memory_bytes(n, m), terms)
+
+
+def count_terms(n: int, m: int, k: int) -> int:
+    terms = n
+    for taken in range(min(k, m - k)):
+        terms = terms * (m - taken) // (taken + 1)
+        if terms >= MOST_TERMS:
+            return MOST_TERMS
+    return terms
 
 
 def matrix_seconds(n: int, m: int, d: int, threads: int) -> float:
@@ -48,10 +59,12 @@ def matrix_seconds(n: int, m: int, d: int, threads: int) -> float:
 
 def on_torch(n: int, m: int, d: int, k: int, device: str, threads: int) -> float:
     """Seconds, from a trial of the same search on made-up costs of the same shape, or as near as is quick."""
+    if (terms := count_terms(n, m, k)) >= _ENDLESS:
+        return math.inf
     rows, columns = min(n, _TORCH_SIDE), min(m, max(_TORCH_SIDE, 2 * k))
     set_up, per_term = _torch_trial(rows, columns, k, device, threads)
     before = set_up * n * m / (rows * columns) + matrix_seconds(n, m, d, threads)
-    return before + min(math.comb(m, k) * n, 10**300) * per_term
+    return before + terms * per_term
 
 
 def cpu_rate(n: int, threads: int) -> float:

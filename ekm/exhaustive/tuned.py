@@ -40,7 +40,7 @@ def _warm(options: Options) -> None:
 def _predict(n: int, m: int, d: int, k: int, device: str, threads: int | None) -> float:
     from . import devices, estimate
 
-    device = devices.choose_device(math.comb(m, k) * n, device, threads or cores())
+    device = devices.choose_device(estimate.count_terms(n, m, k), device, threads or cores())
     if device == "cpu":
         return estimate.estimate(n, k, d, threads, m).seconds
     return _predict_on_torch(n, m, d, k, device, threads)

@@ -28,7 +28,7 @@ def duration(seconds: float) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ekm.exhaustive.estimate import estimate
+    from ekm.exhaustive.estimate import MOST_TERMS, estimate
     from ekm.machine import cores, free_memory
 
     if args.d < 0:
@@ -41,7 +41,7 @@ def run(args: argparse.Namespace) -> int:
         return 0
     fits = found.memory_bytes <= free_memory()
     print(f"Exhaustive search of N = {args.n:,} points at K = {args.k}, on {threads} thread{'s' * (threads > 1)}")
-    print(f"work    {Decimal(found.terms):.3g} terms")
+    print(f"work    {'more than ' * (found.terms == MOST_TERMS)}{Decimal(found.terms):.3g} terms")
     print(f"time    {duration(found.seconds)}")
     print(f"memory  {found.memory_bytes / 2**20:,.1f} MiB{'' if fits else ', more than is free'}")
     if found.seconds > 60 or not fits:

@@ -64,6 +64,7 @@ def _k_values(text: str) -> list[int]:
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
     from ..files import replacing
+    from .solve_progress import long_search_warning
     from .solve_result import Result, sweep_json, sweep_text
     from .solve_sites import fixed_candidates, open_candidates
 
@@ -87,8 +88,9 @@ def run(args: argparse.Namespace) -> int:
     ks = args.k or ([dataset.k] if dataset.k else [])
     if not ks:
         raise ValueError("say how many medoids to find, as in -k 3, or sweep with -k 2..10")
-    for k in {ks[0], ks[-1]}:  # a sweep that cannot end is refused before it starts
-        ekm.Problem.build(dataset.values, k, **rules)
+    for k in sorted({ks[0], ks[-1]}):  # a sweep that cannot end is refused before it starts
+        problem = ekm.Problem.build(dataset.values, k, **rules)
+    tell(long_search_warning(problem, solver, args.device, args.threads))
 
     results = [Result(loaded, sites, solution) for solution in _solutions(dataset, ks, solver, rules | extras, args)]
     last = results[-1].solution

@@ -6,12 +6,34 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ekm.options import Progress
+from ekm.problem import Problem
+from ekm.solvers import SOLVERS
+
+from .estimate import duration
 
 Show = Callable[[Progress], None]
 
 _LONG_SECONDS = 2.0  # a shorter solve shows no line and no hint
 _MOST_SECONDS_APART = 30.0  # lines come ever more rarely, so that a log stays short
 _HINT = "Ctrl-C stops the search and keeps the best answer so far."
+_QUICK_TERMS = 10**9  # a search of fewer is over before a trial could time it
+_LONG_SEARCH_SECONDS = 30
+
+
+def long_search_warning(problem: Problem, solver: str, device: str, threads: int | None) -> list[str]:
+    """For a solver whose time is known beforehand."""
+    predict, free = SOLVERS[solver].predict, problem.k - len(problem.fixed)
+    if predict is None or not free:
+        return []
+    from ekm.exhaustive.estimate import count_terms
+
+    if count_terms(problem.n, problem.m, free) < _QUICK_TERMS:
+        return []
+    d = 0 if problem.metric == "precomputed" else problem.data.shape[1]
+    seconds = predict(problem.n, problem.m, d, free, device, threads)
+    time_taken = f"At K = {problem.k}, the predicted time of {solver} on this machine is {duration(seconds)}."
+    advice = "The default solver, ekm-bounded, proves the same optimum, usually in far less time."
+    return [f"{time_taken} {advice}"] if seconds > _LONG_SEARCH_SECONDS else []
 
 
 class Display:

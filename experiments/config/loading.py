@@ -9,8 +9,11 @@ from ..text import suggest
 from .schema import FORMAT, Config, check_format, listed, parse
 
 Table = dict[str, Any]
+Done = dict[Path, list[Table]]  # the experiments of each file so far, since many may name the same one
 
 _TOP_KEYS = ("format", "include", "experiments")
+_MOST_DEPTH = 100
+_MOST_EXPERIMENTS = 10_000
 
 
 def shipped() -> dict[str, Path]:
@@ -29,12 +32,16 @@ def locate(name: str, beside: Path = Path()) -> Path:
 
 
 def load(path: Path) -> Config:
-    return parse({"experiments": _experiments(path, ())}, path)
+    return parse({"experiments": _experiments(path, (), {})}, path)
 
 
-def _experiments(path: Path, readers: tuple[Path, ...]) -> list[Table]:
+def _experiments(path: Path, readers: tuple[Path, ...], done: Done) -> list[Table]:
     if path.resolve() in readers:
         raise ValueError(f"{path} includes or extends itself; remove the loop")
+    if len(readers) > _MOST_DEPTH:
+        raise ValueError(f"{readers[0]} includes or extends files more than {_MOST_DEPTH} deep")
+    if path in done:
+        return done[path]
     readers = (*readers, path.resolve())
     table = read_toml(path)
     check_format(table.get("format", FORMAT), path)
@@ -45,7 +52,9 @@ def _experiments(path: Path, readers: tuple[Path, ...]) -> list[Table]:
 
     found: list[Table] = []
     for name in listed(table.get("include", [])):
-        found += _experiments(_other(name, path, "include"), readers)
+        found += _experiments(_other(name, path, "include"), readers, done)
+        if len(found) > _MOST_EXPERIMENTS:
+            raise ValueError(f"{path} includes more than {_MOST_EXPERIMENTS:,} experiments; is a file included twice?")
     included = len(found)
     for entry in listed(table.get("experiments", [])):
         if not isinstance(entry, dict):
@@ -53,15 +62,16 @@ def _experiments(path: Path, readers: tuple[Path, ...]) -> list[Table]:
         own = {key: value for key, value in entry.items() if key != "extends"}
         if "datasets" in own:
             own["datasets"] = [_anchored(item, path.parent) for item in listed(own["datasets"])]
-        found.append(_base(entry["extends"], found, path, readers) | own if "extends" in entry else own)
+        found.append(_base(entry["extends"], found, path, readers, done) | own if "extends" in entry else own)
     if not found:
         raise ValueError(f"{path} has no experiments; start one with the line [[experiments]]")
     if found[included:]:
         parse({"experiments": found[included:]}, path)  # here, so that a fault is blamed on its own file
+    done[path] = found
     return found
 
 
-def _base(name: object, earlier: list[Table], path: Path, readers: tuple[Path, ...]) -> Table:
+def _base(name: object, earlier: list[Table], path: Path, readers: tuple[Path, ...], done: Done) -> Table:
     """The experiment that ``extends`` names: an earlier one, ``CONFIG/EXPERIMENT``, or a config's only one."""
     known = {str(entry.get("name")): entry for entry in earlier}
     if str(name) in known:
@@ -73,7 +83,7 @@ def _base(name: object, earlier: list[Table], path: Path, readers: tuple[Path, .
         other = locate(config, path.parent)
     except ValueError:
         raise ValueError(f'{path}: extends: unknown "{config}"; {suggest(config, [*known, *shipped()])}') from None
-    known = {entry["name"]: entry for entry in _experiments(other, readers)}
+    known = {entry["name"]: entry for entry in _experiments(other, readers, done)}
     if not wanted and len(known) == 1:
         return next(iter(known.values()))
     if wanted not in known:

@@ -1,6 +1,5 @@
 """What an experiment is. Loading a saved config needs no data, solver or plotting library."""
 
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -19,6 +18,7 @@ from pydantic import (
 from ekm.solvers import SOLVERS, Solver
 
 from ..datasets.synthetic import GENERATORS
+from ..files import read_toml
 from ..tables.reading import with_target_in_reading
 from ..text import suggest
 from ..validation import describe
@@ -233,7 +233,4 @@ def load_saved(folder: str | Path) -> Config:
     path = Path(folder) / SAVED_NAME
     if not path.is_file():
         raise ValueError(f"{folder} has no {SAVED_NAME}; give a folder that `ekm run` wrote")
-    try:
-        return parse(tomllib.loads(path.read_text(encoding="utf-8-sig")), path)
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise ValueError(f"{path} is not valid TOML: {error}") from None
+    return parse(read_toml(path), path)

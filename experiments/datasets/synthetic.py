@@ -1,5 +1,7 @@
 """Seeded synthetic data."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..tables.dataset import Dataset
@@ -7,6 +9,21 @@ from ..text import listing
 
 GENERATORS = ("gaussian", "uniform", "random-costs")
 _HALF_BOX = 10.0
+_BYTES_PER_VALUE = 56  # at the peak, while it is fingerprinted
+_SECONDS_PER_VALUE = 1e-7  # on a quick machine
+
+
+class Cost(NamedTuple):
+    shape: tuple[int, int]
+    memory_bytes: int
+    seconds: float
+
+
+def cost_of(generator: str, n: int, d: int, clusters: int) -> Cost:
+    """What ``generate`` would take."""
+    width = n if generator == "random-costs" else d
+    values = (n + (clusters if generator == "gaussian" else 0)) * width
+    return Cost((n, width), _BYTES_PER_VALUE * values, _SECONDS_PER_VALUE * values)
 
 
 def generate(generator: str, n: int, d: int = 2, clusters: int = 3, seed: int = 0) -> Dataset:

@@ -8,12 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 
+from ekm.machine import free_memory
 from ekm.problem import digest
 
 from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
 from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
-from ..datasets.synthetic import generate
+from ..datasets.synthetic import cost_of, generate
 from ..records.record import Outcome, Task
 from ..tables.dataset import Dataset
 from ..tables.reading import Reading
@@ -21,6 +22,8 @@ from ..text import terminal
 from .job import Job
 
 log = logging.getLogger("ekm")
+
+_MOST_JOBS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,12 @@ class Plan:
     debug: bool = False
     _unavailable: dict[str, _Source] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if (jobs := self.size()) > _MOST_JOBS:
+            raise ValueError(
+                f"the config has {jobs:,} jobs, and the limit is {_MOST_JOBS:,}; use fewer seeds, K or sizes"
+            )
+
     def size(self) -> int:
         total = 0
         for experiment in self.config.experiments:
@@ -62,7 +71,7 @@ class Plan:
                 own = source.data.k if source.data else None
                 yield from self._chains(experiment, [source], [*(entry.k or experiment.k)] or [own])
             for series in experiment.synthetic:
-                sources = [_generated(series, n) for n in sorted(set(series.n))]
+                sources = [self._generated(experiment, series, n) for n in sorted(set(series.n))]
                 yield from self._chains(experiment, sources, [*experiment.k])
 
     def _chains(self, experiment: Experiment, sources: list[_Source], ks: list[int | None]) -> Iterator[Iterator[Job]]:
@@ -85,6 +94,23 @@ class Plan:
         for note in data.warnings if entry.name in self.library.shipped and not entry.path else data.notes:
             log.warning("%s", terminal(f"{entry.name}: {note}"))
         return _loaded(entry.name, data)
+
+    def _generated(self, experiment: Experiment, series: Series, n: int) -> _Source:
+        """It is built in this process, so what would pass the jobs' limits is refused beforehand."""
+        cost = cost_of(series.generator, n, series.d, series.clusters)
+        memory = min((experiment.memory_limit_gib or math.inf) * 2**30, free_memory())
+        seconds = math.inf if self.full else max(s.time_limit or experiment.time_limit for s in experiment.solvers)
+        if cost.memory_bytes > memory:
+            reason = (
+                f"building the data needs {cost.memory_bytes / 2**30:.3g} GiB, and {memory / 2**30:.3g} GiB may be used"
+            )
+            failure = Outcome.OUT_OF_MEMORY, reason
+        elif cost.seconds > max(seconds, 1.0):
+            failure = Outcome.SKIPPED, f"building the data would take longer than the limit of {seconds:g} s"
+        else:
+            data = generate(series.generator, n, series.d, series.clusters, series.seed)
+            return replace(_loaded(series.dataset(n), data), family=series.generator)
+        return _Source(series.dataset(n), family=series.generator, shape=cost.shape, failure=failure)
 
     def _job(self, experiment: Experiment, source: _Source, k: int | None, solver: SolverEntry, seed: int) -> Job:
         built_in, data = solver.built_in, source.data
@@ -120,11 +146,6 @@ class Plan:
             task, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
         )
         return Job(task, experiment, data, device, experiment.threads, self.import_path, self.debug)
-
-
-def _generated(series: Series, n: int) -> _Source:
-    data = generate(series.generator, n, series.d, series.clusters, series.seed)
-    return replace(_loaded(series.dataset(n), data), family=series.generator)
 
 
 def _loaded(name: str, data: Dataset) -> _Source:

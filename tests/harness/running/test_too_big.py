@@ -1,0 +1,87 @@
+"""What is too big gets a quick, clear refusal. Each command runs under a cap on its memory and time."""
+
+import io
+import json
+import re
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+resource = pytest.importorskip("resource")
+
+EXPERIMENT = '[[experiments]]\nname = "e"\nk = 2\nsolvers = ["ekm-bounded"]\n'
+
+
+@pytest.fixture
+def ekm(tmp_path):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_DATA, (2 * 2**30, 2 * 2**30))
+
+    def run(*words):
+        command = [sys.executable, "-m", "ekm.experiments", *map(str, words)]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=150, preexec_fn=cap)
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x = " + "[" * 5000 + "]" * 5000, "more than 64 deep"),
+        (EXPERIMENT + "fit" + ".a" * 500 + " = 1", "more than 64 deep"),
+        (
+            EXPERIMENT.replace("k = 2", f"k = {list(range(1, 2001))}")
+            + f'synthetic = {{ generator = "uniform", n = {list(range(1, 2001))} }}',
+            "4,000,000 jobs",
+        ),
+    ],
+    ids=["nested lists", "nested tables", "jobs"],
+)
+def test_a_config_that_is_too_big(ekm, tmp_path, text, message):
+    (tmp_path / "c.toml").write_text(text)
+    done = ekm("run", "c.toml", "--out", "out")
+    assert done.returncode == 2 and message in done.stderr
+
+
+def test_includes_that_double_at_every_level(ekm, tmp_path):
+    (tmp_path / "0.toml").write_text(EXPERIMENT + 'datasets = ["iris"]')
+    for level in range(1, 41):
+        (tmp_path / f"{level}.toml").write_text(f'include = ["{level - 1}.toml", "{level - 1}.toml"]')
+    assert "included twice" in ekm("run", "40.toml", "--out", "out").stderr
+
+
+def test_synthetic_data_is_held_to_the_limits_of_its_jobs(ekm, tmp_path):
+    sizes = 'synthetic = { generator = "gaussian", n = [20_000_000, 10_000_000_000] }\n'
+    (tmp_path / "c.toml").write_text(EXPERIMENT + sizes + "memory_limit_gib = 0.5\ntime_limit = 1\n")
+    ekm("run", "c.toml", "--out", "out")
+    records = [json.loads(line) for line in (tmp_path / "out/runs.jsonl").read_text().splitlines()]
+    assert [(r["status"], "building the data" in r["reason"]) for r in records] == [("out_of_memory", True)] * 2
+
+
+def test_an_estimate_of_an_endless_search(ekm):
+    assert "beyond measure" in ekm("estimate", "-n", 1_000_000, "-k", 500_000).stdout
+
+
+def test_a_long_search_says_its_time_and_names_a_quicker_solver(ekm, tmp_path):
+    np.save(tmp_path / "p.npy", np.random.default_rng(0).random((500, 2)))
+    done = ekm("solve", "p.npy", "-k", 10, "--solver", "ekm", "--time-limit", 0.1)
+    assert re.search(r"predicted time of ekm .* years\. .*ekm-bounded", done.stderr)
+
+
+@pytest.mark.parametrize("far", ["column", "row"])
+def test_a_workbook_with_one_far_cell_is_simply_read(ekm, tmp_path, far):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in np.random.default_rng(0).random((2000, 2)).tolist():
+        book.active.append(row)
+    book.active["XFD1" if far == "column" else "A99999"] = "note"
+    book.save(saved)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(tmp_path / "w.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'99999"', b'2000000000"'))
+    assert json.loads(ekm("solve", "w.xlsx", "-k", 1, "--json").stdout)["n"] == 2000
