@@ -41,7 +41,7 @@ class Island:
         return bounds
 
     def best_medoids(self, k: int) -> Indices:
-        places = self._searches[k].incumbent.assignment.medoids if k else []
+        places = self._searches[k].incumbent.assignment.medoids if k else slice(0)
         return np.asarray(self.region.candidates[places])
 
     def exchange(self, medoids: Indices) -> Indices | None:

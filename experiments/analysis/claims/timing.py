@@ -21,8 +21,12 @@ def slopes(results: Results) -> Claim:
         ours = ", ".join(f"{slope.line.slope:.2f}" for _, slope in fitted)
         work = ", ".join(f"{slope.work:.2f}" for _, slope in fitted)
         finding = (
-            f"At K = {', '.join(str(k) for k, _ in fitted)} the slopes are {ours}, against the work count's {work}."
+            f"At K = {', '.join(str(k) for k, _ in fitted)} the slopes are {ours}, against the work count's {work}"
         )
+        undecided = [
+            str(fit.curve.k) for fit in fits if fit.paper_range and _slope_verdict(fit) is Verdict.INCONCLUSIVE
+        ]
+        finding += f", but at K = {', '.join(undecided)} the timings vary too much to decide." if undecided else "."
     else:
         finding = _too_little(fits, MIN_SIZES)
     rules = [fit.rule for fit in fits] or [Fit()]
@@ -54,9 +58,10 @@ def _slope_evidence(fit: Scaling) -> str:
     slope = fit.paper_range
     if slope is None:
         return "too few sizes in the paper's range"
+    spread = max(max(point.times.values()) / min(point.times.values()) for point in slope.points)
     return (
         f"{_slope_verdict(fit)}. The slope is {slope.text}, the work count's {slope.work:.2f} and the paper's "
-        f"{paper().slopes[fit.curve.k]}; {fit.rates(slope)}"
+        f"{paper().slopes[fit.curve.k]}; {fit.rates(slope)}, and runs of one size differ by up to {spread:.1f} times"
     )
 
 
