@@ -93,7 +93,8 @@ def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
             )
     present = [mark for mark in DELIMITERS if mark.isspace() or any(mark in line for line in sample)]
     scores = {mark: _score(sample, mark, ragged=reading.metric == "precomputed") for mark in present}
-    irregular = 2 * scores[GAP][2] <= len(sample)
+    _, _, regular_rows, is_fully_split = scores[GAP]
+    irregular = 2 * regular_rows <= len(sample) or not is_fully_split
     if reading.metric == "precomputed" and irregular and any(re.search(r"\d -?\d", line) for line in rest):
         del scores[GAP]  # a triangle has no regular rows to show that single spaces separate too
     best = max(scores, key=scores.__getitem__)

@@ -37,7 +37,7 @@ def test_every_shipped_set_is_found_and_matches_its_entry(shared_data, folder):
 
 def test_every_shipped_set_has_a_citation_a_shape_and_a_fingerprint():
     shipped = Library().shipped
-    assert len(shipped) == 20 + 5 + 40 + 8
+    assert len(shipped) == 20 + 5 + 40 + 9
     assert all(entry.citation and entry.shape and entry.fingerprint for entry in shipped.values())
     assert all(sum(entry.class_sizes) in (0, entry.shape[0]) for entry in shipped.values())
 

@@ -40,6 +40,9 @@ def test_the_figures_equal_their_sources(shared_data):
     }
     for name, value in map(str.split, (shared_data / "orlib/pmedopt.txt").read_text().splitlines()[1:41]):
         theirs[name, int((shared_data / f"orlib/{name}.txt").read_text().split()[2])] = float(value)
+    for row in csv.DictReader((shared_data / "pmedian_published.csv").read_text().splitlines()):
+        if row["proven"] == "yes" and (case := (row["instance"], int(row["k"]))) in ours:
+            theirs[case] = float(row["objective"])
     assert ours == theirs
 
 

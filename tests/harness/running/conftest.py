@@ -119,6 +119,11 @@ class Project:
     def by_label(self):
         return {line["label"]: line for line in self.lines()}
 
+    def has_saved_progress(self):
+        """The first checkpoint can come before the first ranks are done."""
+        saved = (json.loads(path.read_text()) for path in self.out.glob("checkpoints/[!.]*.json"))
+        return any(checkpoint["state"]["remaining"][0][0] > 0 for checkpoint in saved)
+
     def wait_for(self, condition, seconds=90):
         deadline = time.monotonic() + seconds
         while not condition():

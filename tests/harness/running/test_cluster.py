@@ -67,7 +67,7 @@ def test_the_client_keeps_checkpoints_and_ctrl_c_frees_the_cluster(project, clie
     n = next(n for n in range(300, 20000, 100) if estimate(n, 3, threads=1).seconds > 100)
     project.config(synthetic={"generator": "uniform", "n": n}, k=3, solvers=["ekm"])
     run = project.start("--full", "--scheduler", client.scheduler.address)
-    project.wait_for(lambda: list(project.out.glob("checkpoints/[!.]*.json")))
+    project.wait_for(project.has_saved_progress)
     children = client.run(lambda: [child.pid for child in psutil.Process().children(recursive=True)])
     run.send_signal(signal.SIGINT)
     assert run.wait() == 130

@@ -173,7 +173,7 @@ def test_choosing_sets_leaves_synthetic_experiments_alone():
 
 def test_solvers_are_chosen_by_name_or_label_and_may_be_new():
     config = selection.with_solvers(shipped("mip"), ["GLPK", "highs-strong", "pam"])
-    assert outline(config)["mip"][1] == ["glpk-strong", "glpk-aggregated", "highs-strong", "pam"]
+    assert outline(config)["mip"][1] == ["glpk-strong", "glpk-binary", "glpk-aggregated", "highs-strong", "pam"]
 
 
 def test_the_saved_config_describes_every_run_into_the_folder(tmp_path):
