@@ -58,17 +58,14 @@ def against_rival(context: Context) -> Iterator[str]:
 
 
 _MEMORY = """
-import resource, sys, psutil, ekm
+import psutil, ekm
+from benchmarks.context import peak_bytes
 from ekm.experiments.datasets.synthetic import generate
 from ekm.solvers import warm_up
 warm_up("ekm-bounded")
 start = psutil.Process().memory_info().rss
 ekm.solve(generate("gaussian", {n}, 2, 3, 0).values, 3, matrix=False)
-if sys.platform == "linux":  # there, getrusage also counts the process that started this one
-    peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-else:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(peak - start)
+print(peak_bytes() - start)
 """
 
 

@@ -27,6 +27,15 @@ def best_seconds(action: Callable[[], object], trials: int = 3) -> float:
     return min(times)
 
 
+def peak_bytes() -> int:
+    """The most memory that this process has held."""
+    if sys.platform == "linux":  # there, getrusage also counts the process that started this one
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
 def output(*command: object, environment: dict[str, str] | None = None) -> str:
     return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True, env=environment).stdout
 

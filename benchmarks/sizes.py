@@ -38,12 +38,12 @@ def outcome(solutions: Sequence[ekm.Solution]) -> str:
 
 
 _LARGE = """
-import json, resource, sys
+import json
+from benchmarks.context import peak_bytes
 from benchmarks.sizes import outcome, solve, warm_up
 warm_up("ekm-bounded", size_limited=True)
 text = outcome([solve({kind!r}, 5000, 10)])
-unit = 1 if sys.platform == "darwin" else 1024
-print(json.dumps([text, unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss]))
+print(json.dumps([text, peak_bytes()]))
 """
 
 
