@@ -102,7 +102,8 @@ class Island:
         """The MIP gets turns once the tree has failed to close quickly; more of them if its bounds count."""
         tuning = self.region.tuning
         share = tuning.trusted_mip_share if self._settings.trust_mip else tuning.mip_share
-        earned = share * self._searches[k].work - tuning.mip_overhead
+        size = max(1.0, len(self.region.points) / tuning.quick_mip_points)
+        earned = share * self._searches[k].work - tuning.mip_overhead * size**2
         return earned > self._mip_work.get(k, 0.0) and size_of(self.region.ladders) <= tuning.max_mip_entries
 
     def _run_mip(self, k: int, enough: float) -> None:

@@ -4,6 +4,7 @@ For each rung of a point's ladder, a binary says that no lower one is open, and 
 answers are scored again. Its bounds cannot be recomputed, so they count only under ``trust_mip``.
 """
 
+import threading
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,10 +13,11 @@ import numpy as np
 from ..solution import Indices
 from .highs import add_covers, add_sum, new_model, status_of
 from .ladders import Ladders
-from .monitor import Halt, Monitor
+from .monitor import Monitor
 from .region import Region
 
 _MEAN_COST = 1e3  # HiGHS's tolerances are absolute, at 1e-6
+_POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -75,11 +77,14 @@ def _distinct_rungs(ladders: Ladders) -> Indices:
 
 
 def _run(model: Any, monitor: Monitor) -> None:
-    def interrupt_if_halted(event: Any) -> None:
-        try:
+    """HiGHS may take seconds to notice an interrupt. So it has a thread of its own, which a halt does not wait for."""
+    abandoned = threading.Event()
+    model.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
+    thread = threading.Thread(target=model.run)
+    thread.start()
+    try:
+        while thread.is_alive():
+            thread.join(_POLL_SECONDS)
             monitor.poll()
-        except Halt:  # it must not pass through HiGHS; the next poll raises it again
-            event.interrupt()
-
-    model.cbMipInterrupt.subscribe(interrupt_if_halted)
-    model.run()
+    finally:
+        abandoned.set()

@@ -137,6 +137,7 @@ class Tuning:
     mip_share: float = 0.2  # of the tree's work, where it only finds answers
     trusted_mip_share: float = 2.0  # where its bounds count
     mip_overhead: int = 10**9  # a call's presolve and heuristics; the tree has to earn this before the first
+    quick_mip_points: int = 250  # on more, that grows with their square, since a call holds up all other strands
     mip_work_per_row: float = 200.0  # for each simplex iteration
     mip_nodes: int = 100  # each call may take ...
     mip_node_growth: int = 5  # ... this many times more nodes than the last
