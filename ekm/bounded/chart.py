@@ -41,6 +41,7 @@ class Chart:
 
     @classmethod
     def whole(cls, context: Context, node: Node, radii: Floats, settings: Bounded, crew: Crew) -> Self:
+        """All points, with radii so wide that only groups far apart are separate islands."""
         chart = cls(context, node, settings, crew)
         chart._radii, chart._is_whole = np.ceil(radii) if context.source.integral else radii, True
         return chart
@@ -55,7 +56,7 @@ class Chart:
     def archipelago(self) -> Archipelago | None:
         """None if an island is too large to store, or so large that it might as well be the whole."""
         context = self._context
-        parts = [(np.arange(context.source.n), self._candidates)] if self._is_whole else self._parts()
+        parts = self._parts()
         prices = np.where(self._inside, self._radii, self._multipliers)
         most_points = context.source.n * (1 if self._is_whole else context.tuning.max_island_share)
         islands = {}

@@ -19,7 +19,7 @@ class Crew:
         self._threads = threads
         self._pool = ThreadPoolExecutor(threads)
         self._stop = threading.Event()
-        self._expected_work = 0.0  # of the next tasks in the background
+        self._expected_work = 0.0  # of the next task in the background
 
     def new_monitor(self) -> Monitor:
         """For use inside a task."""
@@ -31,7 +31,10 @@ class Crew:
         yield
 
     def run_in_background(self, tasks: Sequence[Task], monitor: Monitor) -> Iterator[None]:
-        """The same, but the other strands take their turns meanwhile, for as much work as the last tasks took."""
+        """The same, but beside a single task the other strands take turns, for as much work as the last one took."""
+        if len(tasks) > 1:
+            yield from self.run(tasks, monitor)
+            return
         futures = [self._pool.submit(task) for task in tasks] if self._threads > 1 else []
         advance = self._expected_work
         monitor.poll(advance)

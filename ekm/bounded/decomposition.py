@@ -1,4 +1,4 @@
-"""Closing what the root's LP leaves open: island by island, or with all points on one island.
+"""Closing what the root's LP leaves open: island by island, or with no sea at all.
 
 Islands win where the LP's gap has many separate causes, and the one tree where it has few. Nothing tells beforehand
 which it is, so both run.
