@@ -80,7 +80,7 @@ class Archipelago:
         totals = np.full((len(tables) + 1, self._k + 1), np.inf)
         totals[0, : len(self._sea_bounds)] = self._sea_bounds[: self._k + 1]
         for row, table in enumerate(tables):
-            _min_plus(totals[row], table, totals[row + 1])
+            min_plus(totals[row], table, totals[row + 1])
 
         counts, left = [0] * len(tables), self._k
         for row in reversed(range(len(tables))):
@@ -91,7 +91,7 @@ class Archipelago:
 
 
 @compiled
-def _min_plus(totals: Floats, table: Floats, out: Floats) -> None:
+def min_plus(totals: Floats, table: Floats, out: Floats) -> None:
     for count in range(min(len(table), len(out))):
         shifted = out[count:]
         for rest in range(len(shifted)):

@@ -91,6 +91,7 @@ def test_a_fallback_is_called_one(cli):
 
 def test_a_long_solve_reports_to_a_file_and_suggests_trusting_the_mip(cli, monkeypatch):
     monkeypatch.setattr(solve_progress, "_LONG_SECONDS", 0.0)
+    monkeypatch.setattr("ekm.bounded.monitor.REPORT_SECONDS", 0.0)
     np.save("hard.npy", np.random.default_rng(0).random((300, 300)))
     result = cli("solve", "hard.npy", "--metric", "precomputed", "-k", "15,16", "--time-limit", 1)
     assert result.err.count("Ctrl-C") == 1 and "--trust-mip" in result.err
