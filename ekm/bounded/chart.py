@@ -7,8 +7,6 @@ the relaxation's solution turns out to cost more than it promised.
 from typing import Self
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..solution import Floats, Indices
 from .archipelago import Archipelago
@@ -115,6 +113,9 @@ class Chart:
 
     def _components(self, links: Entries, among: Mask) -> tuple[Indices, Indices]:
         """Labels for the points and for the candidates, which are joined by the links of the points ``among``."""
+        from scipy import sparse  # most searches end without a chart
+        from scipy.sparse.csgraph import connected_components
+
         n, size = len(among), len(among) + len(self._candidates)
         kept = among[links.points]
         graph = sparse.coo_array((np.ones(kept.sum()), (links.points[kept], n + links.places[kept])), (size, size))

@@ -88,14 +88,9 @@ def _solve_subproblem(
         for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
             saving += max(0.0, multipliers[points[entry]] - costs[entry])
         savings[j] = saving
-    choose(savings, core.constraints.groups, core.constraints.group_count, chosen)
 
-    bound = 0.0
-    for i in range(len(multipliers)):
-        bound += multipliers[i]
-        subgradient[i] = 1.0
+    bound = _choose_and_bound(core, multipliers, savings, chosen, subgradient)
     for j in chosen:
-        bound -= savings[j]
         for entry in range(np.uint64(starts[j]), np.uint64(starts[j + 1])):
             subgradient[points[entry]] -= costs[entry] < multipliers[points[entry]]
     return bound
@@ -124,14 +119,9 @@ def _solve_sized_subproblem(
         for quota in range(len(core.shares)):
             saving += multipliers[first_quota + quota] * core.shares[quota, j]
         savings[j] = saving
-    choose(savings, core.constraints.groups, core.constraints.group_count, chosen)
 
-    bound = 0.0
-    for i in range(len(multipliers)):
-        bound += multipliers[i]
-        subgradient[i] = 1.0
+    bound = _choose_and_bound(core, multipliers, savings, chosen, subgradient)
     for j in chosen:
-        bound -= savings[j]
         for quota in range(len(core.shares)):
             subgradient[first_quota + quota] -= core.shares[quota, j]
         places_left = counts[j]
@@ -144,6 +134,20 @@ def _solve_sized_subproblem(
     for quota in range(first_quota, len(multipliers)):
         if multipliers[quota] == 0:  # a quota that is met with room to spare must not shorten the others' steps
             subgradient[quota] = max(subgradient[quota], 0.0)
+    return bound
+
+
+@inlined
+def _choose_and_bound(core: Core, multipliers: Floats, savings: Floats, chosen: Indices, subgradient: Floats) -> float:
+    """Fills ``chosen``, and starts the subgradient as if no point were served."""
+    choose(savings, core.constraints.groups, core.constraints.group_count, chosen)
+
+    bound = 0.0
+    for i in range(len(multipliers)):
+        bound += multipliers[i]
+        subgradient[i] = 1.0
+    for j in chosen:
+        bound -= savings[j]
     return bound
 
 
