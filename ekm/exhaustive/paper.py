@@ -2,7 +2,9 @@
 
 import math
 import time
-from functools import cache
+import timeit
+from collections.abc import Callable
+from functools import cache, partial
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
@@ -19,17 +21,21 @@ if TYPE_CHECKING:
 
 _TERMS_A_CALL = 2 * 10**7  # some hundredths of a second
 _TRIAL_TERMS = 5 * 10**7
+_CONTROL_POINTS = 128
 
 
 def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
-    from .schedule import above_floor, advance
+    start, earlier_distances = time.perf_counter(), problem.distance_seconds
+    from .schedule import advance
 
     stage = _empty_stage(problem.n, problem.m, problem.k)
     problem.threads = 1  # for the distances too
     columns, best = problem.columns, np.arange(problem.k)
-    excess, count = above_floor(columns), math.comb(problem.m, problem.k)
+    floor, count = columns.min(axis=0), math.comb(problem.m, problem.k)
+    excess = np.subtract(columns.T, floor[:, None], order="C")  # a row for each point; no sum of these cancels
     item, row, least, done = 0, 0, math.inf, 0
     stopped, reported = None, time.perf_counter()
+    build = reported - start - (problem.distance_seconds - earlier_distances)
     try:
         while done < count and options.seconds_left:
             item, row, least, evaluated = advance(columns, excess, stage, best, item, row, least, _TERMS_A_CALL)
@@ -40,9 +46,9 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     except KeyboardInterrupt:
         stopped = Stop.INTERRUPT
     if done == count:
-        return Answer(best, "numba", proven=True, stopped=stopped)
-    floor = math.fsum(columns.min(axis=0).tolist())
-    return Answer(best, "numba", lower_bound=floor, stopped=stopped or Stop.TIME_LIMIT)
+        return Answer(best, "numba", proven=True, stopped=stopped, build_seconds=build)
+    bound = math.fsum(floor.tolist())
+    return Answer(best, "numba", lower_bound=bound, stopped=stopped or Stop.TIME_LIMIT, build_seconds=build)
 
 
 def _empty_stage(n: int, m: int, k: int) -> "Stage":
@@ -65,17 +71,22 @@ def _predict(n: int, m: int, d: int, k: int, device: str, threads: int | None) -
 @cache
 def _rate(k: int) -> float:
     """Terms a second. It depends on K and hardly on N."""
+    from .schedule import BLOCK
+
+    terms = _CONTROL_POINTS * BLOCK
+    times = timeit.repeat(_control(k), number=1, repeat=_TRIAL_TERMS // (terms * k) + 3)
+    return terms / float(np.median(times))  # which leaves out the loading of the kernel
+
+
+@cache
+def _control(k: int) -> Callable[[], None]:
+    """One block of random combinations on random costs."""
     from .schedule import BLOCK, evaluate
 
-    random, size = np.random.default_rng(0), 200
-    excess, totals = random.random((size, size)), np.empty(BLOCK)
-    block = random.integers(0, size, (BLOCK, k - 1), dtype=np.uint16)
-    times = []
-    for _ in range(_TRIAL_TERMS // (size * BLOCK * k) + 3):
-        start = time.perf_counter()
-        evaluate(excess, block, 0, totals)
-        times.append(time.perf_counter() - start)
-    return size * BLOCK / float(np.median(times))  # which leaves out the loading of the kernel
+    random = np.random.default_rng(0)
+    excess = random.random((_CONTROL_POINTS, _CONTROL_POINTS))
+    block = random.integers(0, _CONTROL_POINTS, (BLOCK, k - 1), dtype=np.uint16)
+    return partial(evaluate, excess, block, 0, np.empty(BLOCK))
 
 
-SOLVER = Solver(solve, needs=("numba",), exact=True, exhaustive=True, predict=_predict)
+SOLVER = Solver(solve, needs=("numba",), exact=True, exhaustive=True, predict=_predict, control=_control)

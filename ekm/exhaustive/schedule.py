@@ -58,21 +58,26 @@ def evaluate(excess: Floats, block: Items, item: int, totals: Floats) -> None:
 def select(columns: Floats, block: Items, item: int, totals: Floats, best: Indices, least: float) -> float:
     """Keep the winner in ``best``, and return the least total yet. Those within rounding of it are compared exactly."""
     columns, block, totals, best = borrowed((columns, block, totals, best))
-    n = columns.shape[1]
-    rounding = 1 + (n + 2) * 2.0**-51  # of two sums of n rounded terms, none of them negative
+    rounding = 1 + (columns.shape[1] + 2) * 2.0**-51  # of two sums of N rounded terms, none of them negative
+    trial = np.full(len(best), item)
     for b in range(len(block)):
         if totals[b] <= least * rounding:
-            least = min(least, totals[b])
-            trial, trial_costs, best_costs = np.full(len(best), item), np.empty(n), np.empty(n)
             for place in range(block.shape[1]):
                 trial[place] = block[b, place]
-            serve(columns, trial, trial_costs)
-            serve(columns, best, best_costs)
-            sign = compare(trial_costs, best_costs)
-            if sign < 0 or (sign == 0 and precedes(trial, best)):
+            if totals[b] * rounding < least or wins(columns, trial, best):
                 for place in range(len(best)):
                     best[place] = trial[place]
+            least = min(least, totals[b])
     return least
+
+
+@compiled
+def wins(columns: Floats, trial: Indices, best: Indices) -> bool:
+    trial_costs, best_costs = np.empty(columns.shape[1]), np.empty(columns.shape[1])
+    serve(columns, trial, trial_costs)
+    serve(columns, best, best_costs)
+    sign = compare(trial_costs, best_costs)
+    return sign < 0 or (sign == 0 and precedes(trial, best))
 
 
 @compiled
@@ -96,18 +101,3 @@ def advance(
                 merge(stage, item)
             item, row = item + 1, 0
     return item, row, least, evaluated
-
-
-@compiled
-def above_floor(columns: Floats) -> Floats:
-    """One row for each point: its costs less the least of them, so that no sum cancels."""
-    m, n = columns.shape
-    excess = np.empty((n, m))
-    for point in range(n):
-        floor = np.inf
-        for j in range(m):
-            excess[point, j] = columns[j, point]
-            floor = min(floor, columns[j, point])
-        for j in range(m):
-            excess[point, j] -= floor
-    return excess

@@ -1,18 +1,23 @@
 """A solver's time against N."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from operator import attrgetter
 from statistics import median
 
 from ..records.record import Outcome, Record
 from .cases import finished, group
 from .results import Part
 
+Timer = Callable[[Record], float | None]
+
 
 class Clock(StrEnum):
-    WALL = "wall"  # the solver alone, without distances or model building
-    PROCESSOR = "processor"  # the whole job; other load on the machine barely moves it
+    """Each times the solver alone, without distances or model building."""
+
+    WALL = "wall"
+    PROCESSOR = "processor"  # it leaves out the waits for other processes
 
 
 @dataclass(frozen=True)
@@ -69,18 +74,32 @@ def _curve(part: Part, records: list[Record], clock: Clock) -> Curve:
     done = list(filter(finished, records))
     if not all(r.cpu_seconds and r.threads == 1 and r.device == "cpu" for r in done):
         clock = Clock.WALL  # processor time adds up threads, and leaves out a GPU
-    points = [_point(part, n, runs, clock) for n, runs in sorted(group(records, lambda r: r.n or 0).items())]
+    timer = _processor_timer(done) if clock is Clock.PROCESSOR else attrgetter("solve_seconds")
+    points = [_point(part, n, runs, timer) for n, runs in sorted(group(records, lambda r: r.n or 0).items())]
     timeouts = sorted((r for r in records if r.status is Outcome.TIMEOUT and r.time_limit), key=lambda r: r.n or 0)
     sample = (done or records)[0]
     return Curve(sample, part.data_kind(sample), clock, [point for point in points if point.times], timeouts)
 
 
-def _point(part: Part, n: int, runs: list[Record], clock: Clock) -> Point:
+def _processor_timer(records: list[Record]) -> Timer:
+    """Where every run has a control, its time is scaled to the processor's median speed over these runs."""
+    controls = [record.control_seconds or 0.0 for record in records]
+    usual = median(controls) if controls and all(controls) else None
+
+    def seconds(record: Record) -> float:
+        solving = record.solve_seconds / record.seconds if record.seconds and record.solve_seconds else 1.0
+        speed = usual / record.control_seconds if usual and record.control_seconds else 1.0
+        return (record.cpu_seconds or 0.0) * solving * speed
+
+    return seconds
+
+
+def _point(part: Part, n: int, runs: list[Record], timer: Timer) -> Point:
     done = list(filter(finished, runs))
     times: dict[Hashable, float] = {}
     for record in done:
         data = part.series[record.dataset].seed if record.dataset in part.series else record.dataset
-        if seconds := record.cpu_seconds if clock is Clock.PROCESSOR else record.solve_seconds:
+        if seconds := timer(record):
             times[data, record.seed] = seconds
     return Point(n, done, times, complete=len(times) == len(runs))
 

@@ -70,6 +70,8 @@ def _table(fits: list[Scaling], caveats: list[str]) -> Table:
             f"Only {paper().schedule}, the paper's own schedule, is judged. Speed-up is over it at the largest common "
             "N. A tuned kernel gets faster per term as N grows, so its slope is lower."
         )
+    if any(record.control_seconds for fit in fits for point in fit.curve.points for record in point.records):
+        notes.append("Its times are scaled to the processor's median speed, by a fixed control timed with each run.")
     caption = f"Slopes of log {clocks} time against log N. The work count, C(N, K) x N, is fitted over the same sizes."
     header = ["Series", "N", "Sizes", "Runs a size", "Slope (interval)", "Work count", "Paper", "Speed-up"]
     return Table(caption, header, rows, notes=[*notes, *dict.fromkeys(caveats)])

@@ -75,6 +75,7 @@ class Record(Task):
     build_seconds: Measured | None = None
     solve_seconds: Measured | None = None
     cpu_seconds: Measured | None = None  # processor time of the same repeat, over all threads
+    control_seconds: Measured | None = None  # of a fixed piece of work, timed around and during that repeat
     repeats: Count = 1
     predicted_seconds: Seconds | None = None  # made before an exhaustive job starts
     peak_memory_bytes: Whole | None = None

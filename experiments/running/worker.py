@@ -5,9 +5,10 @@ import gc
 import math
 import time
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ekm.solution import Solution, Status, Stop
 from ..records.record import Outcome, Record
 from ..records.store import validated
 from . import memory, plugin, provenance
+from .gauge import Gauge
 from .job import Checkpoint, Job, Result, Update, ended
 from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
@@ -112,13 +114,18 @@ def _attempt(job: Job, reporter: _Reporter) -> Record:
         return record
 
 
+class _Run(NamedTuple):
+    solution: Solution
+    control_seconds: float | None
+
+
 def _measure(job: Job, reporter: _Reporter) -> Record:
-    runs = [first := _solve(job, reporter)]
-    record = _answered(job, first)
+    runs = [_gauged(job, reporter)]
+    record = _answered(job, runs[0].solution)
     if record.status is not Outcome.TIMEOUT and job.checkpoint is None and not job.debug:
         while len(runs) < job.experiment.max_repeats and _time_for_another(job, reporter.elapsed(), len(runs)):
-            runs.append(_solve(job, None))
-    median = sorted(runs, key=lambda run: run.seconds)[(len(runs) - 1) // 2]
+            runs.append(_gauged(job, None))
+    median, control_seconds = sorted(runs, key=lambda run: run.solution.seconds)[(len(runs) - 1) // 2]
     distance, build = round(median.distance_seconds, 7), round(median.build_seconds, 7)
     solve = round(median.solve_seconds + job.spent, 7)
     return replace(
@@ -128,6 +135,7 @@ def _measure(job: Job, reporter: _Reporter) -> Record:
         build_seconds=build,
         solve_seconds=solve,
         cpu_seconds=None if job.checkpoint else round(median.cpu_seconds, 7),  # earlier sittings did not keep theirs
+        control_seconds=control_seconds,
         repeats=len(runs),
         machine=reporter.machine,
     )
@@ -137,7 +145,21 @@ def _time_for_another(job: Job, elapsed: float, runs: int) -> bool:
     return elapsed * (runs + 1) / runs <= job.experiment.repeat_seconds
 
 
-def _solve(job: Job, progress: _Reporter | None) -> Solution:
+def _gauged(job: Job, reporter: _Reporter | None) -> _Run:
+    gauge = Gauge(job)
+
+    def report(progress: ekm.Progress) -> None:
+        assert reporter is not None
+        gauge.read()
+        reporter(progress)
+
+    gauge.read()
+    solution = _solve(job, report if reporter else None)
+    gauge.read()
+    return _Run(solution, gauge.seconds)
+
+
+def _solve(job: Job, progress: Callable[[ekm.Progress], None] | None) -> Solution:
     task = job.task
     assert job.data is not None and task.k is not None and task.metric is not None
     solver: Any = task.solver

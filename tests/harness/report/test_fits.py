@@ -98,3 +98,23 @@ def test_growth_is_recovered_and_time_outs_stay_out_of_it(make):
 def test_a_law_is_named_only_on_clear_evidence(make, times, law):
     records = make.timings(lambda n: float(times[n // 10 - 1]), [10, 20, 30, 40], "glpk", "mip")
     assert growths(make.parts(records))[0].law is law
+
+
+def test_the_control_takes_a_change_of_speed_out_of_the_slope_but_leaves_the_solvers_own(make):
+    slowdown = lambda n: 2 if n > 100 else 1  # noqa: E731
+
+    def slope(power, **fields):
+        seconds = lambda n: slowdown(n) * n**power / 1e9  # noqa: E731
+        (fit,) = scalings(make.parts(make.timings(seconds, SIZES[:4], cpu_seconds=seconds, threads=1, **fields)))
+        return fit.paper_range.line.slope
+
+    assert slope(4) == pytest.approx(4.4)
+    assert slope(4, control_seconds=lambda n: slowdown(n) / 1e3) == pytest.approx(4)
+    assert slope(5, control_seconds=lambda n: slowdown(n) / 1e3) == pytest.approx(5)
+    assert slope(4, control_seconds=lambda n: None if n == 50 else slowdown(n) / 1e3) == pytest.approx(4.4)
+
+
+def test_processor_time_leaves_out_distances_and_set_up(make):
+    solving, whole = (lambda n: n**4 / 1e9), (lambda n: 0.1 + n**4 / 1e9)
+    records = make.timings(whole, SIZES[:4], solve_seconds=solving, cpu_seconds=whole, threads=1)
+    assert scalings(make.parts(records))[0].paper_range.line.slope == pytest.approx(4)
