@@ -1,6 +1,8 @@
 """The cores and memory that this process may use."""
 
 import os
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,7 +19,17 @@ def free_memory() -> int:
     free = int(psutil.virtual_memory().available)
     with suppress(OSError, ValueError):  # psutil does not see a container's limit
         free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()) - psutil.Process().memory_info().rss)
-    return free
+    return min([free, *_room_under_limits()])
+
+
+def _room_under_limits() -> Iterator[int]:
+    """Those that ``ulimit`` and job schedulers set."""
+    if sys.platform == "linux":
+        process = psutil.Process()
+        held = process.memory_info()
+        for kind, used in (psutil.RLIMIT_AS, held.vms), (psutil.RLIMIT_DATA, held.data):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                yield max(0, limit - used)
 
 
 def reserve(size: float, purpose: str) -> None:

@@ -48,7 +48,8 @@ class Decomposition:
     def as_a_whole(self, context: Context) -> Iterator[None]:
         root = self._root
         while root.has_lp and not root.tighten(context):
-            chart = Chart.whole(context, root.node, root.caps(context), self._settings, self._crew)
+            radii = root.caps(context, context.tuning.lp_radius)
+            chart = Chart.whole(context, root.node, radii, self._settings, self._crew)
             if (yield from self._explore(context, chart, self._crew.run_in_background)) is Ending.STUCK:
                 return
 

@@ -32,7 +32,7 @@ class LpRoot:
     def solve(self, context: Context) -> Iterator[None]:
         """It does nothing if the LP would be too large."""
         node, source, tuning = self.node, context.source, context.tuning
-        caps = self.caps(context)
+        caps = self.caps(context, tuning.lp_radius)
         sample = node.candidates[:: max(1, len(node.candidates) // tuning.lp_size_sample)]
         costs_each = len(source.all_costs_below(caps, sample, context.monitor).values) / len(sample)
         if costs_each * len(node.candidates) > tuning.max_lp_costs:
@@ -49,11 +49,11 @@ class LpRoot:
         self._standing.raise_bound(self.node.bound)
         return closed
 
-    def caps(self, context: Context) -> Floats:
+    def caps(self, context: Context, radius: float) -> Floats:
         """Above any likely multiplier. A cap that is too low only weakens a bound."""
         least, assignment = context.source.least_costs, context.incumbent.assignment
         likely = np.maximum(self.node.multipliers, assignment.first)
-        widened = least + context.tuning.lp_radius * (likely - least)
+        widened = least + radius * (likely - least)
         return np.asarray(np.maximum(widened, assignment.second if len(assignment.medoids) > 1 else least))
 
     def with_margin(self, context: Context, margin: float) -> Generator[None, None, Node]:

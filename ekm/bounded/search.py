@@ -15,6 +15,7 @@ from ..fixed import fold
 from ..options import Options
 from ..problem import Problem
 from ..solution import TRUSTED_MIP, Answer, Indices, Stop
+from .annealing import Annealer
 from .bounding import VolumeEvaluator, take_node
 from .certificate import write_certificate
 from .context import Context
@@ -111,7 +112,8 @@ class Search:
 
         polishing = joining(lambda context: Polisher(context, root.node, crew).turns(), share * tuning.polishing_share)
         by_islands = joining(decomposition.by_islands, share * tuning.islands_share)
-        self._take_turns([polishing, by_islands, joining(decomposition.as_a_whole, share), main_tree])
+        annealing = joining(lambda context: Annealer(context, root, crew).turns(), share * tuning.annealing_share)
+        self._take_turns([annealing, polishing, by_islands, joining(decomposition.as_a_whole, share), main_tree])
 
     def _strand(self, turns: Callable[[Context], Iterator[None]], share: float, debt: float) -> Strand:
         monitor = Monitor(self._limits.check)

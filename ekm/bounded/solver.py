@@ -25,8 +25,10 @@ def solve(problem: "Problem", options: Options, settings: Bounded) -> Answer:
 def warm_up(options: Options) -> None:
     """Reach the kernels that a trivial problem does not."""
     from ..problem import Problem
+    from . import annealing
     from .archipelago import min_plus
 
+    annealing.warm_up()
     min_plus(np.zeros(1), np.zeros(1), np.zeros(1))
     grid = np.indices((7, 7)).reshape(2, -1).T
     solve(Problem.build(grid, 6, "euclidean"), Options(), Bounded())

@@ -109,6 +109,17 @@ class Tuning:
     lp_work_per_poll: int = 2 * 10**8
     min_lp_iterations: int = 200  # between two polls; each restart factorises the basis again
 
+    # Annealing
+    annealing_share: float = 1.0
+    annealing_radius: float = 1.3  # its caps, as a multiple of the multipliers
+    chains: int = 2  # fixed, so that the thread count changes nothing
+    first_temperature: float = 0.1  # of a medoid's price: enough to move medoids from one region to another
+    last_temperature: float = 0.01  # nothing but ties still move
+    first_sweeps: int = 100  # over all candidates, in the first cooling; each later one has twice as many ...
+    max_sweeps: int = 50_000  # ... up to this
+    annealing_work: int = 5  # for each cost in a sweep
+    annealing_delay: float = 1.0  # a fruitless cooling is charged this many times all work so far
+
     # Polishing
     trusted_primal: float = 0.9  # no patch is centred on a medoid with this value in the LP
     first_patch_points: int = 150  # small patches mend most faults, and take milliseconds

@@ -21,6 +21,8 @@ def write_labels(path: Path, results: list[Result]) -> None:
     table, suffix = results[0].loaded.table, path.suffix.lower()
     own = range(min((part.start for part in table.parts.values()), default=len(table.names)))  # lists stay lists
     names, columns = [table.name(j) for j in own], [table.columns[j] for j in own]
+    if table.lines is not None:  # its cells are text, however they are stored
+        columns = [as_text(cells) if pa.types.is_dictionary(cells.type) else cells for cells in columns]
     for result in results:
         name = "cluster" if len(results) == 1 else f"cluster_k{result.k}"
         while name.casefold() in map(str.casefold, names):

@@ -43,7 +43,7 @@ def find_comments(grid: Grid, rows: Indices, reading: Reading) -> tuple[Mask, li
     marked = matches(first, f"^{COMMENT}") & ~matches(first, r"^#(N/A|[A-Z/0]+[!?])$")
     if reading.comments is not None or not marked.any():
         return marked & bool(reading.comments), []
-    counts = grid.filled[rows].sum(1)
+    counts = grid.filled_counts(rows)
     spaced = matches(first, rf"^{COMMENT}+(\s|$)")
     plain = ~(marked & spaced)
     full = counts >= (np.median(counts[plain]) if plain.any() else np.inf)

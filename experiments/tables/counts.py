@@ -18,8 +18,8 @@ def find_counts(grid: Grid, rows: Indices, source: str, reading: Reading) -> tup
     """How many of the first rows hold only counts, and the notes to say so."""
     if len(rows) < _FEWEST_POINTS or not _are_counts(grid, rows[:1]):
         return 0, []
-    width = int(np.median(grid.filled[rows[1:]].sum(1)))
-    two_lines = width > 1 and (grid.filled[rows[:2]].sum(1) == 1).all() and _are_counts(grid, rows[:2])
+    width = int(np.median(grid.filled_counts(rows[1:])))
+    two_lines = width > 1 and (grid.filled_counts(rows[:2]) == 1).all() and _are_counts(grid, rows[:2])
     head, below = np.split(rows, [1 + two_lines])
     counts = [int(cell) for row in grid.cells(head) for cell in row if cell]
     if not len(below):

@@ -10,6 +10,7 @@ from ekm.solution import Floats, Indices
 
 WARNING = "warning: "
 _KEPT_BITS = 24
+_CELLS_AT_A_TIME = 2**14  # rounding takes several copies
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,18 @@ def fingerprint(values: Floats, weights: Floats | None = None) -> str:
     right on a decimal rounding boundary, where an error in the last bit would flip it.
     """
     table = values if weights is None else np.column_stack([values, weights])
+    canonical = np.empty(table.shape, dtype="<f8")
+    step = 1 + _CELLS_AT_A_TIME // table.shape[1]
+    for start in range(0, len(table), step):
+        canonical[start : start + step] = _rounded(table[start : start + step])
+    canonical.view(f"S{8 * table.shape[1]}").ravel().sort()
+    digest = hashlib.sha256(f"{values.shape[0]}x{values.shape[1]}".encode())
+    digest.update(canonical.data)
+    return digest.hexdigest()[:16]
+
+
+def _rounded(table: Floats) -> Floats:
     whole = table == np.rint(table)
     mantissa, exponent = np.frexp(np.where(whole, 0, table))
     rounded = np.ldexp(np.rint(np.ldexp(mantissa, _KEPT_BITS)), exponent - _KEPT_BITS)
-    canonical = np.where(whole, table, rounded) + 0.0  # adding zero clears the sign of -0.0
-    rows = np.ascontiguousarray(canonical, dtype="<f8").view(f"S{8 * table.shape[1]}").ravel()
-    digest = hashlib.sha256(f"{values.shape[0]}x{values.shape[1]}".encode())
-    digest.update(np.sort(rows).tobytes())
-    return digest.hexdigest()[:16]
+    return np.where(whole, table, rounded) + 0.0  # adding zero clears the sign of -0.0

@@ -39,6 +39,8 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         *chosen.notes,
     ]
     values = np.column_stack(list(chosen.features.values()))
+    if reading.missing != "median":  # which fills in ``values``
+        chosen.features = dict(zip(used, values.T, strict=True))  # frees their first copy
     if metric == "haversine":
         notes.append(coordinates.describe(table, used[0], used[1], listed=bool(reading.columns)))
     if metric == "precomputed":
@@ -67,7 +69,7 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
 def _fill_or_drop(
     table: Table, chosen: Columns, values: Floats, reading: Reading, notes: list[str]
 ) -> tuple[Floats, Indices | None]:
-    holes = np.isnan(np.column_stack([values, *chosen.weights.values()]))
+    holes = np.column_stack([np.isnan(part) for part in (values, *chosen.weights.values())])
     if not holes.any():
         return values, None
     positions, incomplete = [*chosen.features, *chosen.weights], holes.any(1)

@@ -1,6 +1,7 @@
 """The cells of a text file or a worksheet, before anything is known about what they mean."""
 
 from array import array
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
@@ -18,6 +19,7 @@ from .numbers import Cells, Mask, strings
 from .unpack import check_dense, check_shape
 
 _BATCH_ROWS = 500  # small enough that the rows die young, and cost the garbage collector nothing
+_BATCHES_AT_A_TIME = 200
 _PADDING = " \t\n\xa0\u2009\u200b\u202f\u3000"
 GAP = "  "  # as a delimiter: two or more spaces, or tabs; a single space stays inside a cell
 
@@ -47,6 +49,9 @@ class Grid:
     def filled(self) -> Mask:
         return np.column_stack([np.asarray(pc.not_equal(column, "")) for column in self.columns])
 
+    def filled_counts(self, rows: Indices) -> Indices:
+        return np.asarray(self.filled.sum(1, dtype=np.int16)[rows])
+
     def cells(self, rows: Indices) -> list[list[str]]:
         return [list(row) for row in zip(*(column.take(rows).to_pylist() for column in self.columns), strict=True)]
 
@@ -56,23 +61,37 @@ class Grid:
 
 def collect(rows: Iterable[Row], name: str) -> tuple[list[Cells], Indices, Indices]:
     """The columns, and each row's line and length."""
-    remaining, flat, lines, lengths = iter(rows), [], array("q"), array("i")
+    remaining, batches, lines, lengths = iter(rows), deque[Cells](), array("q"), array("h")
     width = 0
     while batch := list(islice(remaining, _BATCH_ROWS)):
         lines.extend([line for line, _ in batch])
-        lengths.extend([len(cells) for _, cells in batch])
-        width = max(width, *lengths[-len(batch) :])
+        counts = [len(cells) for _, cells in batch]
+        width = max(width, *counts)
         check_shape(len(lines), width, name)
-        flat.append(pc.utf8_trim(strings(cell for _, cells in batch for cell in cells), _PADDING))
+        lengths.extend(counts)
+        batches.append(pc.utf8_trim(strings(cell for _, cells in batch for cell in cells), _PADDING))
     if not width:
         raise ValueError(f"{name} is empty")
     check_dense(len(lines), width, name)
-    cells = pa.concat_arrays([*flat, strings([""])])
-    flat.clear()
-    counts = np.asarray(lengths)
-    starts = np.cumsum(counts, dtype=np.int32) - counts
-    columns = [cells.take(np.where(j < counts, starts + j, len(cells) - 1)) for j in range(width)]
-    return columns, np.asarray(lines), counts
+    return _columns(batches, np.asarray(lengths), width), narrowed(np.asarray(lines)), np.asarray(lengths)
+
+
+def _columns(batches: deque[Cells], lengths: Indices, width: int) -> list[Cells]:
+    """The batches hold the cells row by row. They are used up as the columns grow."""
+    parts: list[list[Cells]] = [[] for _ in range(width)]
+    for first in range(0, len(lengths), _BATCH_ROWS * _BATCHES_AT_A_TIME):
+        some = [batches.popleft() for _ in range(min(_BATCHES_AT_A_TIME, len(batches)))]
+        cells = pa.concat_arrays([*some, strings([""])])
+        counts = lengths[first:][: _BATCH_ROWS * _BATCHES_AT_A_TIME]
+        starts = np.cumsum(counts, dtype=np.int64) - counts
+        for j, part in enumerate(parts):
+            part.append(cells.take(np.where(j < counts, starts + j, len(cells) - 1)))
+    return [pa.concat_arrays(parts.pop()) for _ in range(width)][::-1]
+
+
+def narrowed(rising: Indices) -> Indices:
+    """In 32 bits if they fit. A short row takes fewer bytes in its file than its number would take in 64."""
+    return rising if len(rising) and rising[-1] >= 2**31 else rising.astype(np.int32)
 
 
 def rows_of_numbers(text: str, first_line: int, width: int, name: str) -> tuple[Floats, list[int]]:

@@ -12,9 +12,9 @@ from ..text import listing
 from .comments import commented_names, find_comments
 from .counts import find_counts
 from .dataset import WARNING
-from .grid import GAP, Grid, Quoted
+from .grid import GAP, Grid, Quoted, narrowed
 from .header import Top, find_heading
-from .numbers import Mask, parse, strings
+from .numbers import Mask, packed, parse, strings
 from .reading import Reading
 from .row_names import check_thousands, fitted_names, index_columns
 from .table import Table
@@ -27,7 +27,7 @@ _FOOTNOTES = 20
 
 def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     filled = grid.filled
-    rows = np.flatnonzero(filled.any(1))
+    rows = narrowed(np.flatnonzero(filled.any(1)))
     rows = rows[: max(0, len(rows) - reading.skip_footer)]
     comments, doubts = find_comments(grid, rows, reading)
     notes = [*grid.notes, *_skipped("comments", grid.lines[rows[comments]]), *doubts]
@@ -71,14 +71,14 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     return Table(
         source,
         [names[j] for j in keep],
-        [grid.columns[j].take(body) for j in keep],
+        [packed(grid.columns[j].take(body)) for j in keep],
         f"{grid.origin}, " + ("no header" if heading.header is None else f"header on line {top.lines[heading.header]}"),
-        grid.lines[body],
+        grid.lines[body[0] : body[-1] + 1] if body[-1] - body[0] < len(body) else grid.lines[body],
         index_columns(grid, body, names),
         grid.delimiter,
         None if grid.stored is None else grid.stored[body][:, keep],
         (*notes, *doubts),
-        grid.lines[filled.any(1)],
+        grid.lines if filled.any(1).all() else grid.lines[filled.any(1)],
     )
 
 
@@ -99,7 +99,7 @@ def _skipped(what: str, lines: Indices) -> list[str]:
 
 def _count_footnotes(grid: Grid, body: Indices, filled: Mask, numeric: Mask) -> int:
     """Last rows of one piece of text, which cannot be points with their values missing."""
-    usual = np.median(filled[body].sum(1))
+    usual = np.median(grid.filled_counts(body))
     for count in range(min(_FOOTNOTES, len(body) - 1), 0, -1):
         tail = body[-count:]
         apart = grid.lines[tail[0]] - grid.lines[body[-count - 1]] > 1 and np.median(np.diff(grid.lines[body])) == 1
@@ -131,8 +131,9 @@ def _check_lengths(grid: Grid, body: Indices, filled: Mask, named: int, source: 
     """Refuse rows whose cells may have slipped into the wrong columns."""
     if grid.delimiter is None:
         return
-    reach = filled.shape[1] - np.argmax(filled[body, ::-1], axis=1)
-    usual = int(np.bincount(grid.lengths[body]).argmax())
+    reach = (filled * np.arange(1, filled.shape[1] + 1, dtype=np.int16)).max(1)[body]
+    lengths, counts = np.unique(grid.lengths[body], return_counts=True)
+    usual = int(lengths[counts.argmax()])
     spaces = grid.delimiter in (" ", GAP)
     expected = usual if spaces or not named else max(named, min(usual, named + 1))
     wrong = reach != usual if spaces else reach > expected

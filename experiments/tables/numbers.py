@@ -9,13 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ekm.solution import Floats
+from ekm.solution import Floats, Indices
 
 Cells = Any  # a pyarrow array; pyarrow has no type hints
 Mask = NDArray[np.bool_]
 
 NO_VALUE = ("", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n")
 NO_NUMBER = (*NO_VALUE, "none", "-nan", "n.a.", "-", "--", "–", "—", ".")
+_PACKED = pa.dictionary(pa.int8(), pa.string())
+_MOST_PACKED = 127
+_CELLS_SEEN = 1000
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _UNIT = r"[%$€£¥₹]"
@@ -52,6 +55,11 @@ class Parsed:
     def numeric(self) -> bool:
         return bool(self.numbers.sum() >= max(1, self.words.sum()))
 
+    def at(self, places: Indices) -> "Parsed":
+        point = self.point[places]
+        alike = np.array_equal(self.point, self.comma, equal_nan=True)
+        return Parsed(point, point if alike else self.comma[places], self.missing[places], self.units)
+
 
 def as_text(cells: Cells) -> Cells:
     try:
@@ -64,6 +72,14 @@ def strings(texts: Iterable[str]) -> Cells:
     return pa.array(list(texts), pa.string())
 
 
+def packed(cells: Cells) -> Cells:
+    """A column of few different texts, as a byte for each cell. ``as_text`` gives them back."""
+    if len(cells[:_CELLS_SEEN].unique()) > _MOST_PACKED:
+        return cells
+    distinct = cells.dictionary_encode()
+    return cells if len(distinct.dictionary) > _MOST_PACKED else distinct.cast(_PACKED)
+
+
 def matches(cells: Cells, pattern: str) -> Mask:
     return np.asarray(pc.match_substring_regex(cells, pattern))
 
@@ -74,6 +90,8 @@ def is_among(cells: Cells, words: Iterable[str]) -> Mask:
 
 def parse(cells: Cells) -> Parsed:
     """Arrow's conversion is correctly rounded, so a float that was printed in full comes back as itself."""
+    if cells.type == _PACKED and not cells.null_count:
+        return parse(cells.dictionary).at(np.asarray(cells.indices))
     if pa.types.is_decimal(cells.type):
         cells = as_text(cells)
     if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
@@ -83,7 +101,9 @@ def parse(cells: Cells) -> Parsed:
     plain = matches(cells, _PLAIN)
     if plain.all():
         point = np.asarray(pc.cast(cells, pa.float64()))
-        comma = np.where(np.asarray(pc.match_substring(cells, ".")), np.nan, point)
+        if not (has_point := np.asarray(pc.match_substring(cells, "."))).any():
+            return Parsed(point, point, has_point)
+        comma = np.where(has_point, np.nan, point)
         grouped = matches(cells, r"^[+-]?[1-9]\d{0,2}\.\d{3}$")
         comma[grouped] = np.rint(point[grouped] * 1000)
         return Parsed(point, comma, ~plain)
@@ -95,8 +115,8 @@ def parse(cells: Cells) -> Parsed:
         bare = pc.replace_substring_regex(bare, pattern, replacement)
     point, comma = (_convert(bare, mark, signs == "%") for mark in ".,")
     units = np.unique(signs[~(np.isnan(point) & np.isnan(comma))])
-    at = np.asarray(distinct.indices)
-    return Parsed(point[at], comma[at], is_among(cells, NO_NUMBER), tuple(units.tolist()))
+    missing = is_among(distinct.dictionary, NO_NUMBER)
+    return Parsed(point, comma, missing, tuple(units.tolist())).at(np.asarray(distinct.indices))
 
 
 def _signs(cells: Cells) -> NDArray[np.str_]:

@@ -3,6 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 from importlib import import_module
+from typing import cast
+
+import pyarrow as pa
 
 from ekm.solution import Floats, Indices
 
@@ -47,10 +50,17 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
         if re.match(start, raw, re.DOTALL):
             return _loaded(import_module(f".formats.{module}", __package__).read(raw, name, reading), reading)
     text = decode(raw, name, reading.encoding)
+    del raw  # a file's bytes, its text and its table are never all held at once
+    table = _read_text(text, name, reading)
+    del text
+    return _loaded(table, reading)
+
+
+def _read_text(text: str, name: str, reading: Reading) -> Table:
     modules = [TEXT.get(reading.layout, TEXT["table"])] if reading.layout else TEXT.values()
     *tried, last = (import_module(f".formats.{module}", __package__) for module in modules)
     found = next((module for module in tried if module.recognises(text, name)), last)
-    return _loaded(found.read(text, name, reading), reading)
+    return cast(Table, found.read(text, name, reading))
 
 
 def read_array(values: Floats, names: list[str], name: str, reading: Reading, target: Indices | None = None) -> Loaded:
@@ -70,6 +80,7 @@ def _with_canonical_metric(reading: Reading) -> Reading:
 def _loaded(table: Table, reading: Reading) -> Loaded:
     if table.problem:
         return Loaded(table.problem, table, [], table.problem.metric)
+    pa.default_memory_pool().release_unused()  # NumPy cannot use what Arrow keeps
     reading = reading.updated(Reading(metric=reading.metric or table.metric))
     table = spread_lists(table, reading)
     table, chosen = as_matrix(table, reading) if reading.metric == "precomputed" else (table, choose(table, reading))

@@ -59,7 +59,7 @@ def _are_r_row_names(grid: Grid, body: Indices, column: int) -> bool:
 def check_thousands(grid: Grid, rows: Indices, named: int, width: int, source: str) -> None:
     """Refuse "Ann,1,650" below "name,sales", where a comma has split a number in two."""
     rows = rows[:_ROWS_SEEN]
-    long = rows[grid.filled[rows].sum(1) > named]
+    long = rows[grid.filled_counts(rows) > named]
     if grid.delimiter != "," or not len(long):
         return
     leading = [matches(column.take(long), r"^[-$€£]*[1-9]\d{0,2}$").all() for column in grid.columns[: width - 1]]

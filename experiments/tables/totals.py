@@ -22,7 +22,7 @@ def total_warnings(table: Table, chosen: Columns, values: Floats) -> list[str]:
     if summaries.mean() > 0.5:  # a column of such words, as in "total" on every line
         totals, summaries = np.zeros_like(totals), np.zeros_like(totals)
     with np.errstate(over="ignore", invalid="ignore"):
-        adds_up = np.isclose(values[-1], np.nansum(values[:-1], axis=0), rtol=1e-4, atol=0)
+        adds_up = np.isclose(values[-1], values[:-1].sum(0, where=~np.isnan(values[:-1])), rtol=1e-4, atol=0)
     summaries[-1] |= (adds_up & (np.count_nonzero(values[:-1], axis=0) > 2)).mean() >= 0.5
     first = len(table) - int(np.argmin(summaries[::-1]))  # of the summaries that end the table
     notes = []

@@ -122,3 +122,10 @@ def test_a_certificate_of_format_1_still_holds():
     certificate = json.loads((FIXTURES / "certificate.json").read_text())
     assert {"steps", "branch", "children", "enumerate"} == {key for node in certificate["nodes"] for key in node}
     assert ekm.verify(np.loadtxt(FIXTURES / "costs.csv", delimiter=","), certificate).optimal
+
+
+def test_a_certificate_of_format_2_still_holds():
+    folder = FIXTURES.with_name("format2")
+    certificate = json.loads((folder / "certificate.json").read_text())
+    assert certificate["format"] == 2 and certificate["nodes"][0]["islands"]
+    assert ekm.verify(np.loadtxt(folder / "costs.csv", delimiter=","), certificate).optimal

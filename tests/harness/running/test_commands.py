@@ -68,3 +68,11 @@ def test_an_absent_device_is_refused_before_any_work(project):
     project.config(solvers=["ekm", "pam"])
     assert project.run("--device", "cuda:99") == 2
     assert "cuda" in project.stderr and not project.out.exists()
+
+
+@pytest.mark.parametrize("kind", ["scaling", "table"])
+def test_only_the_papers_schedule_in_a_scaling_experiment_is_timed_beside_a_control(project, kind):
+    project.config(kind=kind, solvers=["ekm-paper", "ekm-reference"], threads=1)
+    assert project.run() == 0
+    gauged = {label for label, line in project.by_label().items() if line.get("control_seconds")}
+    assert gauged == ({"ekm-paper"} if kind == "scaling" else set())

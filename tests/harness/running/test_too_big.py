@@ -85,3 +85,32 @@ def test_a_workbook_with_one_far_cell_is_simply_read(ekm, tmp_path, far):
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(b'99999"', b'2000000000"'))
     assert json.loads(ekm("solve", "w.xlsx", "-k", 1, "--json").stdout)["n"] == 2000
+
+
+def test_a_small_zip_of_too_many_rows_is_refused_before_it_is_split(ekm, tmp_path):
+    with zipfile.ZipFile(tmp_path / "z.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("p.csv", b"1,2\n" * 50_000_000)
+    done = ekm("solve", "z.zip", "-k", 1)
+    assert done.returncode == 2 and re.search(r"reading .*z.zip needs .* memory", done.stderr)
+
+
+PEAK = """
+from ekm.experiments.running import memory
+from ekm.experiments.tables.reader import read
+from ekm.experiments.tables.reading import Reading
+from ekm.experiments.tables.unpack import read_bytes
+for name in "small.csv", "large.csv":
+    print(memory.release())
+    read(read_bytes(name), name, Reading()).dataset.fingerprint
+print(memory.peak(was_reset=True))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the peak")
+def test_short_rows_take_less_than_ten_times_their_size(tmp_path):
+    rows = b"1,2\n3,5\n7,1\n4,4\n"
+    (tmp_path / "small.csv").write_bytes(rows * 50_000)
+    (tmp_path / "large.csv").write_bytes(rows * 1_000_000)
+    done = subprocess.run([sys.executable, "-c", PEAK], cwd=tmp_path, capture_output=True, timeout=150, check=True)
+    _, before, peak = map(int, done.stdout.split())
+    assert peak - before < 10 * (tmp_path / "large.csv").stat().st_size
