@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 from numba.extending import intrinsic
 
 T = TypeVar("T")
@@ -75,6 +76,22 @@ def _borrow(typing: Any, value: Any) -> Any:
 # borrowed(x), inside a kernel, is an argument's array or tuple of arrays without reference counts. Each slice of a
 # counted array costs two atomic operations, for which threads contend. The kernel's caller keeps the arrays alive.
 borrowed: Callable[[T], T] = cast(Any, intrinsic)(_borrow)
+
+
+def _prefetch(typing: Any, row: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+        cell = builder.gep(context.make_array(row)(context, builder, arguments[0]).data, [arguments[1]])
+        address = builder.bitcast(cell, ir.IntType(8).as_pointer())
+        hints = [ir.IntType(32)(hint) for hint in (0, 3, 1)]  # for reading, into every cache, as data
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in (address, *hints)])
+        function = cast(Any, cgutils).get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *hints])
+
+    return numba.void(row, numba.intp), generate
+
+
+# prefetch(row, index), inside a kernel, starts to load that cell of a contiguous row, and does not wait for it.
+prefetch: Callable[[Any, Any], None] = cast(Any, intrinsic)(_prefetch)
 
 
 class _Announcer(event.Listener):

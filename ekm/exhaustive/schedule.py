@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import borrowed, compiled, compiled_sum
+from ..jit import borrowed, compiled, compiled_sum, prefetch
 from ..solution import Floats, Indices
 from .exact import compare, precedes, serve
 
@@ -40,17 +40,23 @@ def merge(stage: Stage, item: int) -> None:
 
 @compiled_sum
 def evaluate(excess: Floats, block: Items, item: int, totals: Floats) -> None:
-    """The total of each combination in ``block`` joined to ``item``. One point's costs serve the whole block."""
+    """The total of each combination in ``block`` joined to ``item``. One point's costs serve the whole block.
+
+    The next point's are fetched meanwhile. Otherwise a term takes half as long again once the costs outgrow the cache.
+    """
     excess, block, totals = borrowed((excess, block, totals))
     for b in range(len(block)):
         totals[b] = 0.0
     for point in range(len(excess)):
-        costs = excess[point]
+        costs, next_costs = excess[point], excess[min(point + 1, len(excess) - 1)]
         joined = costs[item]
+        prefetch(next_costs, item)
         for b in range(len(block)):
-            nearest = joined
+            nearest, member = joined, np.uint64(item)
             for place in range(block.shape[1]):
-                nearest = min(nearest, costs[block[b, place]])
+                member = np.uint64(block[b, place])
+                nearest = min(nearest, costs[member])
+            prefetch(next_costs, member)
             totals[b] += nearest
 
 

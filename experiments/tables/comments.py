@@ -9,7 +9,7 @@ from ekm.solution import Indices
 
 from ..text import listing
 from .dataset import WARNING
-from .grid import GAP, Grid, Quoted
+from .grid import GAP, Grid, Quoted, taken
 from .numbers import Mask, matches, parse, strings
 from .reading import Reading
 
@@ -39,7 +39,7 @@ def remark_cutter(sample: list[str], delimiter: str) -> Callable[[str], str]:
 
 def find_comments(grid: Grid, rows: Indices, reading: Reading) -> tuple[Mask, list[str]]:
     """Which of the rows are comments, and a warning about those that may not be."""
-    first = grid.columns[0].take(rows)
+    first = taken(grid.columns[0], rows)
     marked = matches(first, f"^{COMMENT}") & ~matches(first, r"^#(N/A|[A-Z/0]+[!?])$")
     if reading.comments is not None or not marked.any():
         return marked & bool(reading.comments), []

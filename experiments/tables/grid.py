@@ -1,12 +1,11 @@
 """The cells of a text file or a worksheet, before anything is known about what they mean."""
 
 from array import array
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
@@ -16,10 +15,11 @@ from ekm.solution import Floats, Indices
 
 from ..text import quoted
 from .numbers import Cells, Mask, strings
-from .unpack import check_dense, check_shape
+from .unpack import check_dense
 
 _BATCH_ROWS = 500  # small enough that the rows die young, and cost the garbage collector nothing
-_BATCHES_AT_A_TIME = 200
+_ROWS_PER_CHECK = 100 * _BATCH_ROWS  # of the free memory
+_MAX_INDEX = 2**31 - 1
 _PADDING = " \t\n\xa0\u2009\u200b\u202f\u3000"
 GAP = "  "  # as a delimiter: two or more spaces, or tabs; a single space stays inside a cell
 
@@ -61,37 +61,52 @@ class Grid:
 
 def collect(rows: Iterable[Row], name: str) -> tuple[list[Cells], Indices, Indices]:
     """The columns, and each row's line and length."""
-    remaining, batches, lines, lengths = iter(rows), deque[Cells](), array("q"), array("h")
-    width = 0
+    remaining, columns, lines, lengths = iter(rows), list[_Column](), array("i"), array("h")
     while batch := list(islice(remaining, _BATCH_ROWS)):
-        lines.extend([line for line, _ in batch])
-        counts = [len(cells) for _, cells in batch]
-        width = max(width, *counts)
-        check_shape(len(lines), width, name)
-        lengths.extend(counts)
-        batches.append(pc.utf8_trim(strings(cell for _, cells in batch for cell in cells), _PADDING))
-    if not width:
+        counts = np.array([len(cells) for _, cells in batch])
+        if (width := int(counts.max())) > len(columns) or len(lines) % _ROWS_PER_CHECK == 0:
+            check_dense(len(lines) + len(batch), max(width, len(columns)), name)
+            columns += [_Column(empty_cells=len(lines)) for _ in range(width - len(columns))]
+        cells = pc.utf8_trim(strings(chain(*(cells for _, cells in batch), [""])), _PADDING)
+        starts = np.cumsum(counts) - counts
+        for j, column in enumerate(columns):
+            column.extend(cells.take(np.where(j < counts, starts + j, len(cells) - 1)))
+        numbers = [line for line, _ in batch]
+        if max(*numbers, *(len(column.text) for column in columns)) > _MAX_INDEX:
+            raise ValueError(f"{name} has a row number, or a column's bytes, beyond the limit of {_MAX_INDEX:,}")
+        lines.extend(numbers)
+        lengths.extend(counts.tolist())
+    if not columns:
         raise ValueError(f"{name} is empty")
-    check_dense(len(lines), width, name)
-    return _columns(batches, np.asarray(lengths), width), narrowed(np.asarray(lines)), np.asarray(lengths)
+    check_dense(len(lines), len(columns), name)
+    return [column.cells() for column in columns], np.asarray(lines), np.asarray(lengths)
 
 
-def _columns(batches: deque[Cells], lengths: Indices, width: int) -> list[Cells]:
-    """The batches hold the cells row by row. They are used up as the columns grow."""
-    parts: list[list[Cells]] = [[] for _ in range(width)]
-    for first in range(0, len(lengths), _BATCH_ROWS * _BATCHES_AT_A_TIME):
-        some = [batches.popleft() for _ in range(min(_BATCHES_AT_A_TIME, len(batches)))]
-        cells = pa.concat_arrays([*some, strings([""])])
-        counts = lengths[first:][: _BATCH_ROWS * _BATCHES_AT_A_TIME]
-        starts = np.cumsum(counts, dtype=np.int64) - counts
-        for j, part in enumerate(parts):
-            part.append(cells.take(np.where(j < counts, starts + j, len(cells) - 1)))
-    return [pa.concat_arrays(parts.pop()) for _ in range(width)][::-1]
+class _Column:
+    """It grows in place. Joining parts at the end would hold every cell twice."""
+
+    def __init__(self, empty_cells: int) -> None:
+        self.text, self._ends = bytearray(), bytearray(4 * (1 + empty_cells))
+
+    def extend(self, cells: Cells) -> None:
+        _, offsets, text = cells.buffers()
+        ends = np.frombuffer(offsets, np.int32, count=1 + len(cells))[1:]
+        self._ends += (ends + np.int32(len(self.text))).data
+        self.text += memoryview(text)[: ends[-1]]
+
+    def cells(self) -> Cells:
+        return pa.StringArray.from_buffers(len(self._ends) // 4 - 1, pa.py_buffer(self._ends), pa.py_buffer(self.text))
 
 
-def narrowed(rising: Indices) -> Indices:
-    """In 32 bits if they fit. A short row takes fewer bytes in its file than its number would take in 64."""
-    return rising if len(rising) and rising[-1] >= 2**31 else rising.astype(np.int32)
+def places_of(chosen: Mask) -> Indices:
+    """In 32 bits, like the lines. A short row takes fewer bytes in its file than its number would take in 64."""
+    return np.arange(len(chosen), dtype=np.int32)[chosen]
+
+
+def taken(column: Cells, rows: Indices) -> Cells:
+    """These rising rows; without a copy, if they have no gaps."""
+    has_gaps = not len(rows) or rows[-1] - rows[0] >= len(rows)
+    return column.take(rows) if has_gaps else column[rows[0] : rows[-1] + 1]
 
 
 def rows_of_numbers(text: str, first_line: int, width: int, name: str) -> tuple[Floats, list[int]]:

@@ -12,7 +12,7 @@ from ..text import listing
 from .comments import commented_names, find_comments
 from .counts import find_counts
 from .dataset import WARNING
-from .grid import GAP, Grid, Quoted, narrowed
+from .grid import GAP, Grid, Quoted, places_of, taken
 from .header import Top, find_heading
 from .numbers import Mask, packed, parse, strings
 from .reading import Reading
@@ -27,7 +27,7 @@ _FOOTNOTES = 20
 
 def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     filled = grid.filled
-    rows = narrowed(np.flatnonzero(filled.any(1)))
+    rows = places_of(filled.any(1))
     rows = rows[: max(0, len(rows) - reading.skip_footer)]
     comments, doubts = find_comments(grid, rows, reading)
     notes = [*grid.notes, *_skipped("comments", grid.lines[rows[comments]]), *doubts]
@@ -71,9 +71,9 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     return Table(
         source,
         [names[j] for j in keep],
-        [packed(grid.columns[j].take(body)) for j in keep],
+        [packed(taken(grid.columns[j], body)) for j in keep],
         f"{grid.origin}, " + ("no header" if heading.header is None else f"header on line {top.lines[heading.header]}"),
-        grid.lines[body[0] : body[-1] + 1] if body[-1] - body[0] < len(body) else grid.lines[body],
+        taken(grid.lines, body),
         index_columns(grid, body, names),
         grid.delimiter,
         None if grid.stored is None else grid.stored[body][:, keep],
