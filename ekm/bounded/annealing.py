@@ -46,27 +46,37 @@ class Annealer:
         self._context, self._root, self._crew = context, root, crew
 
     def turns(self) -> Iterator[None]:
-        """Cool the incumbent ever more slowly. A cooling that gains nothing delays the next."""
+        """Passes of ever more coolings. A pass that gains nothing delays the next."""
         context, tuning = self._context, self._context.tuning
-        start, sweeps = context.monitor.work, tuning.first_sweeps
+        start, coolings = context.monitor.work, tuning.first_coolings
         while True:
             objective = context.incumbent.objective
-            yield from self._cool(sweeps)
+            yield from self._one_pass(coolings)
             if context.incumbent.objective == objective:
                 context.monitor.poll(tuning.annealing_delay * (context.monitor.work - start))
-            sweeps = min(2 * sweeps, tuning.max_sweeps)
+                yield
+            coolings *= 2
 
-    def _cool(self, sweeps: int) -> Iterator[None]:
+    def _one_pass(self, coolings: int) -> Iterator[None]:
+        context = self._context
+        candidates = np.union1d(self._root.node.candidates, context.incumbent.assignment.medoids)
+        links = _links(context, candidates, self._root.caps(context, context.tuning.annealing_radius))
+        for _ in range(coolings):
+            yield from self._cool(candidates, links)
+
+    def _cool(self, candidates: Indices, links: Links) -> Iterator[None]:
+        """Warm the incumbent, cool it, and keep whichever parts came out better. Many quick coolings beat a slow one."""
         context, tuning, node = self._context, self._context.tuning, self._root.node
-        source, incumbent = context.source, context.incumbent
-        candidates = np.union1d(node.candidates, incumbent.assignment.medoids)
-        links = _links(context, candidates, self._root.caps(context, tuning.annealing_radius))
-        chains = [_chain(links, np.isin(candidates, incumbent.assignment.medoids)) for _ in range(tuning.chains)]
+        source, incumbent, k = context.source, context.incumbent, node.constraints.k
+        is_medoid = np.isin(candidates, incumbent.assignment.medoids)
+        if is_medoid.sum() < k:  # another strand has found an answer among other candidates
+            return
+        chains = [_chain(links, is_medoid) for _ in range(tuning.chains)]
 
-        price = np.sort(node.savings)[-node.constraints.k :][0]  # of one medoid, in the LP
-        temperatures = price * np.geomspace(tuning.first_temperature, tuning.last_temperature, sweeps)
+        price = np.sort(node.savings)[-k:][0]  # of one medoid, in the LP
+        temperatures = price * np.geomspace(tuning.first_temperature, tuning.last_temperature, tuning.sweeps)
         sweep_work = tuning.annealing_work * (len(links.costs) + len(candidates))
-        for part in np.array_split(temperatures, min(sweeps, 1 + sweeps * sweep_work // tuning.island_turn)):
+        for part in np.array_split(temperatures, min(tuning.sweeps, 1 + tuning.sweeps * sweep_work // tuning.island_turn)):
             allowances = context.random.standard_exponential((len(chains), len(part), len(candidates))) * part[:, None]
             run = partial(_run, links, len(part) * sweep_work)
             tasks = [partial(run, chain, own) for chain, own in zip(chains, allowances, strict=True)]
@@ -75,7 +85,7 @@ class Annealer:
         for chain in chains:
             cooled = source.assign(candidates[chain.is_open[:-1]])
             incumbent.offer(source.assign(recombine(incumbent.assignment, cooled)))
-            context.monitor.poll(2 * source.work_per_answer(node.constraints.k))
+            context.monitor.poll(tuning.round_overhead + 2 * source.work_per_answer(k))
 
 
 def warm_up() -> None:

@@ -14,7 +14,7 @@ from ..jit import compiled
 from ..solution import Floats, Indices
 from .context import Context
 from .crew import Task
-from .island import Island
+from .island import Goal, Island
 from .proof import Islands
 from .relaxation import ALLOWANCE, bounds_by_count, by_falling
 
@@ -24,6 +24,7 @@ class Split:
     total: float
     counts: list[int]  # of the islands; the sea holds the rest
     parts: list[float]  # the islands' shares of the total
+    price: float  # about how much the total falls with each further medoid
 
 
 class Archipelago:
@@ -40,7 +41,11 @@ class Archipelago:
     def lowest(self, trusting: bool = True) -> Split:
         """A bound on every answer. ``trusting`` admits the MIP's bounds, of which there are none unless asked for."""
         tables = [island.lower_bounds(trusting) for island in self.islands]
-        return self._cheapest([table - ALLOWANCE * np.abs(table) for table in tables])
+        for island, table in zip(self.islands, tables, strict=True):
+            allowances = ALLOWANCE * np.abs(table)
+            allowances[island.solved_counts()] *= 2  # so that among tied splits, the one with least left to do wins
+            table -= allowances
+        return self._cheapest(tables)
 
     def best_known(self) -> Split:
         """The best solution of the relaxation so far. Its medoids may cost more in the real problem."""
@@ -63,13 +68,12 @@ class Archipelago:
 
     def refinements(self, split: Split) -> list[Task]:
         """A turn for each island that is unsolved at its count in this split."""
-        incumbent = self._context.incumbent
-        shortfall = (incumbent.cutoff - split.total) + self._context.tuning.mip_margin * abs(incumbent.objective)
-        return [
-            partial(island.refine, k, enough=part + shortfall)
-            for island, k, part in zip(self.islands, split.counts, split.parts, strict=True)
-            if not island.is_solved(k)
-        ]
+        incumbent, tuning = self._context.incumbent, self._context.tuning
+        shortfall = (incumbent.cutoff - split.total) + tuning.mip_margin * abs(incumbent.objective)
+        parts = zip(self.islands, split.counts, split.parts, strict=True)
+        goals = {island: Goal(k, part + shortfall, split.price) for island, k, part in parts if not island.is_solved(k)}
+        needed = tuning.early_mip if any(island.mip_credit() >= 1 for island in goals) else 1
+        return [partial(island.refine, goal, by_mip=island.mip_credit() >= needed) for island, goal in goals.items()]
 
     def proof(self) -> Islands:
         originals = self._context.source.distinct.originals
@@ -77,8 +81,9 @@ class Archipelago:
 
     def _cheapest(self, tables: list[Floats]) -> Split:
         """By dynamic programming: row t holds the least cost of each count in the sea and the first t islands."""
-        totals = np.full((len(tables) + 1, self._k + 1), np.inf)
-        totals[0, : len(self._sea_bounds)] = self._sea_bounds[: self._k + 1]
+        span = self._context.tuning.price_span
+        totals = np.full((len(tables) + 1, self._k + span + 1), np.inf)
+        totals[0, : len(self._sea_bounds)] = self._sea_bounds[: totals.shape[1]]
         for row, table in enumerate(tables):
             min_plus(totals[row], table, totals[row + 1])
 
@@ -87,7 +92,10 @@ class Archipelago:
             table = tables[row][: left + 1]
             counts[row] = int((table + totals[row, left - np.arange(len(table))]).argmin())
             left -= counts[row]
-        return Split(float(totals[-1, -1]), counts, [table[k] for table, k in zip(tables, counts, strict=True)])
+        parts = [table[k] for table, k in zip(tables, counts, strict=True)]
+        nearby = [total for total in totals[-1, max(0, self._k - span) :].tolist() if total < np.inf]
+        price = (nearby[0] - nearby[-1]) / (len(nearby) - 1) if len(nearby) > 1 else 0.0
+        return Split(float(totals[-1, self._k]), counts, parts, price)
 
 
 @compiled

@@ -34,7 +34,7 @@ class Chart:
         self._multipliers = np.round(node.multipliers / _GRID) * _GRID if integral else node.multipliers
         self._radii = self._widened(np.maximum(self._multipliers, context.incumbent.assignment.first))
         self._inside: Mask = np.ones(context.source.n, dtype=bool)
-        self._is_whole = False
+        self._is_whole, self._most_points = False, float(context.source.n)
         self._islands: dict[bytes, Island] = {}  # those that growth leaves alone keep their trees
 
     @classmethod
@@ -45,26 +45,35 @@ class Chart:
         return chart
 
     @classmethod
-    def around_doubts(cls, context: Context, node: Node, settings: Bounded, crew: Crew) -> Self:
+    def around_doubts(cls, context: Context, node: Node, largest_group: int, settings: Bounded, crew: Crew) -> Self:
         chart = cls(context, node, settings, crew)
+        chart._most_points = context.tuning.max_island_share * largest_group
         unsettled = np.abs(node.primal - np.isin(node.candidates, context.incumbent.assignment.medoids)) > _SETTLED
         chart._inside = chart._served_by(node.candidates[unsettled])
         return chart
+
+    def is_worth_keeping(self, root: Node) -> bool:
+        """After a better incumbent. The whole does not depend on it, unless it has fixed many candidates."""
+        return self._is_whole and len(root.candidates) > self._context.tuning.outdated_candidates * len(self._candidates)
 
     def archipelago(self) -> Archipelago | None:
         """None if an island is too large to store, or so large that it might as well be the whole."""
         context = self._context
         parts = self._parts()
         prices = np.where(self._inside, self._radii, self._multipliers)
-        most_points = context.source.n * (1 if self._is_whole else context.tuning.max_island_share)
         islands = {}
         for points, candidates in parts:
-            if len(points) > most_points or len(points) * len(candidates) > context.tuning.max_island_costs:
+            if len(points) > self._most_points or len(points) * len(candidates) > context.tuning.max_island_costs:
                 return None
             key = points.tobytes() + prices[points].tobytes()
             islands[key] = self._islands.get(key) or self._island(points, candidates, prices)
         self._islands = islands
         return Archipelago(context, self._k, self._candidates, prices, list(islands.values()))
+
+    @property
+    def largest_island(self) -> int:
+        """Its points; all of them, before any island is drawn."""
+        return max((len(island.region.points) for island in self._islands.values()), default=len(self._inside))
 
     def grow(self, medoids: Indices) -> bool:
         """Take in the points whose cost under these medoids was understated. False if there are none."""

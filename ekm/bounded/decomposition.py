@@ -38,6 +38,7 @@ class Decomposition:
     def __init__(self, root: LpRoot, standing: Standing, settings: Bounded, crew: Crew) -> None:
         self._root, self._standing, self._settings, self._crew = root, standing, settings, crew
         self._best: Archipelago | None = None  # the one with the highest bound
+        self._whole: Chart | None = None
 
     def lower_bound(self, trusting: bool) -> float:
         return max(self._root.node.bound, self._best.lowest(trusting).total if self._best else -np.inf)
@@ -49,7 +50,7 @@ class Decomposition:
         root = self._root
         while root.has_lp and not root.tighten(context):
             radii = root.caps(context, context.tuning.lp_radius)
-            chart = Chart.whole(context, root.node, radii, self._settings, self._crew)
+            self._whole = chart = Chart.whole(context, root.node, radii, self._settings, self._crew)
             if (yield from self._explore(context, chart, self._crew.run_in_background)) is Ending.STUCK:
                 return
 
@@ -58,7 +59,8 @@ class Decomposition:
         while root.has_lp and not root.tighten(context):
             gap = root.gap
             probe = yield from root.with_margin(context, margin)
-            chart = Chart.around_doubts(context, probe, self._settings, self._crew)
+            largest_group = self._whole.largest_island if self._whole else context.source.n
+            chart = Chart.around_doubts(context, probe, largest_group, self._settings, self._crew)
             ending = yield from self._explore(context, chart, self._crew.run)
             margin *= tuning.margin_growth if ending is Ending.OUTGROWN else 1
             while ending is Ending.STUCK and root.gap >= tuning.outdated_gap * gap:
@@ -79,7 +81,9 @@ class Decomposition:
                 if lowest.total >= incumbent.cutoff:
                     yield  # the proof is complete, so the search ends here
                 if self._root.gap < context.tuning.outdated_gap * first_gap:
-                    return Ending.OUTDATED
+                    if self._root.tighten(context) or not chart.is_worth_keeping(self._root.node):
+                        return Ending.OUTDATED
+                    first_gap = self._root.gap
                 if known.total < incumbent.cutoff:
                     medoids = archipelago.medoids(known)
                     local_search(context, medoids, np.setxor1d(medoids, incumbent.assignment.medoids))

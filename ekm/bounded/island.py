@@ -1,5 +1,8 @@
 """An island: a region that may hold any count of medoids, and what is known of its least cost at each count."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from ..solution import Floats, Indices
@@ -8,6 +11,12 @@ from .proof import CountProof, IslandProof
 from .region import Region, RegionSearch
 from .relaxation import ALLOWANCE, bounds_by_count
 from .settings import Bounded
+
+
+class Goal(NamedTuple):
+    count: int  # whose bound should rise ...
+    enough: float  # ... to this at most
+    price: float  # what one more medoid would save anywhere
 
 
 class Island:
@@ -20,9 +29,8 @@ class Island:
         self._steps: list[Floats] = []  # multipliers, each of which bounds every count
         self._by_steps = np.full(region.source.m + 1, -np.inf)
         self._by_mip = self._by_steps.copy()
-        self._mip_work: dict[int, float] = {}  # for each count, what its MIPs have taken
-        self._mip_nodes: dict[int, int] = {}  # and the node limit of the last
-        self._tried_all_counts = False
+        self._mip_work = 0.0
+        self._mip_nodes = region.tuning.mip_nodes
         self._last_exchange = (b"", 0.0)
         self._add_step(region.hint)
         self._add_step(region.radii)  # exact where no medoid is open
@@ -32,6 +40,9 @@ class Island:
         for k, search in self._searches.items():
             bounds[k] = max(bounds[k], self._net(search.tree.lower_bound))
         return bounds
+
+    def solved_counts(self) -> list[int]:
+        return [k for k in self._searches if self.is_solved(k)]
 
     def upper_bounds(self) -> Floats:
         bounds = np.full(len(self._by_steps), np.inf)
@@ -65,15 +76,25 @@ class Island:
         known = max(self._by_steps[k], self._by_mip[k])
         return search.tree.is_proven or known >= self._net(search.incumbent.cutoff)
 
-    def refine(self, k: int, enough: float) -> float:
-        """One turn of work on a count, whose bound need not rise above ``enough``. Returns the work."""
+    def mip_credit(self) -> float:
+        """At 1, the trees have failed for long enough to pay for a MIP. That is sooner if its bounds count."""
+        tuning = self.region.tuning
+        if not self._searches or self._mip_entries > tuning.max_mip_entries:
+            return 0.0
+        share = tuning.trusted_mip_share if self._settings.trust_mip else tuning.mip_share
+        size = max(1.0, len(self.region.points) / tuning.quick_mip_points)
+        earned = share * sum(search.work for search in self._searches.values())
+        return earned / max(1.0, tuning.mip_overhead * size**2 + self._mip_work)
+
+    def refine(self, goal: Goal, by_mip: bool) -> float:
+        """One turn of work. Returns how much it was."""
         region, start = self.region, self.region.monitor.work
-        search = self._search(k)
+        search = self._search(goal.count)
         if not search.work:
             search.advance(0)
             self._add_step(region.with_bonuses(search.root.multipliers[: len(region.points)]))
-        elif self._mip_is_due(k):
-            self._run_mip(k, enough + self._offset)
+        elif by_mip:
+            self._run_mip(goal)
         else:
             search.advance(region.tuning.island_turn)
         return region.monitor.work - start
@@ -98,38 +119,33 @@ class Island:
             return float(np.ceil(bound)) - self._offset
         return bound - self._offset * (1 + ALLOWANCE)
 
-    def _mip_is_due(self, k: int) -> bool:
-        """The MIP gets turns once the tree has failed to close quickly; more of them if its bounds count."""
-        tuning = self.region.tuning
-        share = tuning.trusted_mip_share if self._settings.trust_mip else tuning.mip_share
-        size = max(1.0, len(self.region.points) / tuning.quick_mip_points)
-        earned = share * self._searches[k].work - tuning.mip_overhead * size**2
-        return earned > self._mip_work.get(k, 0.0) and size_of(self.region.ladders) <= tuning.max_mip_entries
+    @cached_property
+    def _mip_entries(self) -> int:
+        return size_of(self.region.ladders)
 
-    def _run_mip(self, k: int, enough: float) -> None:
-        region, search, start = self.region, self._searches[k], self.region.monitor.work
-        tuning, trusting = region.tuning, self._settings.trust_mip
-        self._mip_nodes[k] = tuning.mip_node_growth * self._mip_nodes.get(k, tuning.mip_nodes)
-        question = Question(range(k, k + 1), 0.0, search.root.candidates, min(enough, search.incumbent.cutoff))
-        if trusting and not self._tried_all_counts:
-            self._tried_all_counts = True
-            question = self._for_all_counts(k)
-        result = solve_mip(region, question, self._mip_nodes[k])
-        self._mip_work[k] = self._mip_work.get(k, 0.0) + region.monitor.work - start
+    def _run_mip(self, goal: Goal) -> None:
+        region, start = self.region, self.region.monitor.work
+        tuning, question = region.tuning, self._question(goal)
+        result = solve_mip(region, question, self._mip_nodes)
+        has_bound = result.finished and self._settings.trust_mip
+        self._mip_work += (region.monitor.work - start) * (tuning.finished_mip_charge if has_bound else 1)
+        self._mip_nodes *= 1 if result.finished else tuning.mip_node_growth
 
         least = question.cutoff
         if result.medoids is not None:
             found = self._search(len(result.medoids))
             found.offer(result.medoids)
             least = min(least, found.incumbent.cutoff + question.price * len(result.medoids))
-        for count in question.counts if result.finished and trusting else ():
+        for count in question.counts if has_bound else ():
             self._by_mip[count] = max(self._by_mip[count], self._net(least - question.price * count))
 
-    def _for_all_counts(self, k: int) -> Question:
-        """Many counts often tie at the LP's price for a medoid. With that price on each, one MIP bounds them all."""
-        region, bounds = self.region, self._by_steps
-        low, high = max(k - 1, 0), min(k + 1, region.source.m)
-        price = float(bounds[low] - bounds[high]) / (high - low)
-        price = float(round(price)) if region.source.integral else price
-        cutoff = self._searches[k].incumbent.cutoff + price * k
-        return Question(range(1, region.source.m + 1), price, np.arange(region.source.m), cutoff)
+    def _question(self, goal: Goal) -> Question:
+        """Many counts nearly tie at the price of a medoid, so one MIP bounds all up to the solved ones on either side."""
+        k, source, search = goal.count, self.region.source, self._searches[goal.count]
+        cutoff = min(goal.enough + self._offset, search.incumbent.cutoff)
+        ends = [0, *self.solved_counts(), source.m + 1]
+        counts = range(max(end for end in ends if end < k) + 1, min(end for end in ends if end > k))
+        if len(counts) == 1 or not self._settings.trust_mip:
+            return Question(range(k, k + 1), 0.0, search.root.candidates, cutoff)
+        price = float(round(goal.price)) if source.integral else goal.price
+        return Question(counts, price, np.arange(source.m), cutoff + price * k)

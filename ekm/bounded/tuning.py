@@ -89,6 +89,7 @@ class Tuning:
     min_lp_share: float = 0.1  # enough to close a bound that first-order steps never quite reach
     max_lp_share: float = 10.0  # the main tree still finds a few answers
     polishing_share: float = 0.5  # times that; islands improve the incumbent too
+    annealing_share: float = 0.5  # likewise
     islands_share: float = 1.0  # likewise; with polishing, it fills one core while the whole tree has the other
     head_start_per_point: int = 3 * 10**4  # about what building and solving the root's LP takes at the least
     step_work_per_point: int = 4  # besides the core's costs, a volume step passes over the multipliers a few times
@@ -110,15 +111,14 @@ class Tuning:
     min_lp_iterations: int = 200  # between two polls; each restart factorises the basis again
 
     # Annealing
-    annealing_share: float = 1.0
     annealing_radius: float = 1.3  # its caps, as a multiple of the multipliers
     chains: int = 2  # fixed, so that the thread count changes nothing
-    first_temperature: float = 0.1  # of a medoid's price: enough to move medoids from one region to another
-    last_temperature: float = 0.01  # nothing but ties still move
-    first_sweeps: int = 100  # over all candidates, in the first cooling; each later one has twice as many ...
-    max_sweeps: int = 50_000  # ... up to this
-    annealing_work: int = 5  # for each cost in a sweep
-    annealing_delay: float = 1.0  # a fruitless cooling is charged this many times all work so far
+    first_temperature: float = 0.09  # of a medoid's price: enough to shift a few neighbours at once
+    last_temperature: float = 0.008  # little but ties still moves
+    sweeps: int = 40  # over all candidates, in one cooling
+    first_coolings: int = 8  # in the first pass
+    annealing_work: int = 8  # for each cost in a sweep
+    annealing_delay: float = 1.0  # a fruitless pass is charged this many times all work so far
 
     # Polishing
     trusted_primal: float = 0.9  # no patch is centred on a medoid with this value in the LP
@@ -137,9 +137,10 @@ class Tuning:
     margin_growth: float = 2.0  # after a chart has grown ...
     max_growths: int = 100  # ... so often
     outdated_gap: float = 0.4  # a chart is drawn again once the gap has shrunk to this share
+    outdated_candidates: float = 0.7  # the chart of the whole, only if its candidates have shrunk to this share too
     island_radius: float = 1.15  # times a point's multiplier; wider radii join islands, and narrower ones bind
     whole_group_share: float = 0.75  # a separate group of points with this share inside is taken whole
-    max_island_share: float = 0.6  # of the points; a larger island only repeats the tree of the whole
+    max_island_share: float = 0.6  # of the largest separate group; a larger island only repeats the tree of the whole
     max_island_costs: int = 2**26  # an island stores its matrix
     island_turn: int = 5 * 10**7  # the work between two looks at which counts matter
 
@@ -148,10 +149,13 @@ class Tuning:
     mip_share: float = 0.2  # of the tree's work, where it only finds answers
     trusted_mip_share: float = 2.0  # where its bounds count
     mip_overhead: int = 10**9  # a call's presolve and heuristics; the tree has to earn this before the first
+    early_mip: float = 0.25  # while another island's runs, this share of the earnings will do, or a core would idle
+    finished_mip_charge: float = 0.2  # of its work, if its bound counts: the trees need not catch up with it
+    price_span: int = 3  # a medoid's price is the bound's mean slope from K less this to K plus this
     quick_mip_points: int = 250  # on more, that grows with their square, since a call holds up all other strands
     mip_work_per_row: float = 200.0  # for each simplex iteration
-    mip_nodes: int = 100  # each call may take ...
-    mip_node_growth: int = 5  # ... this many times more nodes than the last
+    mip_nodes: int = 500  # the limit of an island's first call, ...
+    mip_node_growth: int = 5  # ... which grows so much whenever it is reached
     mip_margin: float = 1e-10  # of the objective: its cutoff is this much higher than needed, for rounding
 
     # Pricing
