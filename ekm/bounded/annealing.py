@@ -44,6 +44,7 @@ class Chain(NamedTuple):
 class Annealer:
     def __init__(self, context: Context, root: LpRoot, crew: Crew) -> None:
         self._context, self._root, self._crew = context, root, crew
+        self._latest = context.incumbent.assignment  # as good as the incumbent, but it drifts among the ties
 
     def turns(self) -> Iterator[None]:
         """Passes of ever more coolings. A pass that gains nothing delays the next."""
@@ -59,7 +60,8 @@ class Annealer:
 
     def _one_pass(self, coolings: int) -> Iterator[None]:
         context = self._context
-        candidates = np.union1d(self._root.node.candidates, context.incumbent.assignment.medoids)
+        in_use = np.append(context.incumbent.assignment.medoids, self._latest.medoids)
+        candidates = np.union1d(self._root.node.candidates, in_use)
         links = _links(context, candidates, self._root.caps(context, context.tuning.annealing_radius))
         for _ in range(coolings):
             yield from self._cool(candidates, links)
@@ -68,7 +70,9 @@ class Annealer:
         """Warm the incumbent, cool it, and keep whichever parts came out better. Many quick coolings beat a slow one."""
         context, tuning, node = self._context, self._context.tuning, self._root.node
         source, incumbent, k = context.source, context.incumbent, node.constraints.k
-        is_medoid = np.isin(candidates, incumbent.assignment.medoids)
+        if incumbent.assignment.first.sum() < self._latest.first.sum():
+            self._latest = incumbent.assignment
+        is_medoid = np.isin(candidates, self._latest.medoids)
         if is_medoid.sum() < k:  # another strand has found an answer among other candidates
             return
         chains = [_chain(links, is_medoid) for _ in range(tuning.chains)]
@@ -76,7 +80,9 @@ class Annealer:
         price = np.sort(node.savings)[-k:][0]  # of one medoid, in the LP
         temperatures = price * np.geomspace(tuning.first_temperature, tuning.last_temperature, tuning.sweeps)
         sweep_work = tuning.annealing_work * (len(links.costs) + len(candidates))
-        for part in np.array_split(temperatures, min(tuning.sweeps, 1 + tuning.sweeps * sweep_work // tuning.island_turn)):
+        for part in np.array_split(
+            temperatures, min(tuning.sweeps, 1 + tuning.sweeps * sweep_work // tuning.island_turn)
+        ):
             allowances = context.random.standard_exponential((len(chains), len(part), len(candidates))) * part[:, None]
             run = partial(_run, links, len(part) * sweep_work)
             tasks = [partial(run, chain, own) for chain, own in zip(chains, allowances, strict=True)]
@@ -84,7 +90,8 @@ class Annealer:
 
         for chain in chains:
             cooled = source.assign(candidates[chain.is_open[:-1]])
-            incumbent.offer(source.assign(recombine(incumbent.assignment, cooled)))
+            self._latest = source.assign(recombine(cooled, self._latest))
+            incumbent.offer(self._latest)
             context.monitor.poll(tuning.round_overhead + 2 * source.work_per_answer(k))
 
 

@@ -12,6 +12,8 @@ from .region import Region, RegionSearch
 from .relaxation import ALLOWANCE, bounds_by_count
 from .settings import Bounded
 
+_MOST_NODES = 2**31 - 1  # that HiGHS can be told
+
 
 class Goal(NamedTuple):
     count: int  # whose bound should rise ...
@@ -26,6 +28,7 @@ class Island:
         self.region, self._settings = region, settings
         self._offset = float(region.bonuses.sum())
         self._searches: dict[int, RegionSearch] = {}
+        self._started: set[int] = set()  # the counts whose roots have been solved
         self._steps: list[Floats] = []  # multipliers, each of which bounds every count
         self._by_steps = np.full(region.source.m + 1, -np.inf)
         self._by_mip = self._by_steps.copy()
@@ -79,24 +82,22 @@ class Island:
     def mip_credit(self) -> float:
         """At 1, the trees have failed for long enough to pay for a MIP. That is sooner if its bounds count."""
         tuning = self.region.tuning
-        if not self._searches or self._mip_entries > tuning.max_mip_entries:
+        if not self._started or self._mip_entries > tuning.max_mip_entries:
             return 0.0
         share = tuning.trusted_mip_share if self._settings.trust_mip else tuning.mip_share
-        size = max(1.0, len(self.region.points) / tuning.quick_mip_points)
+        size = max(1.0, self._mip_entries / tuning.quick_mip_entries)
         earned = share * sum(search.work for search in self._searches.values())
         return earned / max(1.0, tuning.mip_overhead * size**2 + self._mip_work)
 
     def refine(self, goal: Goal, by_mip: bool) -> float:
         """One turn of work. Returns how much it was."""
         region, start = self.region, self.region.monitor.work
-        search = self._search(goal.count)
-        if not search.work:
-            search.advance(0)
-            self._add_step(region.with_bonuses(search.root.multipliers[: len(region.points)]))
+        if goal.count not in self._started:
+            self._start(self._next_towards(goal.count))
         elif by_mip:
             self._run_mip(goal)
         else:
-            search.advance(region.tuning.island_turn)
+            self._searches[goal.count].advance(region.tuning.island_turn)
         return region.monitor.work - start
 
     def proof(self, originals: Indices) -> IslandProof:
@@ -108,6 +109,17 @@ class Island:
         if k not in self._searches:
             self._searches[k] = RegionSearch(self.region, k, self._settings.certificate)
         return self._searches[k]
+
+    def _next_towards(self, count: int) -> int:
+        """The next count is a few iterations of the warm LP away, and its multipliers usually rule out all beyond."""
+        nearest = min(self._started or self._searches, key=lambda k: abs(k - count), default=count)
+        return nearest + int(np.sign(count - nearest)) if self._started else nearest
+
+    def _start(self, k: int) -> None:
+        search = self._search(k)
+        search.advance(0)
+        self._started.add(k)
+        self._add_step(self.region.with_bonuses(search.root.multipliers[: len(self.region.points)]))
 
     def _add_step(self, multipliers: Floats) -> None:
         bounds = bounds_by_count(multipliers, self.region.savings(multipliers)) - self._offset
@@ -129,7 +141,7 @@ class Island:
         result = solve_mip(region, question, self._mip_nodes)
         has_bound = result.finished and self._settings.trust_mip
         self._mip_work += (region.monitor.work - start) * (tuning.finished_mip_charge if has_bound else 1)
-        self._mip_nodes *= 1 if result.finished else tuning.mip_node_growth
+        self._mip_nodes = min(self._mip_nodes * tuning.mip_node_growth, _MOST_NODES)
 
         least = question.cutoff
         if result.medoids is not None:

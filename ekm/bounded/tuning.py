@@ -113,12 +113,12 @@ class Tuning:
     # Annealing
     annealing_radius: float = 1.3  # its caps, as a multiple of the multipliers
     chains: int = 2  # fixed, so that the thread count changes nothing
-    first_temperature: float = 0.09  # of a medoid's price: enough to shift a few neighbours at once
+    first_temperature: float = 0.13  # of a medoid's price: enough to shift a few neighbours at once
     last_temperature: float = 0.008  # little but ties still moves
-    sweeps: int = 40  # over all candidates, in one cooling
-    first_coolings: int = 8  # in the first pass
-    annealing_work: int = 8  # for each cost in a sweep
-    annealing_delay: float = 1.0  # a fruitless pass is charged this many times all work so far
+    sweeps: int = 25  # over all candidates, in one cooling
+    first_coolings: int = 16  # in the first pass
+    annealing_work: int = 10  # for each cost in a sweep
+    annealing_delay: float = 2.0  # a fruitless pass is charged this many times all work so far
 
     # Polishing
     trusted_primal: float = 0.9  # no patch is centred on a medoid with this value in the LP
@@ -152,10 +152,10 @@ class Tuning:
     early_mip: float = 0.25  # while another island's runs, this share of the earnings will do, or a core would idle
     finished_mip_charge: float = 0.2  # of its work, if its bound counts: the trees need not catch up with it
     price_span: int = 3  # a medoid's price is the bound's mean slope from K less this to K plus this
-    quick_mip_points: int = 250  # on more, that grows with their square, since a call holds up all other strands
+    quick_mip_entries: int = 20_000  # on more, that grows with their square, since a call holds up all other strands
     mip_work_per_row: float = 200.0  # for each simplex iteration
     mip_nodes: int = 500  # the limit of an island's first call, ...
-    mip_node_growth: int = 5  # ... which grows so much whenever it is reached
+    mip_node_growth: int = 3  # ... which grows so much with each
     mip_margin: float = 1e-10  # of the objective: its cutoff is this much higher than needed, for rounding
 
     # Pricing

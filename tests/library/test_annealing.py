@@ -42,18 +42,18 @@ def test_a_mixture_moves_a_medoid_between_groups_and_keeps_the_better_of_a_third
 
 
 def test_annealing_improves_on_the_swap_search():
-    objectives, cool = [], annealing.Annealer._cool
+    objectives, one_pass = [], annealing.Annealer._one_pass
 
-    def noting(self, sweeps):
+    def noting(self, coolings):
         objectives.append(self._context.incumbent.objective)
-        yield from cool(self, sweeps)
+        yield from one_pass(self, coolings)
         objectives.append(self._context.incumbent.objective)
         raise KeyboardInterrupt
 
     alone = tuned(
         steps_per_round=0, head_start_per_point=0, annealing_share=1e6, rounding_share=0, free_rounding_work=-1
     )
-    with alone, mock.patch.object(annealing.Annealer, "_cool", noting):
+    with alone, mock.patch.object(annealing.Annealer, "_one_pass", noting):
         ekm.solve(grid(22), 90, metric="euclidean", time_limit=60)
     before, after = objectives
     assert after < before
