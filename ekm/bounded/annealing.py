@@ -67,7 +67,10 @@ class Annealer:
             yield from self._cool(candidates, links)
 
     def _cool(self, candidates: Indices, links: Links) -> Iterator[None]:
-        """Warm the incumbent, cool it, and keep whichever parts came out better. Many quick coolings beat a slow one."""
+        """Warm the incumbent, cool it, and keep the parts that came out no worse.
+
+        Many quick coolings beat a slow one.
+        """
         context, tuning, node = self._context, self._context.tuning, self._root.node
         source, incumbent, k = context.source, context.incumbent, node.constraints.k
         if incumbent.assignment.first.sum() < self._latest.first.sum():
@@ -80,9 +83,9 @@ class Annealer:
         price = np.sort(node.savings)[-k:][0]  # of one medoid, in the LP
         temperatures = price * np.geomspace(tuning.first_temperature, tuning.last_temperature, tuning.sweeps)
         sweep_work = tuning.annealing_work * (len(links.costs) + len(candidates))
-        for part in np.array_split(
-            temperatures, min(tuning.sweeps, 1 + tuning.sweeps * sweep_work // tuning.island_turn)
-        ):
+        sweeps_per_poll = max(1, tuning.annealing_work_per_poll // sweep_work)
+        for start in range(0, tuning.sweeps, sweeps_per_poll):
+            part = temperatures[start : start + sweeps_per_poll]
             allowances = context.random.standard_exponential((len(chains), len(part), len(candidates))) * part[:, None]
             run = partial(_run, links, len(part) * sweep_work)
             tasks = [partial(run, chain, own) for chain, own in zip(chains, allowances, strict=True)]

@@ -152,7 +152,7 @@ class Island:
             self._by_mip[count] = max(self._by_mip[count], self._net(least - question.price * count))
 
     def _question(self, goal: Goal) -> Question:
-        """Many counts nearly tie at the price of a medoid, so one MIP bounds all up to the solved ones on either side."""
+        """Many counts nearly tie at the price of a medoid, so one MIP bounds all between two solved ones."""
         k, source, search = goal.count, self.region.source, self._searches[goal.count]
         cutoff = min(goal.enough + self._offset, search.incumbent.cutoff)
         ends = [0, *self.solved_counts(), source.m + 1]

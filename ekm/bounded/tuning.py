@@ -41,6 +41,7 @@ class Tuning:
     # Responsiveness: the work between two polls of the monitor, each a fraction of a second
     pricing_work_per_poll: int = 10**8  # enough to repay starting the threads
     swap_work_per_poll: int = 2 * 10**7  # less, as a swap's pass does not vectorise
+    annealing_work_per_poll: int = 10**8
     large_core_costs: int = 3 * 10**6  # from this size, a round's volume steps are split ...
     large_core_polls: int = 4  # ... into this many calls
     axes_per_unit_of_work: int = 4  # computing a cost over this many axes takes as long as using it
