@@ -41,6 +41,7 @@ def kernel(context: Context) -> Iterator[str]:
         ("SGC", context.library.load("SGC").values, 3, 3),
         ("IC", context.library.load("IC").values, 3, 1),
         ("Gaussian", generate("gaussian", 2500, 2, 2, 0).values, 2, 5),
+        ("Gaussian", generate("gaussian", 400, 2, 4, 0).values, 4, 3),
         ("Gaussian", generate("gaussian", 200, 2, 5, 0).values, 5, 3),
     ]
     for name, points, k, trials in cases:

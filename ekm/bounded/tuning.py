@@ -88,7 +88,7 @@ class Tuning:
     # Sharing the work among the strands
     even_cluster_size: int = 16  # at so many points for each medoid, the LP's strands get as much as the main tree
     min_lp_share: float = 0.1  # enough to close a bound that first-order steps never quite reach
-    max_lp_share: float = 10.0  # the main tree still finds a few answers
+    max_lp_share: float = 30.0  # the main tree is the one strand that never gives up
     polishing_share: float = 0.5  # times that; islands improve the incumbent too
     annealing_share: float = 0.5  # likewise
     islands_share: float = 1.0  # likewise; with polishing, it fills one core while the whole tree has the other

@@ -4,6 +4,7 @@ It takes ROWS prefixes and COLUMNS candidates, as rows of 16-bit costs, and sums
 for each pair. Additions saturate, so a sum can only come out too low.
 """
 
+from functools import partial, reduce
 from typing import Any
 
 from llvmlite import ir
@@ -46,9 +47,18 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
             builder.store(_call(builder, "uadd.sat", builder.load(total), smaller), total)
 
     shifts = _splat(builder, shift, LANES)
-    totals = _add_lanes(builder, [builder.lshr(builder.load(total), shifts) for total in sums])
-    passed = builder.icmp_unsigned("<=", totals, _splat(builder, limit, len(sums)))
-    return builder.zext(builder.bitcast(passed, ir.IntType(len(sums))), ir.IntType(64))
+
+    def within_limit(vectors: list[Any]) -> Any:
+        totals = _add_lanes(builder, [builder.lshr(vector, shifts) for vector in vectors])
+        passed = builder.icmp_unsigned("<=", totals, _splat(builder, limit, len(vectors)))
+        return builder.zext(builder.bitcast(passed, ir.IntType(len(vectors))), ir.IntType(64))
+
+    # On short rows, adding every pair's lanes takes a quarter of the time. Each lane's least sum usually rules out all.
+    vectors = [builder.load(total) for total in sums]
+    bits = cgutils.alloca_once_value(builder, within_limit([reduce(partial(_call, builder, "umin"), vectors)]))
+    with builder.if_then(cgutils.is_true(builder, builder.load(bits))):
+        builder.store(within_limit(vectors), bits)
+    return builder.load(bits)
 
 
 def _generate_lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
