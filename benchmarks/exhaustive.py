@@ -4,7 +4,6 @@ import math
 import os
 import shutil
 from collections.abc import Iterator
-from functools import cache
 from itertools import combinations, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,7 +26,6 @@ def rate(points: Floats, k: int, solver: str = "ekm", trials: int = 3) -> float:
     return math.comb(len(points), k) * len(points) / seconds / 1e9
 
 
-@cache
 def _peak(source: Path) -> float | None:
     if not shutil.which("cc"):
         return None
@@ -44,8 +42,9 @@ def kernel(context: Context) -> Iterator[str]:
         ("Gaussian", generate("gaussian", 400, 2, 4, 0).values, 4, 3),
         ("Gaussian", generate("gaussian", 200, 2, 5, 0).values, 5, 3),
     ]
-    for name, points, k, trials in cases:
-        ours, peak = rate(points, k, trials=trials), _peak(context.peak)
+    measured = [(rate(points, k, trials=trials), _peak(context.peak)) for _, points, k, trials in cases]
+    peak = max(peak or 0.0 for _, peak in measured)  # one slow moment would flatter every ratio
+    for (name, points, k, _), (ours, _) in zip(cases, measured, strict=True):
         share = f" = {ours / peak:.0%} of the peak, {peak:.0f}" if peak else " (the peak needs a C compiler)"
         yield f"{name}, N = {len(points)}, K = {k}: {ours:.0f} G terms/s{share}"
 

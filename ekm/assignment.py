@@ -6,6 +6,8 @@ import numpy as np
 
 from .solution import Floats, Indices
 
+_CELLS_AT_A_TIME = 2**18  # argmin transposes its input, which takes seconds beyond the cache
+
 
 def assign(
     distances: Floats, weigh: Callable[[Floats], Floats], own_rows: Indices | None, least: int, most: int
@@ -14,8 +16,9 @@ def assign(
 
     Where it costs nothing, a medoid's own row joins its cluster, so that duplicate medoids leave none empty.
     """
-    k = len(distances)
-    labels: Indices = distances.argmin(axis=0)
+    k, n = distances.shape
+    step = 1 + _CELLS_AT_A_TIME // k
+    labels: Indices = np.concatenate([distances[:, start : start + step].argmin(axis=0) for start in range(0, n, step)])
     if own_rows is not None:
         at_home = distances[np.arange(k), own_rows] <= distances[labels[own_rows], own_rows]
         labels[own_rows[at_home]] = np.flatnonzero(at_home)

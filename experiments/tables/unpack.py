@@ -18,7 +18,7 @@ MAX_CELLS = 400_000_000
 ZIP = b"PK\x03\x04"
 _MAX_LAYERS = 3
 _TEXT_COPIES = 2
-_BYTES_PER_CELL = 64  # at the peak, while a column is parsed, copied and fingerprinted
+_BYTES_PER_CELL = 40  # at the peak, while a column is parsed, copied and fingerprinted
 
 
 def read_bytes(source: str | Path) -> bytes:
