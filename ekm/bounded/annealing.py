@@ -140,9 +140,9 @@ def sweep(links: Links, chain: Chain, allowances: Floats, reliefs: Floats) -> No
                 continue
             gain = 0.0
             for link in range(links.starts[entering], links.starts[entering + 1]):
-                point, cost = np.uint64(links.points[link]), links.costs[link]
-                gain += max(first[point] - cost, 0.0)
-                reliefs[np.uint64(nearest[point])] += max(second[point] - max(cost, first[point]), 0.0)
+                i, cost = np.uint64(links.points[link]), links.costs[link]
+                gain += max(first[i] - cost, 0.0)
+                reliefs[np.uint64(nearest[i])] += max(second[i] - max(cost, first[i]), 0.0)
 
             leaving, loss = spare, losses[spare] - reliefs[spare]
             for link in range(links.starts[entering], links.starts[entering + 1]):

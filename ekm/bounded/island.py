@@ -16,7 +16,7 @@ _MOST_NODES = 2**31 - 1  # that HiGHS can be told
 
 
 class Goal(NamedTuple):
-    count: int  # whose bound should rise ...
+    k: int  # the count whose bound should rise ...
     enough: float  # ... to this at most
     price: float  # what one more medoid would save anywhere
 
@@ -92,12 +92,12 @@ class Island:
     def refine(self, goal: Goal, by_mip: bool) -> float:
         """One turn of work. Returns how much it was."""
         region, start = self.region, self.region.monitor.work
-        if goal.count not in self._started:
-            self._start(self._next_towards(goal.count))
+        if goal.k not in self._started:
+            self._start(self._next_towards(goal.k))
         elif by_mip:
             self._run_mip(goal)
         else:
-            self._searches[goal.count].advance(region.tuning.island_turn)
+            self._searches[goal.k].advance(region.tuning.island_turn)
         return region.monitor.work - start
 
     def proof(self, originals: Indices) -> IslandProof:
@@ -143,21 +143,23 @@ class Island:
         self._mip_work += (region.monitor.work - start) * (tuning.finished_mip_charge if has_bound else 1)
         self._mip_nodes = min(self._mip_nodes * tuning.mip_node_growth, _MOST_NODES)
 
-        least = question.cutoff
+        counts = np.array(question.counts)
+        bounds = question.cutoff - question.price * counts
         if result.medoids is not None:
             found = self._search(len(result.medoids))
             found.offer(result.medoids)
-            least = min(least, found.incumbent.cutoff + question.price * len(result.medoids))
-        for count in question.counts if has_bound else ():
-            self._by_mip[count] = max(self._by_mip[count], self._net(least - question.price * count))
+            bounds = np.minimum(bounds, found.incumbent.cutoff + question.price * (len(result.medoids) - counts))
+        if has_bound:
+            self._by_mip[counts] = np.maximum(self._by_mip[counts], [self._net(bound) for bound in bounds])
 
     def _question(self, goal: Goal) -> Question:
         """Many counts nearly tie at the price of a medoid, so one MIP bounds all between two solved ones."""
-        k, source, search = goal.count, self.region.source, self._searches[goal.count]
+        k, source, search = goal.k, self.region.source, self._searches[goal.k]
         cutoff = min(goal.enough + self._offset, search.incumbent.cutoff)
         ends = [0, *self.solved_counts(), source.m + 1]
         counts = range(max(end for end in ends if end < k) + 1, min(end for end in ends if end > k))
         if len(counts) == 1 or not self._settings.trust_mip:
             return Question(range(k, k + 1), 0.0, search.root.candidates, cutoff)
         price = float(round(goal.price)) if source.integral else goal.price
-        return Question(counts, price, np.arange(source.m), cutoff + price * k)
+        rounding = ALLOWANCE * (abs(cutoff) + abs(price) * k)  # so that taking the price off again reaches the cutoff
+        return Question(counts, price, np.arange(source.m), cutoff + price * k + rounding)

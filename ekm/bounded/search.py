@@ -1,7 +1,8 @@
 """The search, from a Problem to an Answer.
 
 Strands take turns and share one incumbent. The main tree, on the volume algorithm, always ends with a proof, and is the
-quickest at small K. The decomposition has two more ways to a proof, on the LP. Polishing only improves the incumbent.
+quickest at small K. The decomposition has two more ways to a proof, on the LP. Annealing and polishing only
+improve the incumbent.
 """
 
 import math

@@ -108,7 +108,7 @@ class Tuning:
     lp_work_per_entry: float = 0.5  # ... and this
     lp_set_up: int = 30  # a call takes as long as so many iterations ...
     lp_overhead: int = 5 * 10**5  # ... and this time in Python
-    lp_work_per_poll: int = 2 * 10**8
+    lp_work_per_poll: int = 10**8  # a dense basis takes several times the work that is counted
     min_lp_iterations: int = 200  # between two polls; each restart factorises the basis again
 
     # Annealing

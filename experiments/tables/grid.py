@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import chain, islice
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
@@ -100,7 +101,7 @@ class _Column:
 
 def places_of(chosen: Mask) -> Indices:
     """In 32 bits, like the lines. A short row takes fewer bytes in its file than its number would take in 64."""
-    return np.arange(len(chosen), dtype=np.int32)[chosen]
+    return cast(Indices, np.arange(len(chosen), dtype=np.int32)[chosen])
 
 
 def taken(column: Cells, rows: Indices) -> Cells:

@@ -27,7 +27,7 @@ _FOOTNOTES = 20
 
 def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     filled = grid.filled
-    rows = places_of(filled.any(1))
+    rows = places_of(np.asarray(filled.any(1)))
     rows = rows[: max(0, len(rows) - reading.skip_footer)]
     comments, doubts = find_comments(grid, rows, reading)
     notes = [*grid.notes, *_skipped("comments", grid.lines[rows[comments]]), *doubts]

@@ -144,6 +144,26 @@ def test_the_mip_counts_only_when_it_is_trusted(trust, whole):
     assert trust or case.verify(solution.certificate).optimal
 
 
+@pytest.mark.parametrize(("seed", "whole", "k"), [(0, True, 9), (1, False, 17), (3, True, 21)])
+def test_one_mip_bounds_a_range_of_counts_and_none_too_high(seed, whole, k):
+    case, optimum = blocks(seed, whole, k)
+    run_mip, bounded = island.Island._run_mip, []
+
+    def checking(self, goal):
+        run_mip(self, goal)
+        matrix, bounds = self.region.source.view.matrix, self.lower_bounds(trusting=True)
+        bounded.append(np.isfinite(self._by_mip).sum())
+        for size in range(1, len(matrix) + 1):
+            least = min(matrix[list(s)].min(axis=0).sum() for s in combinations(range(len(matrix)), size))
+            assert bounds[size] <= least - self.region.bonuses.sum() + 1e-6
+
+    eager = on_the_lp(mip_overhead=0, island_turn=0, max_answers=0)
+    with eager, by_islands_only(), mock.patch.object(island.Island, "_run_mip", checking):
+        solution = case.solve("auto", trust_mip=True)
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
+    assert max(bounded) > 1
+
+
 def test_a_proof_that_needed_no_trust_does_not_claim_it():
     assert ekm.solve(points(30), 3, trust_mip=True).backend == "numba"
     with pytest.raises(ValueError, match="trust_mip cannot be combined"):
