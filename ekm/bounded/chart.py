@@ -54,9 +54,8 @@ class Chart:
 
     def is_worth_keeping(self, root: Node) -> bool:
         """After a better incumbent. The whole does not depend on it, unless it has fixed many candidates."""
-        return self._is_whole and len(root.candidates) > self._context.tuning.outdated_candidates * len(
-            self._candidates
-        )
+        share_left = len(root.candidates) / len(self._candidates)
+        return self._is_whole and share_left > self._context.tuning.outdated_candidates
 
     def archipelago(self) -> Archipelago | None:
         """None if an island is too large to store, or so large that it might as well be the whole."""
