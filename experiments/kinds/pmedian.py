@@ -41,7 +41,9 @@ def section(parts: list[Part]) -> Section:
 def _summary(part: Part) -> str:
     checks = [words.against_known(case) for case in part.cases]
     proven = sum(any(runs.proven for runs in case.runs.values()) for case in part.cases)
-    text = f"{part.name}: {proven} of {len(part.cases)} cases proven; {checks.count('equal')} equal a known optimum"
+    text = f"{part.name}: {proven} of {len(part.cases)} cases proven"
+    if any(checks):
+        text += f"; {checks.count('equal')} equal a known optimum"
     text += f", and {checks.count('DIFFERS')} DIFFER from one." if "DIFFERS" in checks else "."
     found = speed_up(part.records, _OURS, _RIVAL)
     if found is None:

@@ -59,3 +59,8 @@ def test_our_times_stand_beside_the_published_ones(make):
     assert "Of the 3 with a published result, 2 were proven there" in text and "MIP solver: 1." in text
     assert "On the 2 cases that both prove, ekm-bounded has 4.00 times the published speed" in text
     assert "across machines" in text and "385 s" in text and "open" in text
+
+
+def test_cases_without_a_known_optimum_are_not_counted_as_missing_it(make):
+    record = make.record("ekm-bounded", 5.0, "mine", fingerprint="0" * 64, experiment="pmedian")
+    assert pmedian.section(make.parts([record])).summary[-1].items[0].endswith("1 of 1 cases proven.")
