@@ -31,7 +31,7 @@ class Solver:
     # Seconds for (n, m, d, k, device, threads): n points of d coordinates, or 0 if precomputed, and m candidates.
     predict: Callable[[int, int, int, int, str, int | None], float] | None = None
     # For a K, a fixed millisecond or so of its own work. The time that this takes shows the processor's present speed.
-    control: Callable[[int], Callable[[], None]] | None = None
+    control: Callable[[int], Callable[[], object]] | None = None
 
     @property
     def gpu(self) -> bool:

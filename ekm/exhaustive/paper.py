@@ -79,14 +79,19 @@ def _rate(k: int) -> float:
 
 
 @cache
-def _control(k: int) -> Callable[[], None]:
-    """One block of random combinations on random costs."""
-    from .schedule import BLOCK, evaluate
+def _control(k: int) -> Callable[[], object]:
+    """One block of random combinations on random costs.
+
+    It enters by ``advance``, as a search does: called alone, ``evaluate`` is other machine code, of another speed.
+    """
+    from .schedule import BLOCK, Stage, advance
 
     random = np.random.default_rng(0)
-    excess = random.random((_CONTROL_POINTS, _CONTROL_POINTS))
+    costs = random.random((_CONTROL_POINTS, _CONTROL_POINTS))
     block = random.integers(0, _CONTROL_POINTS, (BLOCK, k - 1), dtype=np.uint16)
-    return partial(evaluate, excess, block, 0, np.empty(BLOCK))
+    stage = Stage(block, starts=np.array([0]), counts=np.array([BLOCK]))
+    unbeatable = -1.0
+    return partial(advance, costs, costs, stage, np.arange(k), 0, 0, unbeatable, _CONTROL_POINTS * BLOCK)
 
 
 SOLVER = Solver(solve, needs=("numba",), exact=True, exhaustive=True, predict=_predict, control=_control)

@@ -32,7 +32,7 @@ class Gauge:
         return round(harmonic_mean(self._readings), 9) if self._readings else None
 
 
-def _processor_seconds(action: Callable[[], None]) -> float:
+def _processor_seconds(action: Callable[[], object]) -> float:
     start = time.process_time()
     action()
     return time.process_time() - start
