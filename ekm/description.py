@@ -30,7 +30,7 @@ class Solver:
     warm: Callable[[Options], None] | None = None  # compiles what a trivial problem does not reach
     # Seconds for (n, m, d, k, device, threads): n points of d coordinates, or 0 if precomputed, and m candidates.
     predict: Callable[[int, int, int, int, str, int | None], float] | None = None
-    # For a K, a fixed millisecond or so of its own work. The time that this takes shows the processor's present speed.
+    # For a K, about a tenth of a millisecond of its own work, always the same. Its time shows the processor's speed.
     control: Callable[[int], Callable[[], object]] | None = None
 
     @property

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from ..problem import Problem
     from .schedule import Stage
 
-_TERMS_A_CALL = 2 * 10**7  # some hundredths of a second
+_TERMS_A_CALL = 10**6  # about a millisecond, so that a timer can read the control that often
 _TRIAL_TERMS = 5 * 10**7
-_CONTROL_POINTS = 128
+_CONTROL_POINTS = 64
 
 
 def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:

@@ -132,7 +132,8 @@ def draw_times(axes: Axes, fits: list[Scaling]) -> None:
         sizes = [p.n for p in points]
         least, most = ([end(p.times.values()) for p in points] for end in (min, max))
         axes.vlines(sizes, least, most, color=look["color"], lw=style.stroke(0.6))
-        axes.plot(sizes, [p.seconds for p in points], **(look | {"linestyle": "none"}), zorder=3)
+        markers: dict[str, Any] = {**look, "linestyle": "none"}
+        axes.plot(sizes, [p.seconds for p in points], **markers, zorder=3)
         if slope is not None:
             ends = [slope.points[0].n, slope.points[-1].n]
             axes.plot(ends, [math.exp(slope.line.at(math.log(n))) for n in ends], **look, markersize=0)

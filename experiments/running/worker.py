@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ekm.solution import Solution, Status, Stop
 from ..records.record import Outcome, Record
 from ..records.store import validated
 from . import memory, plugin, provenance
-from .gauge import Gauge
+from .gauge import control_for, gauged
 from .job import Checkpoint, Job, Result, Update, ended
 from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
@@ -114,17 +114,13 @@ def _attempt(job: Job, reporter: _Reporter) -> Record:
         return record
 
 
-class _Run(NamedTuple):
-    solution: Solution
-    control_seconds: float | None
-
-
 def _measure(job: Job, reporter: _Reporter) -> Record:
-    runs = [_gauged(job, reporter)]
+    control = control_for(job)
+    runs = [gauged(lambda: _solve(job, reporter), control)]
     record = _answered(job, runs[0].solution)
     if record.status is not Outcome.TIMEOUT and job.checkpoint is None and not job.debug:
         while len(runs) < job.experiment.max_repeats and _time_for_another(job, reporter.elapsed(), len(runs)):
-            runs.append(_gauged(job, None))
+            runs.append(gauged(lambda: _solve(job, None), control))
     median, control_seconds = sorted(runs, key=lambda run: run.solution.seconds)[(len(runs) - 1) // 2]
     distance, build = round(median.distance_seconds, 7), round(median.build_seconds, 7)
     solve = round(median.solve_seconds + job.spent, 7)
@@ -143,20 +139,6 @@ def _measure(job: Job, reporter: _Reporter) -> Record:
 
 def _time_for_another(job: Job, elapsed: float, runs: int) -> bool:
     return elapsed * (runs + 1) / runs <= job.experiment.repeat_seconds
-
-
-def _gauged(job: Job, reporter: _Reporter | None) -> _Run:
-    gauge = Gauge(job)
-
-    def report(progress: ekm.Progress) -> None:
-        assert reporter is not None
-        gauge.read()
-        reporter(progress)
-
-    gauge.read()
-    solution = _solve(job, report if reporter else None)
-    gauge.read()
-    return _Run(solution, gauge.seconds)
 
 
 def _solve(job: Job, progress: Callable[[ekm.Progress], None] | None) -> Solution:
