@@ -3,12 +3,10 @@
 Among distances a medoid keeps at least its own row. Among other costs it may be no point's cheapest choice.
 """
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 
-from .errors import MatrixWarning
 from .problem import Problem
 from .solution import Indices, Solution, Status
 from .solving import solve
@@ -30,16 +28,16 @@ def without_empty_clusters(solution: Solution, problem: Problem, seconds: float 
     filled = replace(filled, status=Status.FEASIBLE)  # the lower bound holds, since a limit only raises the optimum
     if solution.status is not Status.OPTIMAL or problem.n * problem.m > MOST_COSTS_TO_PROVE:
         return filled
-    with warnings.catch_warnings(action="ignore", category=MatrixWarning):
-        limited = solve(
-            problem.data,
-            problem.k,
-            metric=problem.metric,
-            weights=problem.weights,
-            min_size=1,
-            max_size=problem.max_size,
-            time_limit=seconds,
-        )
+    limited = solve(
+        problem.data,
+        problem.k,
+        metric=problem.metric,
+        weights=problem.weights,
+        min_size=1,
+        max_size=problem.max_size,
+        time_limit=seconds,
+        as_given=True,
+    )
     if limited.status is Status.OPTIMAL or limited.objective < objective:
         return limited
     return replace(filled, stopped=limited.stopped)

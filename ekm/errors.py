@@ -25,7 +25,7 @@ class MissingLibraryError(ImportError):
 
 
 class MatrixWarning(UserWarning):
-    """A precomputed matrix may not hold the costs that were meant. It is solved as given."""
+    """The estimator was given a precomputed matrix that is not square."""
 
 
 def did_you_mean(word: str, choices: Iterable[str], quote: Callable[[str], str] = repr) -> str:

@@ -1,11 +1,13 @@
 """A scikit-learn estimator that can stand in for scikit-learn-extra's ``KMedoids``."""
 
 import warnings
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import issparse
 
+from .coordinates import latitude_and_longitude
 from .distances import check_metric, distances, fitted_parameters
 from .empty_clusters import has_empty_cluster, without_empty_clusters
 from .errors import MatrixWarning, UnsupportedError, unknown
@@ -29,10 +31,6 @@ _INITS = ("random", "heuristic", "k-medoids++", "build")
 _FEW_CELLS = 2**20
 _MOST_DENSE_CELLS = 2**28
 
-_INIT_NOT_KEPT = (
-    "with max_iter=0 scikit-learn-extra keeps the centres in init, but this estimator searches for the best medoids; "
-    "to assign points to given centres, use sklearn.metrics.pairwise_distances_argmin"
-)
 _NOT_SQUARE = (
     "the precomputed matrix is {} x {}, not square, which scikit-learn-extra refuses; here its columns are the "
     "candidates, and medoid_indices_ are columns. If its rows are coordinates, choose another metric"
@@ -50,6 +48,20 @@ def _dense(X: Any) -> Floats:
     return np.asarray(X.toarray())
 
 
+def _rows_of(centres: Floats, X: Any) -> Indices:
+    """A different row of X for each centre."""
+    if centres.shape[1] != X.shape[1]:
+        raise ValueError(f"the centres in init have {centres.shape[1]} columns, and X has {X.shape[1]}")
+    rows: list[int] = []
+    for number, centre in enumerate(centres):
+        equal = sparse_distances(X, centre[None], "chebyshev")[:, 0] == 0 if issparse(X) else (centre == X).all(axis=1)
+        equal[rows] = False
+        if not equal.any():
+            raise ValueError(f"with max_iter=0 the centres in init are kept, so centre {number} must be a row of X")
+        rows.append(int(equal.argmax()))
+    return np.array(rows)
+
+
 class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
     """K-medoids clustering, solved to proven optimality.
 
@@ -58,14 +70,15 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     n_clusters : the number of medoids.
     metric : as for ``ekm.solve``, except that ``haversine`` takes and gives radians, as in scikit-learn.
     method, init, max_iter : accepted as in scikit-learn-extra. An optimum does not depend on them, except
-        that an array of centres as ``init`` sets the number of medoids, as it does there.
+        that an array of centres as ``init`` sets the number of medoids, as it does there. With
+        ``max_iter=0`` those centres are kept, in their order, and there is no search.
     random_state : seeds a randomised ``solver``; the exact ones need none.
-    solver, min_size, max_size, gap, threads : as for ``ekm.solve``.
+    solver, min_size, max_size, gap, threads, as_given : as for ``ekm.solve``.
     time_limit : seconds, or None. An answer left unproven draws a ``ConvergenceWarning``.
 
     Attributes
     ----------
-    medoid_indices_ : the medoids' rows, ascending.
+    medoid_indices_ : the medoids' rows, ascending unless they were kept from ``init``.
     cluster_centers_ : those rows, always dense; None with ``metric="precomputed"``.
     labels_ : for each row, a position in ``medoid_indices_``. No cluster is empty, unless ``min_size=0``.
     inertia_ : the weighted sum of each row's distance to its medoid.
@@ -89,6 +102,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         min_size: int | None = None,
         max_size: int | None = None,
         threads: int | None = None,
+        as_given: bool = False,
     ) -> None:
         self.n_clusters = n_clusters
         self.metric = metric
@@ -102,13 +116,14 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self.min_size = min_size
         self.max_size = max_size
         self.threads = threads
+        self.as_given = as_given
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         self._check_parameters()
         self._metric = self.metric if callable(self.metric) else check_metric(self.metric)
         X = self._validated(X, reset=True)
         n = X.shape[0]
-        k = self.n_clusters if isinstance(self.init, str) else len(self.init)
+        k = self.n_clusters if isinstance(self.init, str) else np.shape(self.init)[0]
         if k > n:
             raise ValueError(f"n_clusters={k} is larger than n_samples={n}")
         self._warn_of_differences(X, k)
@@ -151,6 +166,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         else:
             data, metric = self._in_degrees(X), self._metric
         state = require("sklearn.utils", extra="sklearn").check_random_state(self.random_state)
+        if self.max_iter == 0 and not isinstance(self.init, str):
+            return self._with_centres_kept(X, data, metric, weights)
         extras: dict[str, Any] = {} if self.gap is None else {"gap": self.gap}
         solution = solve(
             data,
@@ -163,6 +180,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
             self.time_limit,
             self.threads,
             seed=state.randint(2**31 - 1),
+            as_given=self.as_given,
             **extras,
         )
         if self.min_size is not None or not has_empty_cluster(solution):
@@ -172,6 +190,12 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         if filled.objective > solution.objective:
             warnings.warn(_FILLED, stacklevel=3)
         return filled
+
+    def _with_centres_kept(self, X: Any, data: Floats, metric: Metric, weights: Any) -> Solution:
+        rows = _rows_of(_dense(self.init), X)
+        limits = self.min_size, self.max_size
+        kept = solve(data, len(rows), lambda *_: rows, metric, weights, *limits, as_given=self.as_given)
+        return replace(kept, medoids=rows, labels=np.argsort(rows)[kept.labels])
 
     def _to_medoids(self, X: Any) -> Floats:
         check_is_fitted(self, "medoid_indices_")
@@ -203,14 +227,14 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         """Where code written for scikit-learn-extra means something else here."""
         if k != self.n_clusters:
             warnings.warn(f"init has {k} centres, which overrides n_clusters={self.n_clusters}", stacklevel=3)
-        if self.max_iter == 0 and not isinstance(self.init, str):
-            warnings.warn(_INIT_NOT_KEPT, stacklevel=3)
         if self._metric == "precomputed" and X.shape[0] != X.shape[1]:
             warnings.warn(_NOT_SQUARE.format(*X.shape), MatrixWarning, stacklevel=3)
 
     def _in_degrees(self, X: Floats) -> Floats:
         if self._metric != "haversine":
             return X
+        if named := latitude_and_longitude(getattr(self, "feature_names_in_", ())):
+            X = X[:, named]
         if np.abs(X[:, 0]).max() > np.pi / 2:
             raise ValueError("KMedoids takes haversine's latitude and longitude in radians; apply numpy.radians")
         return np.degrees(X)

@@ -1,5 +1,6 @@
 """The cores and memory that this process may use."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Iterator
@@ -36,3 +37,10 @@ def reserve(size: float, purpose: str) -> None:
     """Refuse, before any work, what would not fit."""
     if size > 2**26 and size > (free := free_memory()):
         raise TooLargeError(f"{purpose} needs {size / 2**30:,.1f} GiB of memory, and {free / 2**30:,.1f} GiB is free")
+
+
+def trim_heap() -> None:
+    """Hand freed memory back to the system."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # only glibc has it
+            ctypes.CDLL(None).malloc_trim(0)

@@ -1,6 +1,6 @@
 """Signs that a precomputed matrix does not hold the costs that its owner means.
 
-Any matrix is a valid problem, so these are grounds for a warning and never for an error.
+Any matrix is a valid problem, so its owner can always overrule them.
 """
 
 from typing import Literal
@@ -15,20 +15,21 @@ FEWEST_BEYOND_CHANCE = 12  # with fewer points, random costs can have a high dia
 ROUNDING = 1e-6  # relative; enough for a matrix computed in float32
 FULL_SIMILARITY = (1, 100)
 
-TRIANGLE = (
-    "the matrix's {side} triangle is all zeros, which are taken as real costs; "
-    "if the other triangle holds the distances, add the matrix to its transpose"
-)
 SIMILARITIES = (
     "the matrix looks like similarities, since its diagonal is high where that of distances is low; "
     "the least total is sought, so turn them into distances first, such as 1 - similarity"
 )
 
 
-def doubts(costs: Floats) -> list[str]:
-    """A sentence for each sign. Rows are points and columns are candidates."""
-    side = empty_triangle(costs)
-    return [TRIANGLE.format(side=side)] if side else [SIMILARITIES] if looks_like_similarities(costs) else []
+def check_costs(costs: Floats) -> None:
+    """Refuse half a matrix, and similarities. Rows are points and columns are candidates."""
+    if side := empty_triangle(costs):
+        raise ValueError(
+            f"the matrix's {side} triangle is all zeros; if the other triangle holds the distances, add the matrix "
+            "to its transpose, and if the zeros are real costs, pass as_given=True"
+        )
+    if looks_like_similarities(costs):
+        raise ValueError(f"{SIMILARITIES}; if they are costs, pass as_given=True")
 
 
 def empty_triangle(costs: Floats) -> Literal["upper", "lower"] | None:

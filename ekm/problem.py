@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .assignment import assign
+from .coordinates import latitude_first
 from .distances import distances
 from .errors import InfeasibleError
 from .machine import reserve
@@ -51,6 +52,8 @@ class Problem:
         fixed: Any = None,
     ) -> Self:
         metric = metric if callable(metric) else describe(metric).name
+        if metric == "haversine":
+            X, candidates = latitude_first(X), latitude_first(candidates)
         data = _finite(X, "the data", may_bar=metric == "precomputed")
         if data.size == 0:
             raise ValueError(f"the data is empty: its shape is {data.shape}")

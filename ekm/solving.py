@@ -2,7 +2,6 @@
 
 import math
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -12,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .distances import Metric
-from .errors import InfeasibleError, MatrixWarning, UnsupportedError
+from .errors import InfeasibleError, UnsupportedError
 from .fixed import fold
 from .machine import cores
-from .matrix_checks import doubts
+from .matrix_checks import check_costs
 from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
 from .solution import Answer, Solution, Status, Stop, TimeLimitError
@@ -37,6 +36,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     candidates: ArrayLike | None = None,
     fixed: ArrayLike | None = None,
+    as_given: bool = False,
     **extras: Any,
 ) -> Solution:
     """Choose the ``k`` medoids that minimise the weighted sum of each point's distance to its medoid.
@@ -59,6 +59,7 @@ def solve(
         progress: Called with a ``Progress`` about five times a second, by the solvers that report one.
         candidates: One row of coordinates per candidate, if they are not the points. ``medoids`` then index them.
         fixed: Candidates that must be chosen. They count towards ``k``.
+        as_given: Solve a precomputed matrix even if it looks like similarities, or like half of a matrix.
         **extras: The solver's own options. A function of yours finds them in ``Options.extras``, and with them
             ``candidates`` and ``fixed``, which it may already use for something else.
     """
@@ -79,9 +80,8 @@ def solve(
         function, extras = _built_in(name, problem, extras), {}
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
-    if problem.metric == "precomputed":
-        for doubt in doubts(problem.data):
-            warnings.warn(doubt, MatrixWarning, stacklevel=2)
+    if problem.metric == "precomputed" and not as_given:
+        check_costs(problem.data)
 
     start, cpu_start = time.perf_counter(), time.process_time()
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from ekm.errors import did_you_mean
 
 # Said wherever stored results or a catalogue no longer fit a file.
-CORRECTED_READING = "the data changed, or a corrected reading gives other values (see docs/formats.md)"
+CORRECTED_READING = "the data changed, or a corrected reading gives other values (see CHANGELOG.md)"
 
 _INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 _LONGEST_QUOTE = 60

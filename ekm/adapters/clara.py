@@ -1,12 +1,12 @@
 """CLARA, which runs PAM on samples of the points, from scikit-learn-extra."""
 
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..description import Settings, Solver
 from ..errors import MissingLibraryError, UnsupportedError
 from ..options import Options
-from ..solution import Answer
+from ..solution import Answer, Floats
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -25,10 +25,22 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
             raise MissingLibraryError(
                 f"scikit-learn-extra cannot be imported ({error}); scripts/setup builds it, given a C compiler"
             ) from error
-        model = CLARA(problem.k, metric=problem.metric, random_state=options.seed % 2**32).fit(problem.data)
-    # Its medoid_indices_ can pair one sample's positions with another sample's rows. Its inertia_ is of the centres.
-    medoids = [(problem.data == centre).all(axis=1).argmax() for centre in model.cluster_centers_]
-    return Answer(problem.completed(medoids), "scikit-learn-extra")
+        found = _centres_of_each_sample(CLARA, problem, options.seed)
+    answers = [problem.completed([(problem.data == row).all(axis=1).argmax() for row in centres]) for centres in found]
+    return Answer(min(answers, key=problem.objective), "scikit-learn-extra")
+
+
+def _centres_of_each_sample(clara: Any, problem: "Problem", seed: int) -> list[Floats]:
+    """The library keeps only the last sample's centres, but calls ``transform`` to score those of each."""
+    found = []
+
+    class Recording(clara):  # type: ignore[misc]
+        def transform(self, X: Floats) -> Any:
+            found.append(self.cluster_centers_)
+            return super().transform(X)
+
+    Recording(problem.k, metric=problem.metric, random_state=seed % 2**32).fit(problem.data)
+    return found
 
 
 SOLVER = Solver(solve, needs=("scikit-learn-extra", "scikit-learn"), randomised=True)

@@ -91,6 +91,8 @@ def verify(
     try:
         problem = Problem.build(X, 1, metric if callable(metric) else str(metric), weights, candidates=candidates)
         if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest:
+            if metric == "haversine" and hasattr(X, "columns"):  # release 1.0 took a data frame's columns in order
+                return verify(np.asarray(X), certificate, weights, metric, candidates)
             return Verdict(False, "the certificate belongs to other data, weights or metric")
         spec = problem.metric_spec
         if problem.has_barred_costs:

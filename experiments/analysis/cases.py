@@ -128,6 +128,15 @@ class Case:
         return self.sample.dataset
 
     @property
+    def is_scaled(self) -> bool:
+        return self.sample.scale not in (None, "none")
+
+    @property
+    def marked_name(self) -> str:
+        """For a row of a table."""
+        return f"{self.name} (scaled)" if self.is_scaled else self.name
+
+    @property
     def title(self) -> str:
         return self.name if self.sample.k is None else f"{self.name} at K = {self.sample.k}"
 

@@ -40,7 +40,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run_list(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
-    from .solve_result import aligned
+    from .solve.result import aligned
 
     library = Library(args.data_dir, args.offline)
     if args.json:
@@ -132,7 +132,7 @@ def run_add(args: argparse.Namespace) -> int:
 
 
 def _first_read(library: "Library", origin: "Origin") -> tuple["Dataset", "Reading"]:
-    """The set, and the options to keep, in which the roles of a UCI set's columns are spelt out."""
+    """The set, and the options to keep, in which the roles of its columns are spelt out."""
     from ..datasets.bundled import read_bundled
     from ..datasets.copies import reader_of, with_described_target, without_other_roles
     from ..tables.unpack import read_bytes
@@ -145,10 +145,10 @@ def _first_read(library: "Library", origin: "Origin") -> tuple["Dataset", "Readi
     if origin.uci:
         description = library.downloader.describe(source)
         reading = with_described_target(reader, without_other_roles(reading, description), description)
-    dataset = reader(reading).dataset
+    loaded = reader(reading)
     if origin.remote:
         library.store(origin, raw)
-    return dataset, reading
+    return loaded.dataset, loaded.reading
 
 
 def _lasting(source: str) -> str:

@@ -7,12 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..tables.registry import LAYOUTS
-from ..text import terminal
+from ..text import quoted, terminal
+from .once import YesOrNoOnce
 
 if TYPE_CHECKING:
     from ..datasets.library import Library
     from ..tables.reader import Loaded
     from ..tables.reading import Reading
+
+WITH_ROLES = 3  # the format of a certificate whose reading options hold the roles that were decided
 
 
 def add_library_flags(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +27,8 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("choosing and preparing columns").add_argument
     add("--columns", action="append", metavar="A,B", help="use only these: names, positions from 1, or ranges (2..5)")
     add("--drop", action="append", metavar="A,B", help="leave these out")
-    add("--id", metavar="COLUMN", help="the column that names the rows")
+    add("--keep", action="append", metavar="A,B", help="these are features as they stand, whatever they look like")
+    add("--id", action="append", metavar="COLUMN", help="a column that names the rows")
     add("--weights", metavar="COLUMN", help="the column that weights the rows")
     add("--target", metavar="COLUMN", help="the column of known classes, to score the clusters against")
     add("--missing", choices=("error", "drop", "median"), help="what to do about missing values (default: error)")
@@ -33,13 +37,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--metric", help="sqeuclidean (default), any scipy metric, haversine, gower, floor-euclidean or precomputed")
     add = parser.add_argument_group("reading the file (all found automatically)").add_argument
     add("--sheet", metavar="NAME", help="the sheet of a workbook, the file in a zip, or the variable in a .mat")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add("--header", action=YesOrNoOnce, help="whether the first row names the columns")
     add("--delimiter", metavar="MARK", help="comma, semicolon, tab, space, or any one character")
     add("--decimal", metavar="MARK", help="point or comma")
     add("--encoding", metavar="NAME", help="such as utf-8, cp1250 or shift_jis")
-    add("--comments", action=argparse.BooleanOptionalAction, help="whether #, %% and // start comments")
+    add("--comments", action=YesOrNoOnce, help="whether #, %% and // start comments")
     add("--skip-rows", type=int, metavar="N", help="ignore the first N lines")
-    add("--skip-footer", type=int, metavar="N", help="ignore the last N rows that are not blank")
+    add("--skip-footer", type=int, metavar="N", help="ignore the last N rows that are not blank; 0 keeps a total")
     add("--layout", choices=LAYOUTS, help="the format of a text file, or the form of a table of costs")
 
 
@@ -47,7 +51,15 @@ def reading_from(args: argparse.Namespace) -> "Reading":
     from ..tables.reading import Reading
 
     given = {key: value for key, value in vars(args).items() if key in Reading.model_fields and value is not None}
-    return Reading.parse(given, "bad option")
+    reading = Reading.parse(given, "bad option")
+    others = [*reading.drop, *reading.id, reading.weights or "", reading.target or ""]
+    if both := _words(reading.keep) & _words(others):
+        raise ValueError(f"--keep and another flag both name {quoted(min(both))}; a column has one role")
+    return reading
+
+
+def _words(lists: Iterable[str]) -> set[str]:
+    return {word.strip().casefold() for text in lists for word in text.split(",")} - {""}
 
 
 def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":

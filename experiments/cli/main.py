@@ -4,19 +4,21 @@ import argparse
 import logging
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from importlib import import_module
-from typing import NoReturn
-
-from ekm.errors import MatrixWarning
+from typing import Any, NoReturn
 
 from ..text import terminal
+from .once import Once
 
 COMMANDS = ("solve", "verify", "data", "run", "estimate", "check-device", "report", "compare")
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, Once)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {_lines(message)}\nSee `{self.prog} --help`.\n")
 
@@ -42,7 +44,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
 
-    warnings.simplefilter("ignore", MatrixWarning)  # the reader of the file says it among its notes
     logger, handler = logging.getLogger("ekm"), logging.StreamHandler()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)

@@ -107,7 +107,7 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
     if args.seeds:
         config = selection.with_seeds(config, args.seeds)
 
-    preflight.check_files(config, library)
+    config = preflight.with_decided_roles(config, library)
     if args.scheduler in (None, "local"):  # a cluster may have devices that this machine lacks
         preflight.check_devices(config)
     own_folder = () if path in loading.shipped().values() else (str(path.absolute().parent),)
@@ -118,7 +118,6 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
 
 def run(args: argparse.Namespace) -> int:
     from ..config import loading
-    from ..config.seeds import seed_warnings
     from ..report.build import build_report
     from ..report.names import derived_names
     from ..running import backend, cluster, folder, summary
@@ -127,9 +126,6 @@ def run(args: argparse.Namespace) -> int:
     path = loading.locate(args.config)
     plan = _plan(args, path)
     out = args.out.expanduser() if args.out else default_folder(path.stem)
-    for experiment in plan.config.experiments:
-        for warning in seed_warnings(experiment):
-            print(terminal(f"warning: {warning}"), file=sys.stderr)
     here = backend.this_thread if args.debug else backend.this_machine
     with folder.locked(out) as results:
         with cluster.on_cluster(args.scheduler) if args.scheduler else here() as place:

@@ -10,7 +10,7 @@ import ekm
 from ..files import decode
 from ..tables.unpack import read_bytes, unpack
 from ..text import CORRECTED_READING, listing, terminal
-from .data_flags import add_library_flags, open_data
+from .data_flags import WITH_ROLES, add_library_flags, open_data
 
 if TYPE_CHECKING:
     from ekm.solution import Floats
@@ -31,14 +31,16 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
-    from ..tables.reading import Reading
-    from .solve_sites import open_candidates
+    from ..tables.reading import Reading, from_before_roles
+    from .solve.sites import open_candidates, scaled_like
 
     certificate = _read(args.certificate)
     if certificate.get("metric") == "callable":
         raise ValueError("this certificate is for a Python function as the metric; check it with ekm.verify")
     # A certificate written from Python has no reading options, and its metric still says how to read a matrix.
     options = certificate.get("reading", {"metric": certificate.get("metric")})
+    if certificate.get("format") != WITH_ROLES:
+        options = from_before_roles(options)
     reading = Reading.parse(options, f"{args.certificate}, reading")
     library = Library(args.data_dir, args.offline)
     try:
@@ -49,7 +51,11 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError(f"{error}\nIf the certificate is for this file, then {CORRECTED_READING}.") from None
     if "candidates" in certificate and not args.candidates:
         raise ValueError("this certificate was made with --candidates; pass the same file here")
-    sites = open_candidates(args.candidates, loaded, library, reading) if args.candidates else loaded
+    if args.candidates and "candidates_reading" in certificate:
+        own = Reading.parse(certificate["candidates_reading"], f"{args.certificate}, candidates_reading")
+        sites = scaled_like(loaded, open_data(args.candidates, library, own))
+    else:
+        sites = open_candidates(args.candidates, loaded, library, reading) if args.candidates else loaded
     verdict = _verdict(loaded.dataset, certificate, sites.dataset.values if args.candidates else None)
     medoids = sites.dataset.in_file(certificate["medoids"]) if verdict else None
     rules = {key: certificate[key] for key in ("min_size", "max_size", "fixed") if verdict and key in certificate}

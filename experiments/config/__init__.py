@@ -1,9 +1,9 @@
 """What an experiment is, and how configs are read and merged."""
 
 from ..validation import describe
+from .saved import SAVED_NAME, load_saved
 from .schema import (
     FORMAT,
-    SAVED_NAME,
     Config,
     DatasetEntry,
     Experiment,
@@ -11,7 +11,6 @@ from .schema import (
     Series,
     SolverEntry,
     check_format,
-    load_saved,
     parse,
 )
 

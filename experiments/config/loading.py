@@ -4,8 +4,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from ..files import read_toml
 from ..text import suggest
+from .saved import read_config
 from .schema import FORMAT, Config, check_format, listed, parse
 
 Table = dict[str, Any]
@@ -43,7 +43,7 @@ def _experiments(path: Path, readers: tuple[Path, ...], done: Done) -> list[Tabl
     if path in done:
         return done[path]
     readers = (*readers, path.resolve())
-    table = read_toml(path)
+    table = read_config(path)
     check_format(table.get("format", FORMAT), path)
     for key in table:
         if key not in _TOP_KEYS:

@@ -18,14 +18,12 @@ from pydantic import (
 from ekm.solvers import SOLVERS, Solver
 
 from ..datasets.synthetic import GENERATORS
-from ..files import read_toml
 from ..tables.reading import with_target_in_reading
 from ..text import suggest
 from ..validation import describe
 from .grid import settings
 
-FORMAT = 1
-SAVED_NAME = "config.toml"
+FORMAT = 2
 
 
 def listed(value: Any) -> Any:
@@ -68,7 +66,7 @@ class SolverEntry(_Table):
     name: Name  # a built-in solver, or module:function
     label: Name  # what records and reports call it; the name unless given
     options: dict[str, Any] = {}
-    # "all" stands for the experiment's, which is the default for a randomised built-in solver. Others run once.
+    # "all" stands for the experiment's, which is the default unless a built-in solver is not randomised.
     seeds: Annotated[list[int] | Literal["all"], PlainValidator(_seeds_or_all)] | None = None
     time_limit: Limit | None = None  # else the experiment's
     grid: dict[str, Axis] = Field(default={}, exclude=True)  # shorthand, which an Experiment turns into several entries
@@ -185,7 +183,7 @@ class Experiment(_Table):
     fit: Fit = Fit()
 
     def seeds_of(self, solver: SolverEntry) -> list[int]:
-        randomised = solver.built_in is not None and solver.built_in.randomised
+        randomised = solver.built_in is None or solver.built_in.randomised  # a user's own may be
         seeds = solver.seeds or ("all" if randomised else [0])
         return list(dict.fromkeys(self.seeds if seeds == "all" else seeds))
 
@@ -216,21 +214,13 @@ def _distinct(names: list[str], what: str, remedy: str) -> None:
 
 
 def check_format(found: object, source: object) -> None:
-    if found != FORMAT:
+    if found not in range(1, FORMAT + 1):
         raise ValueError(f"{source} has format {found!r}, and this release reads format {FORMAT}; upgrade ekm-kmedoids")
 
 
 def parse(table: dict[str, Any], source: object) -> Config:
     check_format(table.get("format", FORMAT), source)
     try:
-        return Config.model_validate(table)
+        return Config.model_validate(table | {"format": FORMAT})
     except ValidationError as error:
         raise ValueError(f"{source}: {describe(error)}") from None
-
-
-def load_saved(folder: str | Path) -> Config:
-    """The config that ``ekm run`` left in a results folder."""
-    path = Path(folder) / SAVED_NAME
-    if not path.is_file():
-        raise ValueError(f"{folder} has no {SAVED_NAME}; give a folder that `ekm run` wrote")
-    return parse(read_toml(path), path)

@@ -1,7 +1,7 @@
 """The sets that come with scikit-learn."""
 
 from ..tables.reader import Loaded, read_array
-from ..tables.reading import Reading
+from ..tables.reading import AS_GIVEN, Reading
 from ..text import quoted, suggest
 
 _WITH_CLASSES = ("breast_cancer", "digits", "iris", "wine")
@@ -22,5 +22,4 @@ def read_bundled(source: str, label: str, reading: Reading) -> Loaded:
             bunch.data[cell] = value
     features = [str(feature).removesuffix(" (cm)") for feature in bunch.feature_names]
     classes = bunch.target_names[bunch.target] if name in _WITH_CLASSES else None
-    listed = reading.updated(Reading(columns=reading.columns or (f"1..{len(features)}",)))  # so that none is suspected
-    return read_array(bunch.data, features, label, listed, classes)
+    return read_array(bunch.data, features, label, reading.updated(AS_GIVEN), classes)

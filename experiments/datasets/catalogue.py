@@ -1,5 +1,7 @@
 """Catalogues: where each named data set comes from, how it is read, and what it should turn out to be."""
 
+from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -7,11 +9,11 @@ from urllib.parse import urlsplit
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError, model_validator
 
 from ..files import read_toml, replacing, toml_text
-from ..tables.reading import Reading, first_fault, with_target_in_reading
+from ..tables.reading import Reading, first_fault, from_before_roles, with_target_in_reading
 from . import uci
 from .cache import cache_folder
 
-FORMAT = 1
+FORMAT = 2
 USER_CATALOGUE = "ekm-datasets.toml"
 
 
@@ -90,6 +92,7 @@ def read_catalogue(path: Path) -> dict[str, Entry]:
     version = content.get("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
         raise ValueError(f"{path} has format {version}, and this ekm reads format {FORMAT}; upgrade ekm")
+    _migrate(content)
     try:
         entries = _Catalogue.model_validate(content).datasets
     except ValidationError as error:
@@ -97,6 +100,29 @@ def read_catalogue(path: Path) -> dict[str, Entry]:
     if len({name.casefold() for name in entries}) < len(entries):
         raise ValueError(f"{path} has two names that differ only in letter case; rename one")
     return entries
+
+
+@cache
+def shipped_catalogue() -> dict[str, Entry]:
+    return read_catalogue(Path(str(files("ekm.configs") / "catalogue.toml")))
+
+
+def _migrate(catalogue: Any) -> None:
+    """Bring a plain table, or one of tomlkit's, to today's format. The entries of format 1 keep their values.
+
+    Where the file states no format, only the entries with a fingerprint were written by an earlier release.
+    """
+    version, entries = catalogue.get("format"), catalogue.get("datasets")
+    for name, entry in list(entries.items()) if version in (None, 1) and isinstance(entries, dict) else ():
+        if isinstance(entry, str) and version == 1:
+            entries[name] = {"source": entry, "reading": from_before_roles({})}
+        elif isinstance(entry, dict) and (version == 1 or "fingerprint" in entry):
+            if "reading" not in entry:
+                entry["reading"] = {}
+            if isinstance(entry["reading"], dict):
+                entry["reading"].update(from_before_roles({}))
+    if version in (None, 1):
+        catalogue["format"] = FORMAT
 
 
 def write_entry(path: Path, name: str, entry: Entry) -> None:
@@ -107,6 +133,7 @@ def write_entry(path: Path, name: str, entry: Entry) -> None:
     cache_folder().mkdir(parents=True, exist_ok=True)
     with FileLock(cache_folder() / "catalogue.lock"):
         document = tomlkit.parse(toml_text(path) if path.exists() else f"format = {FORMAT}\n")
+        _migrate(document)
         datasets = document.setdefault("datasets", tomlkit.table(is_super_table=True))
         for old in [key for key in datasets if key != name and key.casefold() == name.casefold()]:
             del datasets[old]

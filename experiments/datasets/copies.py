@@ -8,7 +8,7 @@ import numpy as np
 
 from ..tables.classes import UNKNOWN, class_codes
 from ..tables.reader import Loaded, read
-from ..tables.reading import Reading
+from ..tables.reading import AS_GIVEN, Reading
 from .catalogue import Entry
 from .uci import Description
 
@@ -59,7 +59,7 @@ def without_other_roles(reading: Reading, description: Description) -> Reading:
 
 
 def with_described_target(reader: Reader, reading: Reading, description: Description) -> Reading:
-    loaded = reader(reading)
+    loaded = reader(reading.updated(AS_GIVEN))
     names = [loaded.table.names[column].split() for column in _possible_targets(loaded)]
     if description.target and description.target.split() in names:
         return reading.updated(Reading(target=description.target))

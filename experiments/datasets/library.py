@@ -3,16 +3,16 @@
 import functools
 import os
 from dataclasses import replace
-from importlib.resources import as_file, files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..tables.dataset import WARNING, Dataset
-from ..tables.reading import Reading
+from ..tables.doubts import DoubtError
+from ..tables.reading import AS_GIVEN, Reading
 from ..tables.unpack import read_bytes
 from ..text import CORRECTED_READING, quoted, suggestion
 from . import cache, folder, uci
-from .catalogue import USER_CATALOGUE, Entry, Origin, read_catalogue
+from .catalogue import USER_CATALOGUE, Entry, Origin, read_catalogue, shipped_catalogue
 from .dataset import Unavailable
 from .download import Downloader
 
@@ -31,8 +31,7 @@ class Library:
             raise ValueError(f"the data folder {given} does not exist; check --data-dir and EKM_DATA_DIR")
         self.offline = offline
         self.catalogue = Path(catalogue or USER_CATALOGUE).expanduser().absolute()
-        with as_file(files("ekm.configs") / "catalogue.toml") as path:
-            self.shipped = read_catalogue(path)
+        self.shipped = dict(shipped_catalogue())
         self.own = read_catalogue(self.catalogue) if self.catalogue.exists() else {}
         # A user's entry hides a shipped one, so that a set shipped later cannot change what their name means.
         self._names = {name.casefold(): name for name in (*self.shipped, *self.own)}
@@ -99,6 +98,8 @@ class Library:
             warning = f"{WARNING}the values of {name} differ from the catalogue's fingerprint: {CORRECTED_READING}"
             notes = dataset.notes if matches else (*dataset.notes, warning)
             dataset = replace(dataset, fingerprint_matches=matches, notes=notes)
+        if self.is_shipped(name):  # its copies differ in their columns, so those are found anew each time
+            return replace(loaded, dataset=dataset, reading=(reading or Reading()).updated(AS_GIVEN))
         return replace(loaded, dataset=dataset)
 
     def download(self, name: str, entry: Entry) -> Path:
@@ -135,7 +136,7 @@ class Library:
         entry = Entry(source=name)
         return entry if entry.uci or entry.bundled else None
 
-    def _is_shipped(self, name: str) -> bool:
+    def is_shipped(self, name: str) -> bool:
         return name in self.shipped and name not in self.own
 
     def _homes(self, entry: Entry) -> dict[Path, Origin]:
@@ -167,9 +168,10 @@ class Library:
         """The options under which this copy is the catalogue's set, or else those of its source."""
         from .copies import best_reading, likely_readings
 
-        if self._is_shipped(name):
+        if self.is_shipped(name):
             likely, plain = likely_readings(entry), Reading(layout=entry.reading.layout)
             usual = [origin.reading] if origin else [entry.reading, plain]
+            likely, usual = ([each.updated(AS_GIVEN) for each in group] for group in (likely, usual))
         else:
             likely = usual = [each.reading for each in ([origin] if origin else entry.origins)]
         return best_reading(reader, entry.fingerprint, likely, usual)
@@ -182,7 +184,7 @@ class Library:
 
         if entry.class_sizes:
             return with_classes_of_sizes(reader, reading, entry.class_sizes)
-        if self._is_shipped(name) or not origin or not (path := cache.description_path(origin.source)).is_file():
+        if self.is_shipped(name) or not origin or not (path := cache.description_path(origin.source)).is_file():
             return reading
         description = uci.parse(path.read_bytes(), origin.source)
         if not entry.fingerprint:  # an entry that has one was made with the columns that it stands for
@@ -196,7 +198,10 @@ class Library:
         if name not in self.entries:  # a bare uci:ID, which may need options of the user's to be read at all
             return True
         reader = reader_of(raw, "the download")
-        dataset = reader(self._reading(name, entry, origin, reader)).dataset
+        try:
+            dataset = reader(self._reading(name, entry, origin, reader)).dataset
+        except DoubtError:  # the file has arrived, and reading it will ask the user
+            return entry.fingerprint is None
         if entry.shape and dataset.values.shape != entry.shape:
             raise Unavailable(f"the download has shape {dataset.values.shape}, not {entry.shape}")
         matches = entry.fingerprint in (None, dataset.fingerprint)

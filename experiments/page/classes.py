@@ -9,7 +9,9 @@ def against_classes(cases: list[Case]) -> list[Block]:
     """A table of the cases that have a target, if any has."""
     scored = [case for case in cases if any(runs.median_of("ari") is not None for runs in case.runs.values())]
     columns = labels(scored)
-    rows = [row(case.name, case.sample.k, *(_cell(case.runs.get(label)) for label in columns)) for case in scored]
+    rows = [
+        row(case.marked_name, case.sample.k, *(_cell(case.runs.get(label)) for label in columns)) for case in scored
+    ]
     caption = (
         "Agreement with the known classes: the adjusted Rand index (ARI) and normalised mutual information (NMI), as "
         "medians over the runs. 1 is perfect."

@@ -79,4 +79,5 @@ def _line(case: Case, runs: Runs) -> dict[str, object]:
         "gap_to_bound": case.gap_to_bound(middle),
         "threads": record.threads,
         **{field: runs.median_of(field) for field in ("cpu_seconds", "ari", "nmi")},
+        "scale": case.sample.scale or "none",
     }

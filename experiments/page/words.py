@@ -89,9 +89,9 @@ class Footnotes:
     def name(self, case: Case) -> str:
         """The data set's name, flagged if its values are not the catalogue's."""
         if case.sample.fingerprint_matches is not False:
-            return case.name
+            return case.marked_name
         warning = f"fingerprint mismatch with the catalogue, so no published figure is compared: {CORRECTED_READING}"
-        return f"{case.name} (!){self.mark(warning)}"
+        return f"{case.marked_name} (!){self.mark(warning)}"
 
     @property
     def lines(self) -> list[str]:

@@ -29,6 +29,7 @@ class Outcome(StrEnum):
 
 
 FINISHED = (Outcome.OPTIMAL, Outcome.FEASIBLE)
+PREPARATION = ("metric", "columns", "left_out", "scale", "warnings")  # the keys that say what was solved
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +57,12 @@ class Task:
     fingerprint_matches: StrictBool | None = None  # None where no catalogue gives one
     versions: dict[str, str] = field(default_factory=dict)
 
+    # How a user's set was read, or a shipped one that has reading options:
+    columns: list[str] | None = None
+    left_out: dict[str, str] | None = None
+    scale: str | None = None
+    warnings: list[str] | None = None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Record(Task):
@@ -67,6 +74,8 @@ class Record(Task):
     lower_bound: Finite | None = None
     ari: Finite | None = None  # against the known classes
     nmi: Finite | None = None
+    dominant_column: str | None = None  # one that makes up nearly all of the objective
+    dominant_share: Finite | None = None
     nodes: Whole | None = None  # of a branch-and-bound tree
     iterations: Whole | None = None  # of the simplex method
 

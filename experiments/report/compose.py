@@ -6,7 +6,7 @@ from ..analysis.claims import Claim, judge
 from ..analysis.results import Results
 from ..kinds import KINDS, describe
 from ..page.document import Block, Bullets, Heading, Paragraph, Picture, Section
-from .sections import claims, figure2, generator, prediction, setup
+from .sections import claims, figure2, generator, prediction, preparation, setup
 from .to_html import to_html
 from .to_latex import to_latex, to_latex_fragment
 from .to_markdown import to_markdown
@@ -71,7 +71,7 @@ def _is_about_the_paper(results: Results, judged: list[Claim]) -> bool:
 def _body(results: Results, of_kinds: dict[str, Section]) -> list[Section]:
     own = list(of_kinds.values())
     in_paper = any(describe(part.kind).in_paper for part in results.parts)
-    closing = prediction.section(results), generator.section() if in_paper else None
+    closing = preparation.section(results), prediction.section(results), generator.section() if in_paper else None
     return [section for section in (*own[:1], figure2.section(results), *own[1:], *closing) if section]
 
 

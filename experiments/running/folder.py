@@ -12,8 +12,9 @@ from typing import Any
 import tomli_w
 from filelock import FileLock, Timeout
 
-from ..config import FORMAT, SAVED_NAME, Config, check_format, load_saved
+from ..config import Config
 from ..config.merging import merge
+from ..config.saved import HEADER, SAVED_NAME, is_saved, load_saved
 from ..files import replacing
 from ..records.record import Record
 from ..records.store import RECORDS_NAME, encode, read_history
@@ -21,7 +22,7 @@ from .job import Checkpoint
 
 log = logging.getLogger("ekm")
 
-_HEADER = "# Written by `ekm run`: all that was run into this folder.\n"
+CHECKPOINT_FORMAT = 1
 
 
 class Folder:
@@ -42,7 +43,7 @@ class Folder:
                         entry["path"] = Path(os.path.relpath(entry["path"], self.path.resolve())).as_posix()
         config = Config.model_validate(table)
         names = {SAVED_NAME, *derived_names(config)}
-        if path.exists() and _HEADER.strip().encode() in path.read_bytes():
+        if is_saved(path):
             saved = load_saved(self.path)
             names -= {SAVED_NAME, *derived_names(saved)}
             config = merge(saved, config)
@@ -51,7 +52,7 @@ class Folder:
                 f"the run would overwrite {', '.join(taken)} in {self.path}, which it did not write; "
                 "choose another --out"
             )
-        _write(path, _HEADER + tomli_w.dumps(_plain(config.model_dump())))
+        _write(path, f"{HEADER}\n{tomli_w.dumps(_plain(config.model_dump()))}")
 
     def history(self) -> list[Record]:
         """The records so far. A line that a kill cut short is removed, so that the next starts cleanly."""
@@ -73,17 +74,16 @@ class Folder:
             return None
         try:
             saved = json.loads(path.read_bytes())
-            if (found := saved["format"]) == FORMAT:
+            if (found := saved["format"]) == CHECKPOINT_FORMAT:
                 return Checkpoint(dict(saved["state"]), float(saved["seconds"]), str(saved["machine"]))
         except (ValueError, KeyError, TypeError):
             log.warning("%s is damaged; its search starts again", path)
             return None
-        check_format(found, path)
-        return None
+        raise ValueError(f"{path} has format {found!r}, and this release reads format {CHECKPOINT_FORMAT}; upgrade it")
 
     def save_checkpoint(self, job: str, checkpoint: Checkpoint) -> None:
         self._checkpoint(job).parent.mkdir(exist_ok=True)
-        _write(self._checkpoint(job), json.dumps({"format": FORMAT, **asdict(checkpoint)}) + "\n")
+        _write(self._checkpoint(job), json.dumps({"format": CHECKPOINT_FORMAT, **asdict(checkpoint)}) + "\n")
 
     def drop_checkpoint(self, job: str) -> None:
         with suppress(OSError):  # there is none, or the folder holds others

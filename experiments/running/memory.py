@@ -1,21 +1,18 @@
 """Peak resident memory of one job, in a process that has run others."""
 
-import contextlib
-import ctypes
 import gc
 import re
-import sys
 from pathlib import Path
 
 import psutil
+
+from ekm.machine import trim_heap
 
 
 def release() -> int:
     """Hand freed memory back to the system, and return what stays resident."""
     gc.collect()
-    if sys.platform == "linux":
-        with contextlib.suppress(AttributeError):  # only glibc has it
-            ctypes.CDLL(None).malloc_trim(0)
+    trim_heap()
     return psutil.Process().memory_info().rss
 
 

@@ -5,8 +5,9 @@ import json
 import logging
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import product
+from typing import Any
 
 from ekm.machine import free_memory
 from ekm.problem import digest
@@ -16,10 +17,11 @@ from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
 from ..datasets.synthetic import cost_of, generate
 from ..records.record import Outcome, Task
-from ..tables.dataset import Dataset
+from ..tables.dataset import WARNING, Dataset
 from ..tables.reading import Reading
 from ..text import terminal
 from .job import Job
+from .redaction import publishable
 
 log = logging.getLogger("ekm")
 
@@ -37,6 +39,7 @@ class _Source:
     failure: tuple[Outcome, str] | None = None
     hash: str | None = None
     target_hash: str | None = None
+    preparation: dict[str, Any] = field(default_factory=dict)  # keys of its records
 
 
 @dataclass
@@ -91,9 +94,11 @@ class Plan:
             status = Outcome.UNAVAILABLE if isinstance(error, Unavailable) else Outcome.ERROR
             source = _Source(entry.name, shape=self.library.shape(entry.name), failure=(status, str(error)))
             return self._unavailable.setdefault(entry.name, source) if status is Outcome.UNAVAILABLE else source
-        for note in data.warnings if entry.name in self.library.shipped and not entry.path else data.notes:
+        is_the_papers = entry.path is None and self.library.is_shipped(entry.name) and not entry.reading
+        for note in data.warnings if is_the_papers else data.notes:
             log.warning("%s", terminal(f"{entry.name}: {note}"))
-        return _loaded(entry.name, data)
+        source = _loaded(entry.name, data)
+        return source if is_the_papers else replace(source, preparation=_preparation(data))
 
     def _generated(self, experiment: Experiment, series: Series, n: int) -> _Source:
         """It is built in this process, so what would pass the jobs' limits is refused beforehand."""
@@ -145,6 +150,7 @@ class Plan:
         task = replace(
             task, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
         )
+        task = replace(task, **source.preparation)
         return Job(task, experiment, data, device, experiment.threads, self.import_path, self.debug)
 
 
@@ -153,3 +159,8 @@ def _loaded(name: str, data: Dataset) -> _Source:
     problem = digest(data.values, data.metric, data.weights)[:32]
     target = None if data.target is None else hashlib.sha256(data.target.astype("<i8").tobytes()).hexdigest()[:16]
     return _Source(name, data, shape=(n, d), hash=problem, target_hash=target)
+
+
+def _preparation(data: Dataset) -> dict[str, Any]:
+    warnings = [publishable(note.removeprefix(WARNING)) for note in data.warnings]
+    return (asdict(data.preparation) if data.preparation else {}) | {"warnings": warnings or None}

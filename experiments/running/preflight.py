@@ -6,8 +6,9 @@ from pebble import ProcessExpired
 
 from ekm.solvers import warm_up
 
-from ..config import Config
+from ..config import Config, DatasetEntry, Experiment
 from ..datasets.library import Library
+from ..tables.doubts import DoubtError
 from ..tables.reading import Reading
 from . import plugin
 from .sandbox import NoSandbox, Sandbox, Watch
@@ -16,13 +17,32 @@ from .selection import blaming
 _IMPORT_SECONDS = 300
 
 
-def check_files(config: Config, library: Library) -> None:
-    for experiment in config.experiments:
-        for entry in experiment.datasets:
-            if entry.path is not None:
-                data = library.load(entry.path, Reading.parse(entry.reading, entry.name))
-                if not (entry.k or experiment.k or data.k):
-                    raise ValueError(f'experiment "{experiment.name}" needs "k": {entry.name} has no K of its own')
+def with_decided_roles(config: Config, library: Library) -> Config:
+    """Read the user's sets that are on this machine. Those that no catalogue lists get their roles spelt out."""
+    experiments = [
+        experiment.model_copy(update={"datasets": [_read(entry, experiment, library) for entry in experiment.datasets]})
+        for experiment in config.experiments
+    ]
+    return Config(experiments=experiments)
+
+
+def _read(entry: DatasetEntry, experiment: Experiment, library: Library) -> DatasetEntry:
+    if entry.path is None and (library.is_shipped(entry.name) or not library.locate(entry.name)):
+        return entry
+    try:
+        loaded = library.open(entry.path or entry.name, Reading.parse(entry.reading, entry.name))
+    except DoubtError as error:
+        advice = "Give the flags below to `ekm data add`, or as keys of the set's `reading` in a config."
+        raise ValueError(f"{advice}\n{error}") from None
+    except ValueError:
+        if entry.path is None:  # its jobs will record the error, and the other sets can still run
+            return entry
+        raise
+    if entry.path is None and entry.name in library.entries:
+        return entry
+    if not (entry.k or experiment.k or loaded.dataset.k):
+        raise ValueError(f'experiment "{experiment.name}" needs "k": {entry.name} has no K of its own')
+    return entry.model_copy(update={"reading": loaded.reading.stored()})
 
 
 def check_devices(config: Config) -> None:

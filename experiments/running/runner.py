@@ -18,7 +18,7 @@ from .backend import Backend
 from .folder import Folder
 from .job import AFTER_TIMEOUT, Checkpoint, Job, Result, Update, ended
 from .plan import Plan
-from .scoring import against_target
+from .scoring import brought_up_to_date
 
 log = logging.getLogger("ekm")
 
@@ -99,7 +99,7 @@ class Runner:
             news = f"{job.task.dataset}: the folder's records are of other values, and no longer count"
             log.warning("%s", terminal(f"{news}: {CORRECTED_READING}"))
         for old in earlier:
-            new = against_target(old, job) if old.data_hash == job.task.data_hash else None
+            new = brought_up_to_date(old, job) if old.data_hash == job.task.data_hash else None
             if new is not None and new is not old:
                 self._folder.append(new)
                 self._last[new.job] = self._standing[new.job] = new
@@ -110,7 +110,7 @@ class Runner:
             old = self._last.get(new.job)
             if old is None or old.debug or not is_settled(old, new.time_limit):
                 return None
-            return against_target(old, job)
+            return brought_up_to_date(old, job)
         if job.failure[0] is not Outcome.UNAVAILABLE:
             return None
         # Results outlive their data: a set that is out of reach today keeps the records it has.

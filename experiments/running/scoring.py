@@ -7,8 +7,9 @@ import numpy as np
 
 import ekm
 
-from ..records.record import Record
+from ..records.record import PREPARATION, Record
 from ..tables.dataset import Dataset
+from ..tables.dominance import dominance
 from .job import Job
 
 
@@ -18,8 +19,11 @@ def scored(record: Record, data: Dataset) -> Record:
         return record
     assert record.k is not None
     problem = ekm.Problem.build(data.values, record.k, data.metric, data.weights)
-    labels, objective = problem.score(problem.checked(record.medoids, "the medoids"))
-    record = replace(record, objective=objective, medoids=data.in_file(record.medoids), ari=None, nmi=None)
+    medoids = problem.checked(record.medoids, "the medoids")
+    labels, objective = problem.score(medoids)
+    if record.columns and data.metric != "precomputed" and (largest := dominance(data, data.values[medoids], labels)):
+        record = replace(record, dominant_column=largest.column, dominant_share=round(largest.share, 6))
+    record = replace(record, objective=objective, medoids=data.in_file(medoids), ari=None, nmi=None)
     if data.target is None:
         return record
     from ..tables.classes import agreement
@@ -28,15 +32,16 @@ def scored(record: Record, data: Dataset) -> Record:
     return replace(record, ari=found.ari, nmi=found.nmi) if found else record
 
 
-def against_target(old: Record, job: Job) -> Record | None:
-    """An earlier record, scored against the classes that its set has now. None if the job must run again for that."""
+def brought_up_to_date(old: Record, job: Job) -> Record | None:
+    """An earlier record, described and scored as its set is now. None if the job must run again for that."""
     assert job.data is not None
-    if old.medoids is None or old.target_hash == job.task.target_hash:
+    now = {key: getattr(job.task, key) for key in (*PREPARATION, "target_hash")}
+    if old.medoids is None or all(getattr(old, key) == value for key, value in now.items()):
         return old
     # Rows without values may have moved in the file since, and the stored row numbers with them.
     rows = job.data.in_file(range(len(job.data.values))) if job.data.metric != "precomputed" else None
     medoids = old.medoids if rows is None else np.flatnonzero(np.isin(rows, old.medoids)).tolist()
     if len(medoids) != old.k or old.objective is None:
         return None
-    new = scored(replace(old, medoids=medoids, target_hash=job.task.target_hash), job.data)
+    new = scored(replace(old, medoids=medoids, **now), job.data)
     return new if math.isclose(new.objective or 0.0, old.objective, rel_tol=1e-9) else None

@@ -4,7 +4,6 @@ import copy
 import gc
 import math
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -33,7 +32,6 @@ _UPDATE_SECONDS = 0.25
 def prepare(job: Job) -> float | Record | None:
     """Do all that is not timed. Returns the predicted seconds, if any, or the record of a job that cannot run."""
     task = job.task
-    warnings.simplefilter("ignore", ekm.MatrixWarning)  # the reader of the file has said it once
     try:
         with limited_threads(job.threads):
             if plugin.is_plugin(task.solver):
@@ -143,7 +141,7 @@ def _time_for_another(job: Job, elapsed: float, runs: int) -> bool:
 
 def _solve(job: Job, progress: Callable[[ekm.Progress], None] | None) -> Solution:
     task = job.task
-    assert job.data is not None and task.k is not None and task.metric is not None
+    assert job.data is not None and task.k is not None
     solver: Any = task.solver
     extras = copy.deepcopy(task.options)  # a solver may change a list that it is given
     if plugin.is_plugin(task.solver):
@@ -155,13 +153,14 @@ def _solve(job: Job, progress: Callable[[ekm.Progress], None] | None) -> Solutio
             job.data.values,
             task.k,
             solver=solver,
-            metric=task.metric,
+            metric=job.data.metric,
             weights=job.data.weights,
             time_limit=None if task.time_limit is None else task.time_limit - job.spent,
             threads=job.threads,
             device=job.device,
             seed=task.seed,
             progress=progress,
+            as_given=True,  # the reader of the file has checked it
             **extras,
         )
     except ekm.TimeLimitError as error:

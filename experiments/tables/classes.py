@@ -32,6 +32,11 @@ def class_codes(cells: Cells) -> Indices:
     return codes
 
 
+def is_mostly_distinct(codes: Indices) -> bool:
+    """Then they are a quantity or names, and agreement with them means little."""
+    return len(np.unique(codes)) > max(10, len(codes) / 2)
+
+
 def _spelt_alike(text: Cells) -> Cells:
     phrase = pc.replace_substring(text, "_", " ")
     return pc.if_else(pc.match_substring(phrase, " "), pc.utf8_lower(phrase), text)

@@ -13,6 +13,16 @@ _KEPT_BITS = 24
 _CELLS_AT_A_TIME = 2**14  # rounding takes several copies
 
 
+@dataclass(frozen=True)
+class Preparation:
+    """How a table was turned into a problem."""
+
+    columns: list[str]  # as Table.names_of gives them
+    left_out: dict[str, str]  # each column's other role, or the reason why it has none
+    scale: str
+    metric: str  # as the user named it; the data set has "gower" as city-block coordinates
+
+
 @dataclass(frozen=True, eq=False)
 class Dataset:
     name: str
@@ -25,6 +35,8 @@ class Dataset:
     notes: tuple[str, ...] = ()  # what was read; warnings start with WARNING
     rows: Indices | None = None  # each point's 0-based data row in the file, where some rows were dropped
     target: Indices | None = None  # each point's known class from 0, or -1; no part of the problem or its fingerprint
+    names: tuple[str, ...] = ()  # of the features
+    preparation: Preparation | None = None
 
     def __post_init__(self) -> None:
         if not self.fingerprint:

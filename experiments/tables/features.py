@@ -6,34 +6,39 @@ from ekm.distances import BOOLEAN
 from ekm.solution import Floats, Indices
 
 from ..text import listing
-from . import coordinates
-from .classes import UNKNOWN, class_codes
-from .columns import Columns
-from .costs import costs_as_points, matrix_warnings
-from .dataset import WARNING, Dataset
+from .classes import UNKNOWN, class_codes, is_mostly_distinct
+from .columns import coordinates
+from .columns.markers import marker_doubts
+from .columns.roles import TARGET
+from .columns.totals import total_doubts
+from .columns.values import Columns
+from .costs.matrix import costs_as_points, similarity_doubts
+from .dataset import WARNING, Dataset, Preparation
+from .doubts import Doubt, DoubtError
 from .reading import Reading
-from .suspects import column_warnings, marker_warnings
-from .table import Table
-from .totals import total_warnings
+from .table import MOST_NAMED, Table
 from .unpack import MAX_CELLS
 
 
 def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
-    metric = reading.metric or "sqeuclidean"
+    metric, roles = reading.metric or "sqeuclidean", chosen.roles
     if reading.scale != "none" and metric in ("precomputed", "haversine", "gower"):
         raise ValueError(f"--scale does not go with --metric {metric}, which fixes the meaning of the values")
     used = list(chosen.features)
-    left_out = listing(f"{table.label(j)} ({reason})" for j, reason in chosen.left_out.items())
+    left_out = listing(f"{table.label(j)} ({reason})" for j, reason in roles.left_out.items())
+    if not used and roles.doubts:
+        raise DoubtError(table.source, roles.doubts)
     if not used:
         raise ValueError(
             f"{table.source} has no column of numbers to use; left out: {left_out or 'none'}\n"
-            "Pass --delimiter if it was split wrongly, or --metric gower to cluster text."
+            "Pass --keep to use one of those, --delimiter if it was split wrongly, or --metric gower to cluster text."
         )
     if metric == "haversine" and len(used) != 2:
         raise ValueError(f"haversine needs two columns and there are {len(used)}; pass --columns LATITUDE,LONGITUDE")
+    names = [table.label(j) for j in used] if len(used) <= MOST_NAMED else table.names_of(used)
     notes = [
         f"read {len(table):,} rows from {table.source} ({table.origin})",
-        f"columns used ({len(used)}): {listing(map(table.label, used), 30)}",
+        f"columns used ({len(used)}): {listing(names, 30)}",
         *([f"columns left out: {left_out}"] if left_out else []),
         *table.notes,
         *chosen.notes,
@@ -41,29 +46,45 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
     values = np.column_stack(list(chosen.features.values()))
     if reading.missing != "median":  # which fills in ``values``
         chosen.features = dict(zip(used, values.T, strict=True))  # frees their first copy
+    if not reading.as_given and (doubts := _doubts(table, chosen, values, reading)):
+        raise DoubtError(table.source, doubts)
     if metric == "haversine":
-        notes.append(coordinates.describe(table, used[0], used[1], listed=bool(reading.columns)))
-    if metric == "precomputed":
-        notes += matrix_warnings(values, reading)
-    elif doubt := costs_as_points(table, values):
-        if np.isnan(values).any() and reading.missing == "error":
-            raise ValueError(f"{table.source} has missing values, and {doubt}")
-        notes.append(WARNING + doubt)
-    if not reading.columns:
-        notes += column_warnings(table, chosen) if metric != "precomputed" else []
-        notes += marker_warnings(table, chosen, negative_only=metric == "precomputed")
-    notes += total_warnings(table, chosen, values)
+        notes.append(coordinates.describe(table, *used))
+    if sum(reason == table.nominal.get(j) for j, reason in roles.left_out.items()) > len(used):
+        notes.append("most columns are not numbers; --metric gower would use them too")
+    preparation = Preparation(table.names_of(used), table.reasons(roles.left_out), reading.scale, metric)
     values, rows = _fill_or_drop(table, chosen, values, reading, notes)
     weights = _weights(table, chosen, rows)
     target = _target(table, chosen, rows, notes)
     if metric == "gower":
-        values, metric = _gower(table, values, [j in chosen.categories for j in used]), "cityblock"
+        values, metric = _gower(table, values, [j in roles.categories for j in used]), "cityblock"
     elif reading.scale != "none":
         values = _scaled(values, reading.scale)
         notes.append(f"columns scaled: {reading.scale}")
     if metric in BOOLEAN and not np.isin(values, (0, 1)).all():
         notes.append(f"{WARNING}{metric} compares yes-or-no values, so every number but 0 counts as 1")
-    return Dataset(table.source, values, metric, weights, notes=tuple(notes), rows=rows, target=target)
+    return Dataset(
+        table.source,
+        values,
+        metric,
+        weights,
+        notes=tuple(notes),
+        rows=rows,
+        target=target,
+        names=tuple(map(table.name, used)),
+        preparation=preparation,
+    )
+
+
+def _doubts(table: Table, chosen: Columns, values: Floats, reading: Reading) -> list[Doubt]:
+    doubts = [*table.doubts, *chosen.roles.doubts]
+    if reading.metric == "precomputed":
+        doubts += similarity_doubts(values, reading)
+    elif as_costs := costs_as_points(table, chosen, values, reading):
+        return as_costs  # then the signs of a table of points mean nothing
+    if reading.metric == "haversine" and not reading.columns:
+        doubts += coordinates.order_doubts(table, *chosen.features)
+    return doubts + marker_doubts(table, chosen, reading) + total_doubts(table, chosen, values, reading)
 
 
 def _fill_or_drop(
@@ -89,7 +110,7 @@ def _fill_or_drop(
         raise table.fault(row, positions[at], "the value is missing; " + way_out)
     for at in np.flatnonzero(holes.any(0)):
         known = values[~holes[:, at], at]
-        category = positions[at] in chosen.categories
+        category = positions[at] in chosen.roles.categories
         values[holes[:, at], at] = np.bincount(known.astype(int)).argmax() if category else np.median(known)
     notes.append(f"{WARNING}missing values filled with their column's median: {holes.sum():,}, on {places}")
     return values, None
@@ -105,15 +126,16 @@ def _weights(table: Table, chosen: Columns, rows: Indices | None) -> Floats | No
 
 
 def _target(table: Table, chosen: Columns, rows: Indices | None, notes: list[str]) -> Indices | None:
-    if chosen.target is None:
+    if not chosen.roles.having(TARGET):
         return None
-    codes = class_codes(table.columns[chosen.target])[slice(None) if rows is None else rows]
-    known, label = codes[codes != UNKNOWN], table.label(chosen.target)
+    (column,) = chosen.roles.having(TARGET)
+    codes = class_codes(table.columns[column])[slice(None) if rows is None else rows]
+    known, label = codes[codes != UNKNOWN], table.label(column)
     classes = len(np.unique(known))
     notes.append(f"known classes ({classes:,}): {label}")
     if len(known) < len(codes):
         notes.append(f"{WARNING}rows with no class are clustered, but not scored: {len(codes) - len(known):,}")
-    if classes > max(10, len(known) / 2):
+    if is_mostly_distinct(known):
         notes.append(f"{WARNING}the target {label} has a different value in most rows, so ARI and NMI mean little")
     return codes
 

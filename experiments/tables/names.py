@@ -15,8 +15,10 @@ CLASS = (
     r"(?i:((true|known|ground|class|target)[ ._-]?)?(class|label|target|truth|cluster)(es|s)?([ ._-]?(id|no))?"
     r"|.*[ ._](class|label|cluster)|species|category|group|outcome|diagnosis|variety|cultivar)"
 )
-OUR_CLUSTERS = r"cluster(_k\d+)?(_new)*"  # as --labels writes them
-PLACEHOLDER = r"(?i:y?|(x|v|f|a|c|col|column|var|att|attr|attribute|feature)?[ ._]?\d+)"  # as good as no name
+# As --labels writes them.
+OUR_CLUSTERS = r"cluster(_k\d+)?(_new)*"
+OUR_DETAILS = r"(medoid|distance)(_k\d+)?(_new)*"
+PLACEHOLDER = r"(?i:|(x|v|f|a|c|col|column|var|att|attr|attribute|feature)?[ ._]?\d+)"  # as good as no name
 SERIAL = r"[A-Z]|\D*\d+"  # one of a series of names, such as A, B, C or site 1, site 2
 WEIGHT = r"(?i:weights?|demands?|population)"
 _KEY = r"([ ._-]?(id|no|node|zone|name))?"

@@ -48,6 +48,11 @@ class Parsed:
         return ~(np.isnan(self.point) & np.isnan(self.comma))
 
     @property
+    def either(self) -> Floats:
+        """With a decimal point where that gives a number, and otherwise with a comma."""
+        return self.point if self.point is self.comma else np.where(np.isnan(self.point), self.comma, self.point)
+
+    @property
     def words(self) -> Mask:
         return ~(self.numbers | self.missing)
 
@@ -66,6 +71,18 @@ def as_text(cells: Cells) -> Cells:
         return pc.cast(cells, pa.string()).fill_null("")
     except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
         return strings("" if cell is None else str(cell) for cell in cells.to_pylist())
+
+
+def holds_lists(cells: Cells) -> bool:
+    is_list = isinstance(cells.type, pa.ListType | pa.LargeListType | pa.FixedSizeListType)
+    return is_list and (pa.types.is_integer(cells.type.value_type) or pa.types.is_floating(cells.type.value_type))
+
+
+def text_codes(cells: Cells) -> Floats:
+    """A code from 0 for each different text, and NaN for a missing one."""
+    text = as_text(cells)
+    codes = np.asarray(pc.utf8_trim_whitespace(text).dictionary_encode().indices)
+    return np.where(is_among(text, NO_VALUE), np.nan, codes)
 
 
 def strings(texts: Iterable[str]) -> Cells:

@@ -1,20 +1,25 @@
 """The one reader of users' files. The content decides the format; the name of a file does not."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from importlib import import_module
 from typing import cast
 
 import pyarrow as pa
 
+from ekm.machine import trim_heap
 from ekm.solution import Floats, Indices
 
 from ..files import decode
-from .columns import choose
-from .costs import as_matrix
+from .columns.ids import naming_column
+from .columns.lists import spread_lists
+from .columns.roles import ID, with_roles
+from .columns.values import choose
+from .costs.matrix import as_matrix
 from .dataset import Dataset
 from .features import to_dataset
-from .lists import spread_lists
+from .numbers import as_text
 from .reading import Reading
 from .registry import BINARY, COSTS, TEXT
 from .table import Table, from_array
@@ -36,6 +41,22 @@ class Loaded:
     table: Table  # the user's own rows, with the columns that were left out
     used: list[int]  # the columns of the table that the points came from
     metric: str  # as the user named it; the data set has "gower" as city-block coordinates
+    reading: Reading  # the options to store, with the roles that were decided
+    id_columns: list[int] = field(default_factory=list)
+
+    @property
+    def candidates_are_rows(self) -> bool:
+        """The candidates of a cost matrix are columns. A graph's table lists its nodes."""
+        return self.dataset.metric != "precomputed" or not self.used
+
+    @cached_property
+    def ids(self) -> list[str] | None:
+        """What the user calls each row of the table, or each candidate of a cost matrix."""
+        if not self.candidates_are_rows:
+            names = [self.table.names[j] for j in self.used]
+            return names if all(names) else None
+        column = naming_column(self.table, self.id_columns, self.used)
+        return None if column is None else [text.strip() for text in as_text(self.table.columns[column]).to_pylist()]
 
 
 def read(raw: bytes, name: str, reading: Reading) -> Loaded:
@@ -57,7 +78,13 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
 
 
 def _read_text(text: str, name: str, reading: Reading) -> Table:
-    modules = [TEXT.get(reading.layout, TEXT["table"])] if reading.layout else TEXT.values()
+    if reading.layout in (
+        *COSTS,
+        "table",
+    ):  # they say what a table holds, so the formats of tables are still told apart
+        modules = [TEXT[layout] for layout in ("json", "phylip", "table")]
+    else:
+        modules = [TEXT[reading.layout]] if reading.layout else list(TEXT.values())
     *tried, last = (import_module(f".formats.{module}", __package__) for module in modules)
     found = next((module for module in tried if module.recognises(text, name)), last)
     return cast(Table, found.read(text, name, reading))
@@ -77,13 +104,25 @@ def _with_canonical_metric(reading: Reading) -> Reading:
     return reading.updated(Reading(metric=metric if metric == "gower" else str(check_metric(metric))))
 
 
-def _loaded(table: Table, reading: Reading) -> Loaded:
+def _loaded(table: Table, given: Reading) -> Loaded:
     if table.problem:
-        return Loaded(table.problem, table, [], table.problem.metric)
-    pa.default_memory_pool().release_unused()  # NumPy cannot use what Arrow keeps
-    reading = reading.updated(Reading(metric=reading.metric or table.metric))
+        return Loaded(table.problem, table, [], table.problem.metric, given)
+    _release_memory()
+    reading = given.updated(Reading(metric=given.metric or table.metric))
     table = spread_lists(table, reading)
     table, chosen = as_matrix(table, reading) if reading.metric == "precomputed" else (table, choose(table, reading))
-    dataset = to_dataset(table, chosen, reading)
-    numbers = {j: values for j, values in (chosen.features | chosen.weights).items() if j not in chosen.categories}
-    return Loaded(dataset, replace(table, numbers=numbers), list(chosen.features), reading.metric or dataset.metric)
+    _release_memory()
+    dataset, roles = to_dataset(table, chosen, reading), chosen.roles
+    numbers = {j: values for j, values in (chosen.features | chosen.weights).items() if j not in roles.categories}
+    reshaped = reading.layout in ("pairs", "condensed")  # then the matrix's columns are not the file's
+    stored = given if reshaped else with_roles(given, table, roles)
+    ids = [] if reshaped else table.find(reading.id, "--id") or roles.having(ID)
+    return Loaded(
+        dataset, replace(table, numbers=numbers), roles.features, reading.metric or dataset.metric, stored, ids
+    )
+
+
+def _release_memory() -> None:
+    """A large array cannot use what Arrow and the heap keep of earlier steps."""
+    pa.default_memory_pool().release_unused()
+    trim_heap()

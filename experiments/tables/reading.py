@@ -17,7 +17,8 @@ class Reading(BaseModel):
 
     columns: tuple[str, ...] = ()
     drop: tuple[str, ...] = ()
-    id: str | None = None
+    keep: tuple[str, ...] = ()  # features, whatever they look like
+    id: tuple[str, ...] = ()
     weights: str | None = None
     target: str | None = None
     sheet: str | None = None
@@ -29,10 +30,11 @@ class Reading(BaseModel):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     skip_rows: int = Field(default=0, ge=0)
-    skip_footer: int = Field(default=0, ge=0)
+    skip_footer: int | None = Field(default=None, ge=0)  # 0 keeps rows that look like totals
     layout: str | None = None
     comments: bool | None = None
     na: tuple[FiniteFloat, ...] = ()
+    as_given: bool = False  # no sign counts: every column of numbers that has no other role is a feature
 
     @model_validator(mode="before")
     @classmethod
@@ -40,10 +42,10 @@ class Reading(BaseModel):
         costs = isinstance(options, dict) and str(options.get("layout")).strip().lower() in COSTS
         return options | {"metric": options.get("metric") or "precomputed"} if costs else options
 
-    @field_validator("columns", "drop", "na", mode="before")
+    @field_validator("columns", "drop", "keep", "id", "na", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
-        return (value,) if isinstance(value, str | int | float) else value
+        return () if value is None else (value,) if isinstance(value, str | int | float) else value
 
     @field_validator("missing", "scale", "layout", mode="before")
     @classmethod
@@ -83,12 +85,33 @@ class Reading(BaseModel):
 
     def column_flag(self) -> str | None:
         """One of the flags given that only a table of columns can obey."""
-        given = self.stored().keys() - {"layout", "encoding", "sheet", "metric"}
+        given = self.stored().keys() - {"layout", "encoding", "sheet", "metric", "as_given"}
+        given -= set() if self.skip_footer else {"skip_footer"}
         return "--" + min(given).replace("_", "-") if given else None
 
     def updated(self, other: "Reading | None") -> Self:
         """These options, overridden by those that were given in ``other``."""
-        return self if other is None else self.model_copy(update={k: getattr(other, k) for k in other.model_fields_set})
+        if other is None:
+            return self
+        changes = {key: getattr(other, key) for key in other.model_fields_set}
+        if other.columns:
+            changes["keep"] = other.keep
+        elif other.keep:  # it adds to the features, and takes its columns from their other roles
+            changes["keep"] = tuple(dict.fromkeys(self.keep + other.keep))
+        kept = {word.casefold() for word in other.keep}
+        for key in {"id", "drop"} - changes.keys() if kept else ():
+            changes[key] = tuple(word for word in getattr(self, key) if word.casefold() not in kept)
+        if "target" not in changes and self.target and self.target.casefold() in kept:
+            changes["target"] = None
+        return self.model_copy(update=changes)
+
+
+AS_GIVEN = Reading(as_given=True)
+
+
+def from_before_roles(options: Any) -> Any:
+    """Migrate the options of a catalogue, certificate or saved config that was written when no sign had an effect."""
+    return options | {"as_given": True} if isinstance(options, dict) else options
 
 
 def with_target_in_reading(entry: Any) -> Any:

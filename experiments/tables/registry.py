@@ -9,6 +9,6 @@ BINARY = {
     rb".\0\0\0.{8}[\0\x01]\0\0\0[^\0]\0\0\0[A-Za-z]": "mat",  # version 4: type, shape, complex or not, and a name
 }
 # By the name that --layout takes. Each has ``recognises(text, name)``, but for the last, which takes what is left.
-TEXT = {"arff": "arff", "ts": "ts", "libsvm": "libsvm", "tsplib": "tsplib", "orlib": "orlib", "table": "delimited"}
+TEXT = {name: name for name in ("arff", "ts", "json", "libsvm", "tsplib", "orlib", "phylip")} | {"table": "delimited"}
 COSTS = ("matrix", "triangle", "condensed", "pairs")
 LAYOUTS = (*TEXT, *COSTS)

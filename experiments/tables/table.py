@@ -1,8 +1,10 @@
 """A user's table as named columns."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,8 +15,11 @@ from ekm.solution import Floats, Indices
 
 from ..text import listing, quoted, suggestion
 from .dataset import Dataset
+from .doubts import Doubt
 from .numbers import Cells, Mask, as_text, strings
 from .unpack import check_shape
+
+MOST_NAMED = 50  # more columns than this are given as ranges
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class Table:
     extras: dict[int, str] = field(default_factory=dict)  # stored beside the points, each with what it is
     parts: dict[int, range] = field(default_factory=dict)  # the columns that a column of lists was spread over
     metric: str | None = None  # the one that the format implies
+    doubts: tuple[Doubt, ...] = ()
     problem: Dataset | None = None  # where the file gives the costs, and the rows only name the points
 
     def __len__(self) -> int:
@@ -62,9 +68,35 @@ class Table:
     def label(self, column: int) -> str:
         return quoted(self.names[column]) if self.names[column] else self.name(column)
 
+    def title(self, column: int) -> str:
+        return f"column {quoted(self.names[column]) if self.names[column] else column + 1}"
+
+    def key(self, column: int) -> str:
+        """The word by which ``find`` gives this column: its name, unless that is shared, or else its position."""
+        name = self.names[column]
+        return name if name and name == name.strip() and self.names.count(name) == 1 else self.span(column, column)
+
+    def span(self, first: int, last: int) -> str:
+        """These columns by position. A lone number would be taken for a name, if any column has that name."""
+        lone = first == last and str(first + 1) not in map(_fold, self.names)
+        return str(first + 1) if lone else f"{first + 1}..{last + 1}"
+
     def word(self, column: int) -> str:
-        """The column as a flag takes it."""
-        return quoted(self.names[column]) if self.names[column] else str(column + 1)
+        """The column as a flag takes it, safe to paste into a shell."""
+        name = self.names[column]
+        safe = self.key(column) == name and quoted(name) == f'"{name}"' and not re.search(r'^-|[$`"\\!%]', name)
+        return quoted(name) if safe else self.span(column, column)
+
+    def names_of(self, columns: list[int]) -> list[str]:
+        """Their names; or for many columns, the first and last name of each run of neighbours."""
+        if len(columns) <= MOST_NAMED:
+            return [self.name(j) for j in columns]
+        return [" to ".join(dict.fromkeys(map(self.name, (run[0], run[-1])))) for run in runs(columns)]
+
+    def reasons(self, left_out: dict[int, str]) -> dict[str, str]:
+        """By name. Many columns that are left out for one reason are given as runs."""
+        by_reason = {reason: [j for j in left_out if left_out[j] == reason] for reason in left_out.values()}
+        return {name: reason for reason, columns in by_reason.items() for name in self.names_of(columns)}
 
     def cell(self, row: int, column: int) -> str:
         return str(as_text(self.columns[column].slice(row, 1))[0].as_py())
@@ -79,9 +111,8 @@ class Table:
 
     def fault(self, row: int, column: int, problem: str) -> ValueError:
         """An error about one cell. ``{cell}`` and ``{column}`` in ``problem`` are filled in."""
-        name = self.word(column)
-        problem = problem.format(cell=quoted(self.cell(row, column)), column=name)
-        return ValueError(f"{self.source}, {self.place(row)}, column {name}: {problem}")
+        problem = problem.format(cell=quoted(self.cell(row, column)), column=self.word(column))
+        return ValueError(f"{self.source}, {self.place(row)}, {self.title(column)}: {problem}")
 
     def find(self, words: Iterable[str], flag: str) -> list[int]:
         """Columns by name, by position from 1, by a range such as 2..5, or by a comma-separated list of these."""
@@ -105,6 +136,11 @@ class Table:
         raise ValueError(
             f"{flag}: {self.source} has no column {quoted(word)}{suggestion(word, self.names)}; it has {known}"
         )
+
+
+def runs(columns: list[int]) -> list[list[int]]:
+    """Split into groups of neighbours."""
+    return [[j for _, j in run] for _, run in groupby(enumerate(columns), lambda pair: pair[1] - pair[0])]
 
 
 def _fold(name: str) -> str:

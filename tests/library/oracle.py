@@ -22,7 +22,7 @@ class Case:
     weights: np.ndarray | None = None
 
     def solve(self, solver, **options):
-        return ekm.solve(self.X, self.k, solver, self.metric, self.weights, **options)
+        return ekm.solve(self.X, self.k, solver, self.metric, self.weights, as_given=True, **options)
 
     def verify(self, certificate):
         return ekm.verify(self.X, certificate, self.weights)

@@ -75,12 +75,13 @@ def test_alternating_ends_where_each_medoid_is_the_best_of_its_cluster(seed):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("n", [48, 150])
-def test_clara_has_the_inertia_that_its_library_reports(n):
+def test_clara_gives_the_best_of_its_librarys_samples(n):
     from sklearn_extra.cluster import CLARA
 
     for seed in range(6):
-        theirs = CLARA(3, metric="cityblock", random_state=seed).fit(points(n))
-        assert ekm.solve(points(n), 3, "clara", "cityblock", seed=seed).objective == pytest.approx(theirs.inertia_)
+        stopped_after = [CLARA(3, "cityblock", n_sampling_iter=count, random_state=seed) for count in range(1, 6)]
+        best = min(model.fit(points(n)).inertia_ for model in stopped_after)
+        assert ekm.solve(points(n), 3, "clara", "cityblock", seed=seed).objective == pytest.approx(best)
 
 
 def test_clara_says_how_to_get_its_library(monkeypatch):

@@ -5,6 +5,7 @@ import tracemalloc
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from oracle import Case, points
 from scipy.sparse import csr_array, csr_matrix
@@ -17,6 +18,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
+import ekm
 from ekm import KMedoids, MatrixWarning, UnsupportedError, empty_clusters
 from ekm.sparse import SPARSE_METRICS, sparse_distances
 
@@ -94,9 +96,36 @@ def test_a_time_limit_that_leaves_the_answer_unproven_warns():
     assert not model.is_optimal_ and model.lower_bound_ < model.inertia_
 
 
+@pytest.mark.parametrize("form", [np.asarray, lambda rows: hashed(rows, 2**17)], ids=["dense", "sparse"])
+def test_with_max_iter_0_the_centres_are_kept_as_in_scikit_learn_extra(form):
+    from sklearn_extra.cluster import KMedoids as Theirs
+
+    theirs = Theirs(3, init=X[[7, 2, 11]], max_iter=0).fit(X)
+    ours = KMedoids(3, init=form(X)[[7, 2, 11]], max_iter=0).fit(form(X))
+    assert ours.medoid_indices_.tolist() == [7, 2, 11] and not ours.is_optimal_
+    assert (ours.labels_ == theirs.labels_).all() and (ours.predict(form(X)) == theirs.labels_).all()
+    assert ours.inertia_ == pytest.approx(theirs.inertia_)
+
+
+def test_a_centre_that_is_no_row_cannot_be_kept():
+    with pytest.raises(ValueError, match="centre 0 must be a row"):
+        KMedoids(2, init=X[:2] + 1, max_iter=0).fit(X)
+
+
+def test_haversine_goes_by_a_data_frames_names():
+    north_east = np.array([[70.0, 10], [70, 30], [60, 10], [50, 10]])
+    frame = pd.DataFrame(north_east[:, ::-1], columns=["lon", "lat"])
+    least = haversine_distances(np.radians(north_east)).sum(axis=0).min()
+    model = KMedoids(1, metric="haversine").fit(np.radians(frame))
+    assert model.inertia_ == pytest.approx(least) == model.transform(np.radians(frame)).sum()
+    assert model.cluster_centers_.tolist() == np.radians(frame).iloc[model.medoid_indices_].values.tolist()
+    solution = ekm.solve(frame, 1, metric="haversine", candidates=frame[["lat", "lon"]])
+    assert solution.objective == pytest.approx(least * 6371.0088)
+    for rows in (frame, frame.to_numpy()):
+        assert ekm.verify(frame, ekm.solve(rows, 1, metric="haversine", certificate=True).certificate).optimal
+
+
 def test_what_scikit_learn_extra_treats_differently_draws_a_warning():
-    with pytest.warns(UserWarning, match="keeps the centres in init"):
-        KMedoids(3, init=X[:3], max_iter=0).fit(X)
     with pytest.warns(MatrixWarning, match="20 x 5, not square"):
         KMedoids(3, metric="precomputed").fit(cdist(X, X[:5]))
     with warnings.catch_warnings(action="error"):

@@ -6,7 +6,7 @@ from oracle import points
 from scipy.spatial.distance import cdist
 
 import ekm
-from ekm.matrix_checks import doubts
+from ekm.matrix_checks import check_costs, empty_triangle, looks_like_similarities
 
 X = points(30)
 D = cdist(X, X)
@@ -42,30 +42,36 @@ HONEST = {
 
 @pytest.mark.parametrize(("costs", "side"), [(np.tril(D), "upper"), (np.triu(D), "lower"), (np.tril(KERNEL), "upper")])
 def test_one_triangle_is_noticed(costs, side):
-    assert [f"{side} triangle is all zeros" in doubt for doubt in doubts(costs)] == [True]
+    with pytest.raises(ValueError, match=f"{side} triangle is all zeros"):
+        check_costs(costs)
 
 
 @pytest.mark.parametrize("name", SIMILARITIES)
 def test_similarities_are_noticed(name):
-    assert ["similarities" in doubt for doubt in doubts(SIMILARITIES[name].astype(float))] == [True]
+    with pytest.raises(ValueError, match="similarities"):
+        check_costs(SIMILARITIES[name].astype(float))
 
 
 @pytest.mark.parametrize("name", HONEST)
-def test_honest_costs_raise_no_doubt(name):
-    assert doubts(HONEST[name].astype(float)) == []
+def test_honest_costs_are_solved(name):
+    costs = HONEST[name]
+    assert ekm.solve(costs, 1, metric="precomputed").objective == pytest.approx(costs.sum(axis=0).min())
 
 
 @pytest.mark.parametrize("n", [2, 3, 4, 6, 12, 20])
 def test_random_costs_raise_no_doubt(n):
-    assert not any(doubts(np.random.RandomState(seed).random_sample((n, n))) for seed in range(200))
+    samples = [np.random.RandomState(seed).random_sample((n, n)) for seed in range(200)]
+    assert not any(empty_triangle(costs) or looks_like_similarities(costs) for costs in samples)
 
 
 @pytest.mark.parametrize(("costs", "word"), [(np.triu(D), "triangle"), (KERNEL, "similarities")])
-def test_solve_and_the_estimator_warn_once_and_solve_the_matrix_as_given(costs, word):
-    with pytest.warns(ekm.MatrixWarning, match=word) as caught:
-        objective = ekm.solve(costs, 1, metric="precomputed").objective
-        inertia = ekm.KMedoids(1, metric="precomputed").fit(costs).inertia_
-    assert len(caught) == 2 and caught[0].filename == __file__
+def test_solve_and_the_estimator_refuse_a_doubtful_matrix_unless_it_is_to_be_taken_as_given(costs, word):
+    with pytest.raises(ValueError, match=f"{word}.*as_given=True"):
+        ekm.solve(costs, 1, metric="precomputed")
+    with pytest.raises(ValueError, match=f"{word}.*as_given=True"):
+        ekm.KMedoids(1, metric="precomputed").fit(costs)
+    objective = ekm.solve(costs, 1, metric="precomputed", as_given=True).objective
+    inertia = ekm.KMedoids(1, metric="precomputed", as_given=True).fit(costs).inertia_
     assert objective == inertia == pytest.approx(costs.sum(axis=0).min())
 
 

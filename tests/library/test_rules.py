@@ -48,9 +48,9 @@ def mixed(draw, limits=True):
 def check(arguments, optimum, solver, **options):
     if optimum == np.inf:
         with pytest.raises(ekm.InfeasibleError, match="can serve"):
-            ekm.solve(solver=solver, **arguments, **options)
+            ekm.solve(solver=solver, as_given=True, **arguments, **options)
         return None
-    solution = ekm.solve(solver=solver, **arguments, **options)
+    solution = ekm.solve(solver=solver, as_given=True, **arguments, **options)
     sizes = np.bincount(solution.labels, minlength=arguments["k"])
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
     assert (arguments["min_size"] or 0) <= sizes.min() and sizes.max() <= (arguments["max_size"] or np.inf)
@@ -58,7 +58,6 @@ def check(arguments, optimum, solver, **options):
     return solution
 
 
-@pytest.mark.filterwarnings("ignore::ekm.MatrixWarning")
 @settings(max_examples=300)
 @given(drawn=mixed(), few=st.booleans())
 def test_the_bounded_search_and_its_certificate_equal_brute_force(drawn, few):
@@ -70,14 +69,12 @@ def test_the_bounded_search_and_its_certificate_equal_brute_force(drawn, few):
         assert (verdict := ekm.verify(arguments["X"], solution.certificate, **given)).optimal, verdict.reason
 
 
-@pytest.mark.filterwarnings("ignore::ekm.MatrixWarning")
 @pytest.mark.parametrize("solver", ["highs", "glpk"])
 @given(drawn=mixed())
 def test_the_mip_equals_brute_force(solver, drawn):
     check(*drawn, solver)
 
 
-@pytest.mark.filterwarnings("ignore::ekm.MatrixWarning")
 @pytest.mark.parametrize("solver", ["ekm", "ekm-paper", "ekm-reference", "ekm-torch", "pbp-pmedian"])
 @settings(max_examples=25)
 @given(drawn=mixed(limits=False))

@@ -20,7 +20,7 @@ from .tree import check_tree
 
 __all__ = ["FORMATS", "FORMULAS", "Verdict", "check", "has_rules"]
 
-FORMATS = (1, 2)  # 2 adds islands, size limits, fixed medoids and separate candidates
+FORMATS = (1, 2, 3)  # 2 adds islands and the problem's rules; 3 changes only how the command reads the data
 OPTIMAL_GAP = 1e-9  # relative; what "optimal" promises
 OBJECTIVE_ERROR = 1e-12  # relative; how far the stated objective may be from the checker's own sum
 
@@ -60,7 +60,7 @@ def check(
 
 def _check_claims(certificate: Mapping[str, Any], costs: Costs) -> Verdict:
     version = certificate["format"]
-    require(version in FORMATS, f"it has format {version!r}; this version reads 1 and 2")
+    require(version in FORMATS, f"it has format {version!r}; this version reads 1 to {FORMATS[-1]}")
     require(
         not has_rules(certificate) or (version > 1 and type(costs) is Costs), "its rules need format 2 and a matrix"
     )

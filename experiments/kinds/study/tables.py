@@ -7,7 +7,6 @@ from typing import Any
 from ...analysis.cases import Case, finished, group
 from ...analysis.gaps import CASE, Reference, best_trade_offs
 from ...analysis.ranks import LEVEL, Ranking
-from ...config.seeds import seed_warnings
 from ...page import words
 from ...page.caveats import unlike_times
 from ...page.document import Block, Cell, Paragraph, Table, row
@@ -21,13 +20,9 @@ _MOST_PAIRS = 10  # with more, only those of the first solver are shown
 def overview(study: Study) -> list[Block]:
     """Each solver in one line, and whether their differences are more than chance."""
     part = study.part
-    warnings: list[Block] = [Paragraph(text) for text in seed_warnings(part.experiment)] if part.experiment else []
     if study.summary.empty:
-        return [
-            *warnings,
-            Paragraph(" ".join([f"{part.name}: no case was finished by every heuristic.", *_left_out(study)])),
-        ]
-    return [*warnings, _solvers(study), *(_tests(study.ranking) if study.ranking else [])]
+        return [Paragraph(" ".join([f"{part.name}: no case was finished by every heuristic.", *_left_out(study)]))]
+    return [_solvers(study), *(_tests(study.ranking) if study.ranking else [])]
 
 
 def _solvers(study: Study) -> Table:

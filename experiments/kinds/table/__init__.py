@@ -87,7 +87,7 @@ def _seeds(cases: list[Case]) -> Table:
                 optimum = case.optimum
                 excess = None if optimum is None else words.percent(gap(runs.median, optimum))
                 hits = None if optimum is None else f"{runs.hits(optimum)}/{len(runs.done)}"
-                rows.append(row(case.name, label, len(runs.done), *values, excess, hits))
+                rows.append(row(case.marked_name, label, len(runs.done), *values, excess, hits))
     caption = (
         f"{_title(cases)}: the seeds that finished. The gap is the median's excess over the optimum, and a hit is a "
         "seed that reached it; both are empty where no run proved the optimum."

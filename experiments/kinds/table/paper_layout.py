@@ -66,6 +66,7 @@ def _name(case: Case) -> tuple[str, str]:
     marks = [
         f"$K={sample.k}$" if sample.k != paper().k else "",
         latex(sample.metric or "") if sample.metric != paper().metric else "",
+        "scaled" if case.is_scaled else "",
         "other data" if sample.fingerprint_matches is False else "",
     ]
     return latex(first), ", ".join(filter(None, [latex(rest), *marks]))

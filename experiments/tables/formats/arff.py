@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...text import quoted
-from ..grid import Row, collect
+from ..grid.cells import Row, collect
 from ..names import CLASS
 from ..reading import Reading
 from ..table import Table

@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from ...text import quoted
-from ..comments import COMMENT, remark_cutter
-from ..grid import GAP, Grid, Quoted, Row, collect
-from ..layout import find_table
+from ..grid.cells import GAP, Grid, Quoted, Row, collect
+from ..grid.comments import COMMENT, remark_cutter
+from ..grid.layout import find_table
 from ..numbers import matches, parse, strings
 from ..reading import Reading
 from ..table import Table
 from ..unpack import check_text
+from .capacitated import check_not_capacitated
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", GAP: "spaces", " ": "spaces"}
 _SAMPLE_LINES = 200
@@ -46,8 +47,10 @@ class Dialect:
 
 
 def read(text: str, name: str, reading: Reading) -> Table:
-    if text[:100].lstrip().lower().startswith(("[{", "[[", "[\n", '{"', "{\n", "<!doctype", "<html", "<?xml")):
-        raise ValueError(f"{name} is JSON, HTML or XML; save the table as CSV or xlsx")
+    if text[:100].lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
+        raise ValueError(f"{name} is HTML or XML; save the table as CSV or xlsx")
+    if not (reading.columns or reading.layout or reading.as_given):
+        check_not_capacitated(text, name)
     csv.field_size_limit(1 << 24)
     skip, delimiter = reading.skip_rows, reading.delimiter
     if not skip and (hint := re.match(r'"?sep=(.)"?[,;\t ]*(\n|$)', text, re.I)):

@@ -17,6 +17,7 @@ from ekm.machine import reserve
 
 from ...text import listing, quoted
 from ..dataset import WARNING
+from ..doubts import Doubt
 from ..names import CLASS
 from ..reading import Reading
 from ..table import Table, from_array
@@ -29,16 +30,18 @@ def read(raw: bytes, name: str, reading: Reading) -> Table:
     points = variables.pop(chosen)
     vectors = {key: value for key, value in variables.items() if value.ndim == 1}
     classes = [key for key, value in vectors.items() if _are_classes(key, value) and len(value) in points.shape]
-    notes = []
+    notes, doubts = [], []
     if classes and len(vectors[classes[0]]) != points.shape[0]:
         points = points.T
         notes.append(f"{WARNING}the columns of {quoted(chosen)} are the points, as each has one {quoted(classes[0])}")
     if not isinstance(points, np.ndarray):
         check_dense(points.shape[0], points.shape[1], name)
         points = points.toarray()
-        if reading.metric == "precomputed":
-            notes.append(f"{WARNING}the matrix is sparse, and each pair that it leaves out costs 0")
-    table = replace(from_array(points, name, f"MATLAB variable {quoted(chosen)}"), notes=tuple(notes))
+        if reading.metric == "precomputed" and reading.layout is None:
+            finding = "the matrix is sparse, and a pair that it leaves out may not cost 0; save every cost"
+            doubts.append(Doubt(finding, (), ("--layout matrix",)))
+    table = from_array(points, name, f"MATLAB variable {quoted(chosen)}")
+    table = replace(table, notes=tuple(notes), doubts=tuple(doubts))
     for key, value in vectors.items():
         if len(value) == len(table):
             cells = value.tolist()

@@ -8,7 +8,7 @@ import numpy as np
 from ekm.solution import Floats
 
 from ..dataset import Dataset
-from ..grid import rows_of_numbers
+from ..grid.cells import rows_of_numbers
 from ..reading import Reading
 from ..table import Table, from_array
 from ..unpack import check_shape

@@ -2,7 +2,7 @@
 
 import re
 
-from ..grid import collect
+from ..grid.cells import collect
 from ..reading import Reading
 from ..table import Table
 

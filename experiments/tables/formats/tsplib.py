@@ -10,7 +10,7 @@ from ekm.solution import Floats
 
 from ...text import quoted
 from ..dataset import WARNING, Dataset
-from ..grid import rows_of_numbers
+from ..grid.cells import rows_of_numbers
 from ..reading import Reading
 from ..table import Table, from_array
 

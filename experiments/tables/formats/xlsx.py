@@ -15,8 +15,8 @@ from openpyxl.utils import get_column_letter
 
 from ...text import listing, quoted
 from ..dataset import WARNING
-from ..grid import Grid, Row, collect
-from ..layout import find_table
+from ..grid.cells import Grid, Row, collect
+from ..grid.layout import find_table
 from ..reading import Reading
 from ..table import Table
 from .worksheet import Place, Worksheet

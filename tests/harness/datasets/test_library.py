@@ -146,7 +146,7 @@ def test_a_catalogued_file_that_has_gone_is_unavailable(tmp_path):
         ("[datasets.a]\nsource = 'a'\ntarget = 'x'\nreading.target = 'y'", "keep one"),
         ("[datasets.a]\nsource = []", "datasets.a.source"),
         ("[datasets.a]\nsource = ['a', 3]", "datasets.a.mirrors.0"),
-        ("format = 2\nnews = 1", "upgrade"),
+        ("format = 3\nnews = 1", "upgrade"),
         ("[datasets.a]\nsource = 'a'\nreading.colums = ['x']", "datasets.a.reading.colums: unknown key"),
         ("[datasets.a]\nsource = 'a'\n[datasets.A]\nsource = 'b'", "letter case"),
         ('[datasets.a]\nsource = "C:\\Users"', "single quotes"),

@@ -62,7 +62,7 @@ def outline(config):
         (GOOD.replace('"pam"', '{name = "mine:first", options = {strat = 1}}'), ["strat"]),
         ('include = ["bad.toml"]', ["itself"]),
         ('include = ["papre"]', ["include", 'did you mean "paper"']),
-        ("format = 2\n" + GOOD, ["format 2", "upgrade"]),
+        ("format = 3\n" + GOOD, ["format 3", "upgrade"]),
         ("", ["no experiments"]),
         ("k = = 3", ["not valid TOML", "line 1"]),
     ],

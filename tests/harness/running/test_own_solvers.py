@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from ekm.experiments.config import load_saved, parse
-from ekm.experiments.config.seeds import seed_warnings
+from ekm.experiments.config import load_saved
 from ekm.experiments.records.store import read_records
 from ekm.machine import cores
 
@@ -75,32 +74,17 @@ def seeds_by_label(project):
     return {label: sorted(r.seed for r in records if r.label == label) for label in {r.label for r in records}}
 
 
-def test_a_solver_that_runs_once_by_default_is_warned_of_and_the_flag_reaches_it(project):
+def test_a_users_solver_gets_the_experiments_seeds_and_those_of_the_flag(project):
     every, once = ({"name": "mine:first", "label": str(seeds), "seeds": seeds} for seeds in ("all", [0]))
     project.config(solvers=["mine:first", every, once, "ekm-reference"], seeds=[4, 5])
     assert project.run() == 0
-    assert seeds_by_label(project) == {"mine:first": [0], "all": [4, 5], "[0]": [0], "ekm-reference": [0]}
-    assert project.stderr.count("warning") == 1 and '"mine:first" runs once' in project.stderr
+    assert seeds_by_label(project) == {"mine:first": [4, 5], "all": [4, 5], "[0]": [0], "ekm-reference": [0]}
 
     assert project.run("--seeds", "0..1,5") == 0 and "warning" not in project.stderr
-    expected = {"mine:first": [0, 1, 5], "all": [0, 1, 4, 5], "[0]": [0, 1, 5], "ekm-reference": [0]}
+    expected = {"mine:first": [0, 1, 4, 5], "all": [0, 1, 4, 5], "[0]": [0, 1, 5], "ekm-reference": [0]}
     assert seeds_by_label(project) == expected
     (saved,) = load_saved(project.out).experiments
     assert {entry.label: saved.seeds_of(entry) for entry in saved.solvers} == expected
-
-
-@pytest.mark.parametrize(
-    ("solvers", "seeds", "count"),
-    [
-        (["a:b", "fasterpam"], [3], 0),
-        (["pam", "fasterpam"], [0, 1], 0),
-        (["a:b", {"name": "fasterpam", "seeds": [0, 1]}], [0], 1),
-        ([{"name": "a:b", "grid": {"x": [1, 2]}}, "a:c"], [0, 1], 2),
-    ],
-)
-def test_only_a_users_solver_with_fewer_runs_is_warned_of(solvers, seeds, count):
-    config = parse({"experiments": [{"name": "e", "datasets": "iris", "solvers": solvers, "seeds": seeds}]}, "test")
-    assert len(seed_warnings(config.experiments[0])) == count
 
 
 def test_a_grid_gives_one_labelled_setting_for_each_combination_and_a_list_stays_a_list(project):

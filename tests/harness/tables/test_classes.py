@@ -35,4 +35,4 @@ def test_solve_gives_the_scores_that_the_definitions_do(cli):
     assert found["nmi"] == pytest.approx((classes / 2) / ((classes + log(2)) / 2))
     assert "ARI 0.3243" in cli("solve", "t.csv", "-k", 2, "--target", "kind").out
     assert "0.3243" in cli("solve", "t.csv", "-k", "2..3", "--target", "kind").out
-    assert "ari" not in json.loads(cli("solve", "t.csv", "-k", 2, "--json").out)
+    assert "ari" not in json.loads(cli("solve", "t.csv", "-k", 2, "--drop", "kind", "--json").out)

@@ -14,7 +14,7 @@ def test_the_notes_give_the_rows_the_columns_and_the_reasons(load):
     notes = "\n".join(load(PEOPLE, id="id", drop="height", weights="count").notes)
     assert "read 4 rows" in notes
     assert 'columns used (1): "age"' in notes
-    assert '"id" (--id), "name" (text), "height" (--drop), "count" (the weights)' in notes
+    assert '"id" (an id), "name" (text), "height" (--drop), "count" (the weights)' in notes
 
 
 @pytest.mark.parametrize("columns", [["age", "height"], ["AGE, Height"], ["3..4"], [3, 4]])
@@ -36,6 +36,10 @@ def test_weights_are_not_a_feature(load):
         (PEOPLE, {"metric": "euclidian"}, "euclidean"),
         (PEOPLE, {"metric": "haversine"}, "two columns"),
         (PEOPLE, {"metric": "gower", "scale": "minmax"}, "--scale"),
+        ("country,2020\nA,5\nB,7\n", {}, "--header or --no-header"),
+        ("400,410,420,430\n0.1,0.5,0.2,0.9\n0.3,0.1,0.8,0.2\n", {}, "--header or --no-header"),
+        ("x,mass\n1,12 kg\n5,7 kg\n", {}, '(?s)"12 kg" on line 2 is not a number.*--drop "mass"'),
+        ("x,y\n-0.1,51.5\n", {"metric": "haversine"}, "(?s)--columns 2,1.*--columns 1,2"),
         ("a,a\n1,2\n", {"drop": "a"}, "give a position"),
         ("x,w\n1,2\n3,-1\n", {"weights": "w"}, "line 3.*negative"),
         ("x,w\n1,2\n3,\n", {"weights": "w", "missing": "median"}, "line 3.*missing"),
@@ -52,19 +56,11 @@ def test_options_that_do_not_fit_the_file_are_refused(load, text, options, messa
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (PEOPLE, '"id" looks like an id'),
-        ("CustomerID,x\n17,1\n4,1\n90,2\n", '"CustomerID" looks like an id'),
-        ("name,x\na,1\nb,5\nc,2\nTotal,8\n", "line 5 looks like a total"),
-        ("x,y\n1,2\n5,2\n2,3\n8,7\n", "line 5 looks like a total"),
-        ("name,x\nTotal,8\na,1\nb,5\nc,2\n", "labelled as a total: line 2"),
-        ("name,x\na,1\nb,5\nSubtotal,6\nc,2\nd,3\n", "labelled as a total: line 4"),
         ("x,y\n7,1,2\n3,4,5\n9,2,2\n", "one more cell than the header"),
         ("x,y\n1.5,1,2\n3,4,5\n", "the header has 2 cells"),
         ("n,x\na,1\n# b,2\nc,4\n", "--no-comments"),
         ("3 5\n1.5 1\n5 7.5\n4.5 2\n", "--skip-rows 1"),
         ("ann,,\nbob,1,2\ncy,3,4\n", "line 1 has too few cells"),
-        ("country,2020\nA,5\nB,7\n", "pass --header"),
-        ("x,mass\n1,12 kg\n5,7 kg\n", '"mass": "12 kg" is not a number'),
         ('x,y\n1,"1,200"\n5,7\n', "separate thousands"),
     ],
 )
@@ -76,10 +72,9 @@ def test_suspicious_content_draws_a_warning(load, text, warning):
 @pytest.mark.parametrize("below", ["", "Source: me\n", "\n# made today\n"])
 def test_the_advised_skip_footer_leaves_just_the_data(load, footer, below):
     text = "name,a,b\np,1,2\nq,2,3\nr,8,9\ns,9,9\n" + footer + below
-    try:
-        advice = "\n".join(load(text).warnings)
-    except ValueError as error:
-        advice = str(error)
+    with pytest.raises(ValueError, match="--skip-footer") as caught:
+        load(text)
+    advice = str(caught.value)
     cut = load(text, skip_footer=int(advice.split("--skip-footer ")[1].split()[0]))
     assert cut.values.tolist() == [[1, 2], [2, 3], [8, 9], [9, 9]] and cut.warnings == []
 
@@ -143,8 +138,7 @@ def test_haversine_leaves_out_all_but_the_coordinates(load):
     assert load("city,Longitude,flat,lat\na,-0.1,9,51.5\n", metric="haversine").values.tolist() == [[51.5, -0.1]]
 
 
-def test_x_as_the_latitude_draws_a_warning(load):
-    assert "--columns 2,1" in load("x,y\n-0.1,51.5\n", metric="haversine").warnings[0]
+def test_columns_give_the_latitude_first(load):
     assert load("x,y\n-0.1,51.5\n", metric="haversine", columns="2,1").values.tolist() == [[51.5, -0.1]]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from sklearn.datasets import load_wine
 from sklearn.metrics import silhouette_score
 
 import ekm
@@ -39,6 +40,7 @@ def test_json_is_alone_on_standard_output_and_refers_to_the_original_rows(cli, m
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(TOWN.encode("utf-16"))))
     found = json.loads(cli("solve", "-", "--missing", "drop", "-k", 2, "--json").out)
     expected = {"n": 6, "k": 2, "medoids": [1, 5], "lines": [4, 8], "objective": 10, "status": "optimal"}
+    expected |= {"ids": ["bob", "eve"], "left_out": {"name": "text"}}
     assert {key: found[key] for key in expected} == expected
     assert found["lower_bound"] == pytest.approx(10)
 
@@ -68,7 +70,9 @@ def test_the_medoids_of_a_rectangular_matrix_are_named_columns(cli):
 def test_labels_are_the_original_table_with_a_cluster_column(cli, suffix, read):
     cli(*SOLVE, "-k", 2, "--labels", f"out/l.{suffix}")
     table = read(f"out/l.{suffix}")
-    assert list(table) == ["name", "x", "y", "cluster"]
+    assert list(table) == ["name", "x", "y", "cluster", "medoid", "distance"]
+    assert table["medoid"].fillna("").tolist() == ["bob", "bob", "", "bob", "eve", "eve", "eve"]
+    assert table["distance"].fillna(-1).tolist() == [1, 0, -1, 1, 4, 0, 4]
     assert table["y"].tolist() == [0, 0, 3, 0, 8, 10, 12]
     assert table["cluster"].fillna(-1).tolist() == [0, 0, -1, 0, 1, 1, 1]
 
@@ -87,7 +91,7 @@ def test_names_and_cells_stay_text_in_every_output(cli):
         result = cli("solve", "$\\bad{$.csv", "-k", 6, "--labels", labels, "--plot", "p.svg")
         assert (result.code, "\x1b" in result.out + result.err) == (0, False)
     lines = Path("l.csv").read_text().splitlines()
-    assert (lines[0], lines[2]) == ("cluster,'=cmd(),$\\frac$,cluster_new", "'=1+1,-1,1,1")
+    assert (lines[0], lines[2]) == ("cluster,'=cmd(),$\\frac$,cluster_new,medoid,distance", "'=1+1,-1,1,1,'=1+1,0")
     cell = openpyxl.load_workbook("l.xlsx").active["A3"]
     assert (cell.value, cell.data_type) == ("=1+1", "s")
     assert "<!-- $\\frac$ -->" in Path("p.svg").read_text().replace("\\$", "$")
@@ -102,8 +106,23 @@ def test_a_sweep_gives_each_objective_and_silhouette(cli):
     assert Path("p.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_a_sweep_names_the_medoids(cli):
+    assert "bob, eve" in cli(*SOLVE, "-k", "1..2").out
+
+
+def test_a_column_that_makes_up_the_objective_is_named_and_is_no_warning(cli):
+    wine = load_wine().data
+    found = json.loads(cli("solve", "wine", "-k", 3, "--json", "--labels", "l.csv").out)
+    costs = (wine - wine[found["medoids"]][pd.read_csv("l.csv")["cluster"]]) ** 2
+    assert found["dominant"] == {"column": "proline", "share": pytest.approx(costs[:, -1].sum() / costs.sum())}
+    assert found["warnings"] == [] and '"proline" makes up 98.' in cli("solve", "wine", "-k", 3).out
+    assert (
+        "makes up" not in cli("solve", "wine", "-k", 3, "--scale", "standard").out + cli("solve", "iris", "-k", 3).out
+    )
+
+
 def test_a_large_sweep_says_that_its_silhouette_is_from_a_sample(cli, monkeypatch):
-    monkeypatch.setattr("ekm.experiments.cli.solve_result.SILHOUETTE_POINTS", 100)
+    monkeypatch.setattr("ekm.experiments.cli.solve.result.SILHOUETTE_POINTS", 100)
     assert "highest at K = 2 (estimated from 100 random rows)" in cli("solve", "iris", "-k", "1..3").out
 
 
@@ -122,6 +141,11 @@ def test_a_large_sweep_says_that_its_silhouette_is_from_a_sample(cli, monkeypatc
         (("-k", "2", "--labels", "town.csv/a.csv"), "not a folder"),
         (("-k", "2", "--plot", "p.doc"), ".png"),
         (("-k", "2", "--decimal", "x"), "decimal"),
+        (("-k", "2", "-k", "3"), "given two"),
+        (("-k", "2", "--weights", "x", "--weights", "y"), "given two"),
+        (("-k", "2", "--header", "--no-header"), "given two"),
+        (("-k", "2", "--keep", "x,y", "--drop", "Y"), "one role"),
+        (("-k", "2", "--weights", "y", "--max-size", "20"), "counts rows"),
     ],
 )
 def test_bad_options_exit_2_with_nothing_written(cli, words, message):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -60,6 +61,11 @@ SYMMETRIC = {
     "R's printed dist": ("     1    2    3    4\n" + ragged(STRICT, "12345").partition("\n")[2], {}),
     "square PHYLIP": ("5\n" + SQUARE.to_csv(sep=" ", header=False), {}),
     "PHYLIP with numbers as names": ("5\n" + ragged(STRICT, "12345"), {}),
+    "wrapped PHYLIP": ("5\n" + re.sub(r"(?m)^(\S+ \S+ \S+) ", r"\1\n  ", ragged(STRICT, NAMES)), {}),
+    "wrapped square PHYLIP": ("5\n" + re.sub(r"(?m)^(\S+ \S+ \S+) ", r"\1\n", ragged(LOWER | True, NAMES)), {}),
+    "wrapped, with numbers as names": ("5\n" + re.sub(r"(?m)^(\S+ \S+ \S+) ", r"\1\n ", ragged(STRICT, "12345")), {}),
+    "PHYLIP with stray tabs": ("5\n" + re.sub(r"(?m)^(\S+ \S+ \S+) ", r"\1\t", ragged(STRICT, NAMES)), {}),
+    "PHYLIP with spaces in names": ("5\n" + ragged(LOWER, [f"Homo {name}" for name in NAMES]), {}),
     "a blank diagonal": (SQUARE.replace(0, np.nan).to_csv(na_rep="-"), {}),
     "a title above a triangle": ("Road distances\n\n" + SQUARE.where(LOWER).to_csv(), {}),
     "a condensed row": (" ".join(map(str, squareform(DISTANCES))), {"layout": "condensed"}),
@@ -140,10 +146,10 @@ def test_pairs_reach_catalogues_labels_and_certificates(cli):
         (SYMMETRIC["R's condensed column"][0], {}, "--layout condensed"),
         (saved(lambda file: np.save(file, squareform(DISTANCES))), {}, "--layout condensed"),
         ("1.5 2 4 7\n", {"layout": "condensed"}, "has 1 x 4"),
-        (SITES.to_csv(index_label="Kunde"), {}, "--id 1 or --columns 1..4"),
+        (SITES.to_csv(index_label="Kunde"), {}, '--id "Kunde"'),
         (SITES.to_csv(header=False), {}, "--id 1"),
-        ("0,101,205,307\n101,0,1,5\n205,1,0,4\n307,5,4,0\n", {}, "labels; pass --header"),
-        ("0 1 2 3\n1 0 70 55\n2 70 0 48\n3 55 48 0\n", {}, "labels; pass --header"),
+        ("0,101,205,307\n101,0,1,5\n205,1,0,4\n307,5,4,0\n", {}, "(?s)labels.*--header"),
+        ("0 1 2 3\n1 0 70 55\n2 70 0 48\n3 55 48 0\n", {}, "(?s)labels.*--header"),
         ("4,0,0\n7,5,0\n9,8,6\n", {}, "diagonal is not zeros"),
         ("6\n" + ragged(STRICT, NAMES), {}, "no row is lost"),
         (SITES.to_csv(), {"layout": "triangle"}, "no triangle"),
@@ -165,27 +171,40 @@ def test_an_ambiguous_or_incomplete_form_is_refused(load, content, options, mess
 
 
 @pytest.mark.parametrize(
-    ("text", "metric", "warning"),
+    ("text", "metric", "advice"),
     [
         (np.exp(-SQUARE / 20).to_csv(), "precomputed", "similarities"),
         (np.exp(-SQUARE / 20).where(LOWER).to_csv(), "precomputed", "similarities"),
-        (SQUARE.where(LOWER, 0).to_csv(), "precomputed", "--layout matrix"),
-        (SITES.set_axis(sorted(IDS)).to_csv(index_label="Kunde"), "precomputed", "--id 1"),
+        (SITES.set_axis(sorted(IDS)).to_csv(index_label="Kunde"), "precomputed", '--id "Kunde"'),
         ((SITES + 0.5).set_axis(IDS).to_csv(header=False), "precomputed", "--id 1"),
-        (pd.DataFrame(COSTS, IDS, list("ABC")).to_csv(index_label="Kunde"), "precomputed", "--id 1"),
+        (pd.DataFrame(COSTS, IDS, list("ABC")).to_csv(index_label="Kunde"), "precomputed", '--id "Kunde"'),
         (pd.DataFrame(COSTS, columns=IDS[:3]).add(0.5).to_csv(index=False), "precomputed", "--header"),
         (SITES.assign(demand=3).to_csv(), "precomputed", '--weights "demand"'),
         (SITES.replace(45, -999).to_csv(), "precomputed", "-999"),
         (SQUARE.to_csv(), None, "--metric precomputed"),
         (SQUARE.to_csv(index=False, header=False), "euclidean", "--metric precomputed"),
         (SQUARE.set_axis(IDS[:5]).to_csv(index_label="Laden"), None, "--metric precomputed"),
+        (
+            pd.DataFrame(np.abs(np.arange(7) - np.c_[:7])).to_csv(index=False, header=list("abcdefg")),
+            None,
+            "precomputed",
+        ),
         (SQUARE.where(LOWER, 0).to_csv(), None, "--metric precomputed"),
         (LISTS["numbers"], None, "--layout pairs"),
     ],
     ids=lambda value: "",
 )
-def test_a_doubtful_matrix_draws_a_warning(load, text, metric, warning):
-    assert warning in "\n".join(load(text, metric=metric).warnings)
+def test_a_doubtful_matrix_is_refused(load, text, metric, advice):
+    with pytest.raises(ValueError, match=advice):
+        load(text, metric=metric)
+
+
+def test_the_flags_that_overrule_a_doubt_take_the_table_as_it_stands(load):
+    similar = np.exp(-SQUARE / 20)
+    assert load(similar.to_csv(), layout="matrix").values.tolist() == similar.values.tolist()
+    assert load(SQUARE.to_csv(), layout="table").metric == "sqeuclidean"
+    assert load(SITES.assign(demand=3).to_csv(), metric="precomputed", keep="demand").values.shape == (6, 4)
+    assert load(SITES.to_csv(index_label="id"), metric="precomputed", keep="id").values.shape == (6, 4)
 
 
 @pytest.mark.parametrize("mark", [" ", "\t", ";"])
@@ -202,9 +221,3 @@ def test_layout_matrix_takes_the_costs_as_they_stand(load):
 def test_ordinary_matrices_draw_no_warning(load):
     for frame in (SQUARE, SQUARE**2, SITES, SITES.replace(45, 9999), SQUARE.round()):
         assert load(frame.to_csv(index=False, header=False), metric="precomputed").warnings == []
-
-
-def test_solve_gives_a_warning_about_a_matrix_once(cli, recwarn):
-    Path("s.csv").write_text(np.exp(-SQUARE / 20).to_csv())
-    result = cli("solve", "s.csv", "-k", "1..2", "--metric", "precomputed")
-    assert (result.err.count("looks like similarities"), len(recwarn)) == (1, 0)

@@ -103,9 +103,9 @@ def test_gower_takes_a_nominal_number_as_a_category(load):
     assert np.abs(dataset.values - dataset.values[0]).sum(1).tolist() == [0, 0.5, 0.5, 0]
 
 
-def test_leaving_out_most_attributes_draws_a_warning(load):
+def test_leaving_out_most_attributes_is_pointed_out(load):
     text = ARFF.replace("@attribute x real", "@attribute v {0,1}\n@attribute w {0,1}").partition("@data")[0]
-    assert "--metric gower" in load(text + "@data\n0,1,2.5,1\n").warnings[0]
+    assert "--metric gower" in load(text + "@data\n0,1,2.5,1\n").notes[-2]
 
 
 def test_the_weights_of_arff_rows_are_used(load):
@@ -115,8 +115,9 @@ def test_the_weights_of_arff_rows_are_used(load):
 
 def test_lists_beside_other_numbers_are_used_when_asked_for(load):
     content = parquet(embedding=POINTS, year=[1990, 1980, 1995, 1991])
-    assert '--columns "embedding"' in load(content).warnings[0]
-    assert load(content).values.tolist() == load(content, columns=2).values.tolist() == [[1990], [1980], [1995], [1991]]
+    with pytest.raises(ValueError, match='--columns "embedding"'):
+        load(content)
+    assert load(content, columns=2).values.tolist() == [[1990], [1980], [1995], [1991]]
     assert load(content, columns="embedding").values.tolist() == load(content, drop="year").values.tolist() == POINTS
     assert load(parquet(e=[[1, 2], None, [3, 4]]), missing="drop").values.tolist() == [[1, 2], [3, 4]]
 
@@ -124,7 +125,8 @@ def test_lists_beside_other_numbers_are_used_when_asked_for(load):
 def test_labels_keep_a_list_as_one_column(cli):
     Path("t.parquet").write_bytes(parquet(embedding=POINTS))
     cli("solve", "t.parquet", "-k", 1, "--labels", "l.parquet")
-    assert pq.read_table("l.parquet").to_pydict() == {"embedding": POINTS, "cluster": [0] * 4}
+    assert pq.read_table("l.parquet")["embedding"].to_pylist() == POINTS
+    assert pq.read_table("l.parquet").column_names == ["embedding", "cluster", "medoid", "distance"]
 
 
 def test_sheet_chooses_among_matlab_variables(load):
@@ -162,3 +164,48 @@ def test_times_and_colons_are_not_libsvm(load):
 def test_a_damaged_or_unsuitable_file_is_refused_with_the_cause(load, content, message):
     with pytest.raises(ValueError, match=message):
         load(content)
+
+
+RECORDS = pd.DataFrame({"id": [7, 9, 4, 5], "name": list("abcd"), "x": [0.1, 2, 3, 1e-3], "y": [5, 6, 7, 9]})
+XY = RECORDS[["x", "y"]].values.tolist()
+JSON = {
+    "records": RECORDS.to_json(orient="records", indent=2),
+    "lines": RECORDS.to_json(orient="records", lines=True),
+    "lines with gaps, in UTF-16": RECORDS.to_json(orient="records", lines=True)
+    .replace("\n", "\r\n\r\n")
+    .encode("utf-16"),
+    "rows": json.dumps(XY),
+    "lines of rows": "\n".join(map(json.dumps, XY)),
+    "embeddings": "\n".join(json.dumps({"id": i, "label": i % 2, "vector": row}) for i, row in enumerate(XY)),
+    "nested fields": json.dumps([{"place": {"x": x, "y": y}} for x, y in XY]),
+    "numbers among quoted numbers": json.dumps([{"x": x, "y": str(y) if y % 2 else y} for x, y in XY]),
+    "a field that the first record lacks": json.dumps(
+        [{"x": x, "y": y} | ({"note": "n"} if y > 5 else {}) for x, y in XY]
+    ),
+}
+
+
+@pytest.mark.parametrize("form", JSON)
+def test_json_gives_its_points(load, form):
+    dataset = load(JSON[form])
+    assert (dataset.values.tolist(), dataset.warnings) == (XY, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (JSON["records"][:-30], "cut short"),
+        (RECORDS.to_json(), "orient='records'"),
+        ('{"x": 1}\n{"x": null}\n{"x": 2}', 'row 1, column "x": the value is missing'),
+        (
+            " 1 138\n 4 2 41\n 1 21 44 8\n 2 71 64 16\n 3 31 96 15\n 4 81 18 10\n",
+            "capacitated.*--skip-rows 2 --columns 2,3",
+        ),
+        ("20\n1 138\n4 2 41\n1 21 44 8\n2 71 64 16\n3 31 96 15\n", "capacitated.*--skip-rows 3"),
+        ("4 2\n21 44 30 8\n71 64 30 16\n31 96 30 15\n81 18 30 10\n", "capacitated.*--skip-rows 1 --columns 1,2"),
+    ],
+    ids=lambda value: "",
+)
+def test_broken_json_and_capacitated_problems_are_refused(load, text, message):
+    with pytest.raises(ValueError, match=message):
+        load(text)

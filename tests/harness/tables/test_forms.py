@@ -189,7 +189,7 @@ def test_names_stay_with_their_columns(load, form):
 def test_floats_survive_the_round_trip(rows, marks):
     delimiter, decimal = marks
     text = "\n".join(delimiter.join(str(cell).replace(".", decimal) for cell in row) for row in [["a", "b"], *rows])
-    assert read(text.encode(), "t", Reading(decimal=decimal)).dataset.values.tolist() == rows
+    assert read(text.encode(), "t", Reading(decimal=decimal, as_given=True)).dataset.values.tolist() == rows
 
 
 @pytest.mark.parametrize(
