@@ -7,7 +7,7 @@ from statistics import median
 
 import ekm
 from ekm.experiments.analysis.speed import speed_up
-from ekm.experiments.records.store import read_records
+from ekm.experiments.running.store import read_records
 from ekm.solvers import warm_up
 
 from .context import Context, python

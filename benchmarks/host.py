@@ -53,9 +53,10 @@ def _prefixes_per_survivor(problem: ekm.Problem) -> int:
 
 def _host_seconds(problem: ekm.Problem, spacing: int) -> float:
     """All the code of a search on CUDA runs, but the device's gathers copy no points and its kernel only marks."""
-    from ekm.exhaustive import gpu, minplus_triton, trust
+    from ekm.exhaustive.gpu import scanner as scanner_module
+    from ekm.exhaustive.gpu import self_check, triton_kernel
 
-    gather, seen = gpu._served, 0
+    gather, seen = scanner_module._served, 0
 
     def gather_nothing(costs: Any, medoids: Any) -> Any:
         return gather(costs[:, :0], medoids[:1]).expand(len(medoids), 0)
@@ -65,14 +66,14 @@ def _host_seconds(problem: ekm.Problem, spacing: int) -> float:
         lows[-seen % spacing :: spacing] = 0  # a total of 0 survives any screen
         seen += len(lows)
 
-    class StandIn(minplus_triton.TritonKernel):
+    class StandIn(triton_kernel.TritonKernel):
         def __init__(self, tails: Any, budget: int) -> None:
             super().__init__(tails.new_zeros((1, problem.n)), budget)
 
     with (
-        patch.object(trust, "trusted_kernel", lambda device: StandIn),
-        patch.object(gpu, "_served", gather_nothing),
-        patch.object(minplus_triton, "lowest_totals", defaultdict(lambda: launch)),
+        patch.object(self_check, "trusted_kernel", lambda device: StandIn),
+        patch.object(scanner_module, "_served", gather_nothing),
+        patch.object(triton_kernel, "lowest_totals", defaultdict(lambda: launch)),
     ):
         start = time.process_time()
         search.solve_on_torch(problem, _OPTIONS, Ranged())

@@ -48,11 +48,11 @@ SOLVERS: Mapping[str, Solver] = _Registry()
 NAMES = ("auto", *SOLVERS)
 
 
-def resolve(name: str, size_limited: bool = False, extras: Mapping[str, Any] | None = None) -> str:
+def resolve(name: str, size_limited: bool = False) -> str:
     if name not in NAMES:
         raise unknown("solver", name, NAMES)
     if name == "auto":
-        return "highs" if "formulation" in (extras or {}) else "ekm-bounded"
+        return "ekm-bounded"
     if size_limited and not SOLVERS[name].size_limits:
         raise UnsupportedError(f"{name} does not support min_size or max_size; use ekm-bounded, highs or glpk")
     return name
@@ -60,11 +60,13 @@ def resolve(name: str, size_limited: bool = False, extras: Mapping[str, Any] | N
 
 def check(name: str, extras: Mapping[str, Any]) -> Settings:
     """Refuse an unknown solver, a keyword that it lacks, or a bad value. None stands for an option's default."""
-    name = resolve(name, extras=extras)
+    name = resolve(name)
     known = SOLVERS[name].extras
     for key in extras:
         if key not in known:
-            raise ValueError(f"{name} has no option {key!r}; its options are: {', '.join(known) or 'none'}")
+            others = " or ".join(f'solver="{other}"' for other in SOLVERS if key in SOLVERS[other].extras)
+            advice = f"it belongs to {others}" if others else f"its options are: {', '.join(known) or 'none'}"
+            raise ValueError(f"{name} has no option {key!r}; {advice}")
     return SOLVERS[name].settings(**{key: value for key, value in extras.items() if value is not None})
 
 

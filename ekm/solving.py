@@ -60,13 +60,9 @@ def solve(
         candidates: One row of coordinates per candidate, if they are not the points. ``medoids`` then index them.
         fixed: Candidates that must be chosen. They count towards ``k``.
         as_given: Solve a precomputed matrix even if it looks like similarities, or like half of a matrix.
-        **extras: The solver's own options. A function of yours finds them in ``Options.extras``, and with them
-            ``candidates`` and ``fixed``, which it may already use for something else.
+        **extras: The solver's own options. A function of yours finds them in ``Options.extras``.
     """
-    rules = {name: value for name, value in (("candidates", candidates), ("fixed", fixed)) if value is not None}
-    if callable(solver):
-        rules, extras = {}, extras | rules
-    problem = Problem.build(X, k, metric, weights, min_size, max_size, **rules)
+    problem = Problem.build(X, k, metric, weights, min_size, max_size, candidates, fixed)
     problem.threads = cores() if threads is None else whole_number("threads", threads)
     limit = math.inf if time_limit is None else non_negative("time_limit", time_limit)
     seed = whole_number("seed", seed, least=0)
@@ -76,7 +72,7 @@ def solve(
     if callable(solver):
         name, function = getattr(solver, "__name__", "custom"), solver
     else:
-        name = resolve(solver, problem.size_limited, extras)
+        name = resolve(solver, problem.size_limited)
         function, extras = _built_in(name, problem, extras), {}
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")

@@ -1,6 +1,6 @@
 """Text as people save it, and files written whole or not at all."""
 
-import codecs
+import math
 import os
 import re
 import tomllib
@@ -10,20 +10,27 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
 _SAMPLE_BYTES = 1 << 16
 _MOST_NESTING = 64
 
 
+def encoding_of(raw: bytes, name: str) -> str:
+    """The library is given few encodings and no threshold, since it would misread or refuse a table full of signs."""
+    from charset_normalizer import from_bytes
+
+    head = raw[:_SAMPLE_BYTES]
+    choices = _WIDE if 5 * head.count(0) > len(head) or head[:2] in (b"\xff\xfe", b"\xfe\xff") else ["utf_8", "cp1252"]
+    found = from_bytes(raw, cp_isolation=choices, threshold=math.inf, preemptive_behaviour=False)
+    readable = [encoding for match in found for encoding in match.could_be_from_charset]
+    if not readable:
+        raise ValueError(f"{name} is not a text file in UTF-8, UTF-16, UTF-32 or Windows-1252; pass --encoding")
+    return "utf-8" if "utf_8" in readable else readable[0].replace("_", "-")
+
+
 def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
     """The text of a file, with no byte-order mark and with plain line ends."""
-    encoding = encoding or _encoding(raw)
+    encoding = encoding or encoding_of(raw, name)
     try:
         text = raw.decode(encoding)
     except LookupError:
@@ -35,31 +42,6 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> str:
         raise ValueError(f"{name} is not a text file; tables are read from text, xlsx, Parquet, .npy and .mat files")
     text = text.replace("\0", "")  # some databases end a text with one
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
-
-
-def _encoding(raw: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if raw.startswith(mark):
-            return encoding
-    head = raw[:_SAMPLE_BYTES]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return _legacy_encoding(raw)
-    return "utf-8"
-
-
-def _legacy_encoding(raw: bytes) -> str:
-    # Detectors guess wildly from a few accents among digits. Only other scripts give runs of high bytes.
-    if re.search(rb"[\x80-\xff]{4}", raw):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(raw).best():
-            return best.encoding
-    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", raw) else "cp1252"
 
 
 def toml_text(path: Path | str) -> str:

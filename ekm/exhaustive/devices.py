@@ -16,7 +16,7 @@ def choose_device(terms: int, device: str, threads: int) -> str:
         return device
     if terms < LONG_JOB or not cuda_present():
         return "cpu"
-    from .trust import find_device
+    from .gpu.self_check import find_device
 
     return "cuda" if find_device("auto").type == "cuda" and _cuda_is_faster(threads) else "cpu"
 

@@ -36,8 +36,8 @@ def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
 
 def solve_on_torch(problem: Problem, options: Options, settings: Ranged) -> Answer:
     require("torch", extra="torch")
-    from .gpu import TorchScanner
-    from .trust import find_device, trusted_kernel
+    from .gpu.scanner import TorchScanner
+    from .gpu.self_check import find_device, trusted_kernel
 
     ledger, device = Ledger.open(problem, settings), find_device(options.device)
     kind = trusted_kernel(device)

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from ekm.solvers import SOLVERS
 
-from ..records.record import FINISHED, Outcome, Record
+from ..running.record import FINISHED, Outcome, Record
 from .published import Optimum, Printed, known_optimum, printed_row
 
 TOLERANCE = 1e-9  # relative; "optimal" promises no more than this

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from ..records.record import Outcome, Record
+from ..running.record import Outcome, Record
 from .cases import Runs, differ, finished, group
 
 

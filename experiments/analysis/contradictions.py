@@ -1,6 +1,6 @@
 """Proofs that cannot all be true."""
 
-from ..records.record import Outcome, Record
+from ..running.record import Outcome, Record
 from .cases import below, group, problem
 from .published import known_optimum
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 from operator import attrgetter
 from statistics import median
 
-from ..records.record import Outcome, Record
+from ..running.record import Outcome, Record
 from .cases import finished, group
 from .results import Part
 

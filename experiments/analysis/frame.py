@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..records.record import Record
+from ..running.record import Record
 from .cases import Case, finished
 from .results import load
 

@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from ..records.record import FINISHED, Outcome
+from ..running.record import FINISHED, Outcome
 from .cases import Case, gap, labels
 from .frame import to_frame
 

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ..records.record import Record
+from ..running.record import Record
 
 CaseKey = tuple[str, str | None, int | None]  # the data set, the metric and K
 

@@ -5,8 +5,8 @@ from functools import cached_property
 from pathlib import Path
 
 from ..config import Config, Experiment, Fit, Series, load_saved
-from ..records.record import Record
-from ..records.store import read_records
+from ..running.record import Record
+from ..running.store import read_records
 from .cases import Case, cases, group
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ..records.record import Record
+from ..running.record import Record
 from ..text import quoted, suggest
 from .cases import Case
 from .results import Results

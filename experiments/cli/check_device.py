@@ -30,12 +30,13 @@ def run(args: argparse.Namespace) -> int:
     from ekm.options import checked_device
 
     name, torch = checked_device(args.device), require("torch", extra="torch")
-    from ekm.exhaustive import estimate, trust
+    from ekm.exhaustive import estimate
+    from ekm.exhaustive.gpu import self_check
 
     if name == "auto":  # unlike the solvers' auto, it must not pass over a faulty GPU
         name = "cuda" if torch.cuda.is_available() else "mps" if torch.backends.mps.is_available() else "cpu"
-    device, threads = trust.find_device(name), cores()
-    kernel, fault = trust.tested_kernel(device)
+    device, threads = self_check.find_device(name), cores()
+    kernel, fault = self_check.tested_kernel(device)
     faults, compared = [f"self-check: the kernel {fault}"] if fault else [], 1
     rate = None
     if not fault:

@@ -20,9 +20,9 @@ def add_parser(subparsers: Any) -> None:
 def compare_runs(args: argparse.Namespace) -> int:
     from ..analysis.compare import compare
     from ..page.document import Bullets
-    from ..records.store import read_records
     from ..report.comparison import describe
     from ..report.to_text import to_text
+    from ..running.store import read_records
 
     first, second = read_records(args.first), read_records(args.second)
     found = compare(first, second)

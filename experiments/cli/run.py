@@ -81,7 +81,7 @@ def _threads(text: str) -> int:
 
 def default_folder(config: str) -> Path:
     for folder in (Path.cwd(), *Path.cwd().parents):
-        if (folder / "experiments" / "record.py").is_file() and (folder / "ekm").is_dir():
+        if (folder / "configs" / "catalogue.toml").is_file() and (folder / "ekm").is_dir():
             return (Path() if folder == Path.cwd() else folder) / "results" / "local" / config
     return Path("ekm-results") / config
 

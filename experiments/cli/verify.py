@@ -10,7 +10,7 @@ import ekm
 from ..files import decode
 from ..tables.unpack import read_bytes, unpack
 from ..text import CORRECTED_READING, listing, terminal
-from .data_flags import WITH_ROLES, add_library_flags, open_data
+from .data_flags import WITH_ROLES, add_library_flags, open_data, reading_from
 
 if TYPE_CHECKING:
     from ekm.solution import Floats
@@ -24,6 +24,7 @@ def add_parser(subparsers: Any) -> None:
     parser.add_argument("file", metavar="FILE", help="a table, a data set's name, or - for standard input")
     parser.add_argument("certificate", metavar="CERTIFICATE", help="as written by `ekm solve --certificate`")
     parser.add_argument("--candidates", metavar="FILE", help="the same as for `ekm solve`")
+    parser.add_argument("--encoding", metavar="NAME", help="that of the file, such as utf-8, cp1250 or shift_jis")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     add_library_flags(parser)
     parser.set_defaults(handler=run)
@@ -31,7 +32,8 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from ..datasets.library import Library
-    from ..tables.reading import Reading, from_before_roles
+    from ..tables.migration import from_before_roles
+    from ..tables.reading import Reading
     from .solve.sites import open_candidates, scaled_like
 
     certificate = _read(args.certificate)
@@ -41,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     options = certificate.get("reading", {"metric": certificate.get("metric")})
     if certificate.get("format") != WITH_ROLES:
         options = from_before_roles(options)
-    reading = Reading.parse(options, f"{args.certificate}, reading")
+    reading = Reading.parse(options, f"{args.certificate}, reading").updated(reading_from(args))
     library = Library(args.data_dir, args.offline)
     try:
         loaded = open_data(args.file, library, reading)
@@ -53,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("this certificate was made with --candidates; pass the same file here")
     if args.candidates and "candidates_reading" in certificate:
         own = Reading.parse(certificate["candidates_reading"], f"{args.certificate}, candidates_reading")
-        sites = scaled_like(loaded, open_data(args.candidates, library, own))
+        sites = scaled_like(loaded, open_data(args.candidates, library, own.updated(reading_from(args))))
     else:
         sites = open_candidates(args.candidates, loaded, library, reading) if args.candidates else loaded
     verdict = _verdict(loaded.dataset, certificate, sites.dataset.values if args.candidates else None)

@@ -7,7 +7,7 @@ from ekm.solvers import SOLVERS
 
 from ..datasets.catalogue import shipped_catalogue
 from ..files import read_toml, toml_text
-from ..tables.reading import from_before_roles
+from ..tables.migration import from_before_roles
 from .schema import Config, listed, parse
 
 SAVED_NAME = "config.toml"

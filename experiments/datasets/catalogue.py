@@ -9,7 +9,8 @@ from urllib.parse import urlsplit
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError, model_validator
 
 from ..files import read_toml, replacing, toml_text
-from ..tables.reading import Reading, first_fault, from_before_roles, with_target_in_reading
+from ..tables.migration import from_before_roles
+from ..tables.reading import Reading, first_fault, with_target_in_reading
 from . import uci
 from .cache import cache_folder
 

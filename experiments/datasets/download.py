@@ -1,45 +1,33 @@
 """Downloads that give up quickly and never pass off a broken reply as data."""
 
-import http.client
+import io
 import socket
 import ssl
 import threading
-import time
-import urllib.error
-import urllib.parse
-import urllib.request
 from contextlib import suppress
-from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
 
-from ..tables.unpack import read_limited
+from ..tables.unpack import check_size
 from ..text import quoted
 from . import uci
-from .cache import cache_folder as cache_folder
 from .dataset import Unavailable
 
-CONNECT_SECONDS = 3.0
+if TYPE_CHECKING:
+    import requests
+
+LOOK_UP_SECONDS = 3.0
+CONNECT_SECONDS = 1.5  # for each of a host's addresses
 READ_SECONDS = 10.0
-PAUSES = (0.25, 0.75)  # before the second and the third attempt
-MOST_FAULTS = 4  # in a row, so that a host whose first file fails every attempt is still asked for a second
-
-
-class _Transient(Unavailable):
-    """A fault that another attempt may not meet."""
-
-
-@dataclass
-class _Host:
-    name: str
-    connected: bool = False
-    faults: int = 0  # time-outs and failed connections since its last reply
-    given_up: str | None = None  # why
+BACKOFF_SECONDS = 0.25
 
 
 class Downloader:
     """Remembers the hosts that did not answer, so that many sets share one wait."""
 
     def __init__(self) -> None:
-        self._hosts: dict[tuple[str, str], _Host] = {}
+        self._given_up: dict[str, str] = {}  # each such host, with the reason
         self._descriptions: dict[str, uci.Description] = {}
 
     def fetch(self, source: str) -> bytes:
@@ -50,94 +38,73 @@ class Downloader:
             self._descriptions[source] = uci.parse(self._get(uci.description_address(source)), source)
         return self._descriptions[source]
 
-    def uci_metadata(self, source: str) -> tuple[str, list[str]]:
-        """The address of a UCI set's table, and its columns that are not features."""
-        return self.describe(source).table_address, self.describe(source).not_features
+    @cached_property
+    def _session(self) -> "requests.Session":
+        import requests
+        from urllib3 import Retry
+
+        passing = [408, 429, *range(500, 600)]
+        retry = Retry(2, 1, other=1, status_forcelist=passing, raise_on_status=False, backoff_factor=BACKOFF_SECONDS)
+        session = requests.Session()
+        session.verify = ssl.get_default_verify_paths().cafile or True  # the system's authorities, if it has any
+        for scheme in ("http://", "https://"):
+            session.mount(
+                scheme, requests.adapters.HTTPAdapter(max_retries=retry.new(respect_retry_after_header=False))
+            )
+        return session
 
     def _get(self, url: str) -> bytes:
-        parts = urllib.parse.urlsplit(url)
+        import requests
+
+        parts = urlsplit(url)
         if parts.scheme not in ("http", "https") or not parts.hostname:
             raise Unavailable(f"{quoted(url)} is not an http or https address")
-        name = parts.netloc.rpartition("@")[2]
-        host = self._hosts.setdefault((parts.scheme, name), _Host(name))
-        if not host.connected and not host.given_up:
-            self._connect(host, _first_hop(parts))
-        for pause in PAUSES:
-            with suppress(_Transient):
-                return _ask(host, url)
-            time.sleep(pause)
-        return _ask(host, url)
+        host = parts.netloc.rpartition("@")[2]
+        if host not in self._given_up:
+            try:
+                if not requests.utils.get_environ_proxies(url).get(parts.scheme):
+                    _wait_for_look_up(parts.hostname)
+                with suppress(requests.exceptions.ChunkedEncodingError):  # the library retries only up to the body
+                    return self._body(url, host)
+                return self._body(url, host)
+            except requests.exceptions.ChunkedEncodingError:
+                raise Unavailable(f"{host} broke off its reply") from None
+            except OSError as error:
+                self._given_up[host] = _first_cause(error)
+        raise Unavailable(f"cannot reach {host} ({self._given_up[host]})")
 
-    def _connect(self, host: _Host, address: tuple[str | None, int]) -> None:
-        """A fault gets a second try, unless the other hosts show that this machine has no network."""
-        hosts = self._hosts.values()
-        no_network = any(other.given_up for other in hosts) and not any(other.connected for other in hosts)
-        fault = _probe(address)
-        if fault and not no_network:
-            time.sleep(PAUSES[0])
-            fault = _probe(address)
-        host.connected, host.given_up = fault is None, None if fault is None else str(fault)
+    def _body(self, url: str, host: str) -> bytes:
+        content = io.BytesIO()
+        with self._session.get(url, timeout=(CONNECT_SECONDS, READ_SECONDS), stream=True) as reply:
+            if not reply.ok:
+                raise Unavailable(f"{host} answered with HTTP error {reply.status_code}")
+            for block in reply.iter_content(1 << 20):
+                content.write(block)
+                check_size(content.tell(), f"the reply from {host}")
+        raw = content.getvalue()
+        if not raw.strip():
+            raise Unavailable(f"{host} sent an empty reply")
+        if raw[:200].lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml")):
+            raise Unavailable(f"{host} sent a web page, not data; use the address of the raw file")
+        return raw
 
 
-def _first_hop(parts: urllib.parse.SplitResult) -> tuple[str | None, int]:
-    proxy = urllib.request.getproxies().get(parts.scheme)
-    if proxy and not urllib.request.proxy_bypass(parts.netloc):
-        parts = urllib.parse.urlsplit(proxy if "://" in proxy else f"{parts.scheme}://{proxy}")
-    return parts.hostname, parts.port or (443 if parts.scheme == "https" else 80)
+def _wait_for_look_up(name: str) -> None:
+    """No socket's time-out covers the look-up of a name, which can hang where there is no network."""
 
+    def look_up() -> None:
+        with suppress(OSError):  # the request will meet the same fault, and retry it
+            socket.getaddrinfo(name, None)
 
-def _probe(address: tuple[str | None, int]) -> OSError | None:
-    """Connect once, on a thread, because no socket time-out covers the look-up of a name."""
-    outcome: list[OSError | None] = []
-
-    def connect() -> None:
-        try:
-            socket.create_connection(address, CONNECT_SECONDS / 2).close()  # leaves time for a second address
-            outcome.append(None)
-        except OSError as error:
-            outcome.append(error)
-
-    thread = threading.Thread(target=connect, daemon=True)
+    thread = threading.Thread(target=look_up, daemon=True)
     thread.start()
-    thread.join(CONNECT_SECONDS)
-    return outcome[0] if outcome else TimeoutError("timed out")
+    thread.join(LOOK_UP_SECONDS)
+    if thread.is_alive():
+        raise TimeoutError("the look-up of its name timed out")
 
 
-def _ask(host: _Host, url: str) -> bytes:
-    if host.given_up:
-        raise Unavailable(f"cannot reach {host.name} ({host.given_up})")
-    faults, host.faults = host.faults, 0
-    try:
-        return _attempt(url, host.name)
-    except OSError as error:
-        cause = error.reason if isinstance(error, urllib.error.URLError) else error
-        host.faults = faults + 1
-        if host.faults >= MOST_FAULTS or isinstance(cause, ssl.SSLCertVerificationError):
-            host.given_up = str(cause)
-        kind = Unavailable if host.given_up else _Transient
-        raise kind(f"cannot reach {host.name} ({cause})") from None
-
-
-def _attempt(url: str, host: str) -> bytes:
-    import certifi
-
-    context = ssl.create_default_context()
-    context.load_verify_locations(certifi.where())  # some Python builds come with no certificates
-    request = urllib.request.Request(urllib.parse.quote(url, safe="%/:?&=@#+,;[]"), headers={"User-Agent": "ekm"})
-    try:
-        with urllib.request.urlopen(request, timeout=READ_SECONDS, context=context) as reply:
-            raw = read_limited(reply, f"the reply from {host}")
-            cut_short = bool(reply.length)  # the bytes still owed of the promised length
-    except urllib.error.HTTPError as error:
-        error.close()
-        kind = _Transient if error.code >= 500 or error.code in (408, 429) else Unavailable
-        raise kind(f"{host} answered with HTTP error {error.code}") from None
-    except (http.client.HTTPException, ConnectionError):
-        raise _Transient(f"{host} broke off its reply") from None
-    if cut_short:
-        raise _Transient(f"{host} broke off its reply")
-    if not raw.strip():
-        raise _Transient(f"{host} sent an empty reply")
-    if raw[:200].lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml")):
-        raise Unavailable(f"{host} sent a web page, not data; use the address of the raw file")
-    return raw
+def _first_cause(error: BaseException) -> str:
+    """The errors around it repeat the address, which may hold a secret."""
+    while cause := error.__cause__ or error.__context__:
+        error = cause
+    return str(error) if "/" not in str(error) else type(error).__name__

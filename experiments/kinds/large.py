@@ -12,7 +12,7 @@ from ..page.caveats import caveats
 from ..page.document import Block, Heading, Section, Table, row
 from ..page.picture import label, legend_below, picture
 from ..page.sheets import cases_csv
-from ..records.record import Record
+from ..running.record import Record
 from .kind import Kind
 
 

@@ -4,7 +4,7 @@ from statistics import mode
 
 from ..analysis.cases import Case, finished, group, labels
 from ..analysis.results import Part
-from ..records.record import Record
+from ..running.record import Record
 from ..text import listing
 
 

@@ -3,7 +3,7 @@
 import math
 
 from ..analysis.cases import Case, Runs, finished, gap
-from ..records.record import Outcome, Record
+from ..running.record import Outcome, Record
 from ..text import CORRECTED_READING, without_name
 
 

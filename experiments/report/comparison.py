@@ -4,7 +4,7 @@ from ..analysis.cases import Runs
 from ..analysis.compare import Comparison
 from ..page import words
 from ..page.document import Block, Bullets, Cell, Paragraph, Table, row
-from ..records.record import Record
+from ..running.record import Record
 from ..text import CORRECTED_READING
 
 _MOST = 12  # of the cases that only one run has

@@ -6,8 +6,7 @@ from ..config import Config
 from ..kinds import KINDS, describe
 
 MANIFEST = ".ekm-report"  # the names that the last report wrote here, one a line
-_SIGNATURE = b"claim,verdict,finding,statement,"
-# Release 1.0 wrote no claims.csv, and only files with these stems.
+# A folder of format 1 may have no such list. Its report has only files with these stems.
 _FIRST_STEMS = ("report", "table1", "slopes", "mip", "pmedian", "study", "large")
 _FIRST_FIGURES = ("generator", "scaling", "mip", "prediction", "profile", "study", "large")
 
@@ -30,11 +29,9 @@ def _names(used: set[str]) -> set[str]:
 
 def own_names(folder: Path, config: Config, holds_records: bool) -> set[str]:
     """The files in this folder that an earlier report wrote."""
-    manifest, claims = folder / MANIFEST, folder / "claims.csv"
+    manifest = folder / MANIFEST
     if manifest.is_file():
         return _names(set(KINDS)).intersection(manifest.read_text("utf-8", "replace").splitlines())
     derived = derived_names(config) if holds_records else set()  # a run reserves these before its first job
-    if claims.is_file() and claims.read_bytes().startswith(_SIGNATURE):
-        return derived
     first = {*_FIRST_STEMS, *(f"figures/{name}" for name in _FIRST_FIGURES)}
     return {name for name in derived if name.rpartition(".")[0] in first}

@@ -1,1 +1,1 @@
-"""From a config to records."""
+"""From a config to its jobs, and the records that they leave."""

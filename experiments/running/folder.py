@@ -16,9 +16,9 @@ from ..config import Config
 from ..config.merging import merge
 from ..config.saved import HEADER, SAVED_NAME, is_saved, load_saved
 from ..files import replacing
-from ..records.record import Record
-from ..records.store import RECORDS_NAME, encode, read_history
 from .job import Checkpoint
+from .record import Record
+from .store import RECORDS_NAME, encode, read_history
 
 log = logging.getLogger("ekm")
 

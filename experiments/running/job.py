@@ -6,8 +6,8 @@ from typing import Any
 from ekm.solvers import SOLVERS, Solver
 
 from ..config import Experiment
-from ..records.record import Outcome, Record, Task
 from ..tables.dataset import Dataset
+from .record import Outcome, Record, Task
 from .redaction import publishable
 
 # Words in the reasons of skipped jobs, by which the summary knows their two common causes.

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 from ekm.machine import free_memory
@@ -16,11 +17,11 @@ from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
 from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
 from ..datasets.synthetic import cost_of, generate
-from ..records.record import Outcome, Task
 from ..tables.dataset import WARNING, Dataset
 from ..tables.reading import Reading
 from ..text import terminal
 from .job import Job
+from .record import Outcome, Task
 from .redaction import publishable
 
 log = logging.getLogger("ekm")
@@ -88,17 +89,21 @@ class Plan:
     def _load(self, entry: DatasetEntry) -> _Source:
         if entry.path is None and entry.name in self._unavailable:  # a dead host is waited for only once
             return self._unavailable[entry.name]
+        file = self.library.locate(entry.path or entry.name)
+        folders = file and file.parent, self.library.data_dir
         try:
             data = self.library.load(entry.path or entry.name, Reading.parse(entry.reading, entry.name))
         except (Unavailable, ValueError, OSError) as error:
             status = Outcome.UNAVAILABLE if isinstance(error, Unavailable) else Outcome.ERROR
-            source = _Source(entry.name, shape=self.library.shape(entry.name), failure=(status, str(error)))
+            source = _Source(
+                entry.name, shape=self.library.shape(entry.name), failure=(status, publishable(str(error), *folders))
+            )
             return self._unavailable.setdefault(entry.name, source) if status is Outcome.UNAVAILABLE else source
         is_the_papers = entry.path is None and self.library.is_shipped(entry.name) and not entry.reading
         for note in data.warnings if is_the_papers else data.notes:
             log.warning("%s", terminal(f"{entry.name}: {note}"))
         source = _loaded(entry.name, data)
-        return source if is_the_papers else replace(source, preparation=_preparation(data))
+        return source if is_the_papers else replace(source, preparation=_preparation(data, *folders))
 
     def _generated(self, experiment: Experiment, series: Series, n: int) -> _Source:
         """It is built in this process, so what would pass the jobs' limits is refused beforehand."""
@@ -161,6 +166,6 @@ def _loaded(name: str, data: Dataset) -> _Source:
     return _Source(name, data, shape=(n, d), hash=problem, target_hash=target)
 
 
-def _preparation(data: Dataset) -> dict[str, Any]:
-    warnings = [publishable(note.removeprefix(WARNING)) for note in data.warnings]
+def _preparation(data: Dataset, *folders: Path | None) -> dict[str, Any]:
+    warnings = [publishable(note.removeprefix(WARNING), *folders) for note in data.warnings]
     return (asdict(data.preparation) if data.preparation else {}) | {"warnings": warnings or None}

@@ -1,28 +1,25 @@
-"""Errors as they go into records: safe to publish, so without folders or this host's name."""
+"""Errors as they go into records: safe to publish, so without this host's name or the folders that a run knows."""
 
-import os
 import platform
 import re
+import sys
+import tempfile
 import traceback
 from pathlib import Path
 from types import TracebackType
 
 import ekm
 
+from ..datasets.cache import cache_folder
+
 _LINE_LENGTH = 400  # room for the address of a data set
 _TRACEBACK_LINES = 60
 _OWN_CODE = (Path(ekm.__file__).parent, Path(__file__).parents[1])
 
-_WORD = r"[^\s/\\'\",;:()<>|*?]+"
-_FOLDER = rf"{_WORD}(?: {_WORD})*"  # it may hold spaces, but does not start or end with one
-_WINDOWS = rf"(?:[A-Za-z]:[/\\]+|(?:~|\.\.?)\\+|\\{{2,}}{_WORD}\\+(?={_FOLDER}\\))(?:{_FOLDER}[/\\]+)*"
-_POSIX = rf"(?P<posix>(?:~|\.\.?)?/+(?:{_FOLDER}/+)+)"
-_FOLDERS = re.compile(rf"(?:(?<![\w:/\\.\])}}$%])|(?<=file:))(?:{_WINDOWS}(?=\w)|{_POSIX})")
 
-
-def publishable(reason: str) -> str:
-    """An error's text on one short line."""
-    return _redacted(" ".join(reason.split()))
+def publishable(reason: str, *folders: Path | None) -> str:
+    """An error's text on one short line. ``folders`` are further ones that it may name."""
+    return " ".join(_redacted(reason, *folders).split())
 
 
 def described(error: BaseException) -> str:
@@ -60,18 +57,11 @@ def _beyond_own_code(error: BaseException) -> TracebackType | None:
     return entry
 
 
-def _redacted(line: str) -> str:
-    text = _FOLDERS.sub(_kept_text, line[: 10 * _LINE_LENGTH])
+def _redacted(text: str, *more: Path | None) -> str:
+    known = [*more, Path.cwd(), Path.home(), tempfile.gettempdir(), cache_folder(), sys.prefix, *sys.path, *_OWN_CODE]
+    folders = {str(Path(folder).absolute()) for folder in known if folder and len(Path(folder).absolute().parts) > 1}
+    for folder in sorted(folders | {folder.replace("\\", "\\\\") for folder in folders}, key=len, reverse=True):
+        text = re.sub(rf"(?<![\w.]){re.escape(folder)}([/\\]+|(?![\w.-]))", "", text)
     if len(host := platform.node()) > 3 and host != "localhost":
         text = re.sub(rf"\b{re.escape(host)}\b", "this machine", text)
     return text if len(text) <= _LINE_LENGTH else text[: _LINE_LENGTH - 3] + "..."
-
-
-def _kept_text(match: re.Match[str]) -> str:
-    """In ``/tmp/a.csv is 3/4 empty`` the path ends at the space, and what follows is no folder."""
-    found = match["posix"] or ""
-    for space in re.finditer(" ", found):
-        path, folder = found[: space.start()], found[: found.index("/", space.start())]
-        if not os.path.isdir(folder) and (Path(path).suffix or os.path.exists(path)):
-            return path.rpartition("/")[2] + _FOLDERS.sub(_kept_text, found[space.start() :])
-    return ""

@@ -11,14 +11,14 @@ from operator import attrgetter
 from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
-from ..records.record import FINISHED, Outcome, Record, Task
-from ..records.store import standing
 from ..text import CORRECTED_READING, terminal
 from .backend import Backend
 from .folder import Folder
 from .job import AFTER_TIMEOUT, Checkpoint, Job, Result, Update, ended
 from .plan import Plan
+from .record import FINISHED, Outcome, Record, Task
 from .scoring import brought_up_to_date
+from .store import standing
 
 log = logging.getLogger("ekm")
 

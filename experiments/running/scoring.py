@@ -7,10 +7,10 @@ import numpy as np
 
 import ekm
 
-from ..records.record import PREPARATION, Record
 from ..tables.dataset import Dataset
 from ..tables.dominance import dominance
 from .job import Job
+from .record import PREPARATION, Record
 
 
 def scored(record: Record, data: Dataset) -> Record:

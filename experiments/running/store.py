@@ -1,5 +1,86 @@
-"""A released import path. The code is in ``records.store``."""
+"""Reading and writing the lines of ``runs.jsonl``."""
 
-from ..records.store import read_history, read_records
+import json
+from pathlib import Path
+from typing import Any
 
-__all__ = ["read_history", "read_records"]
+from pydantic import TypeAdapter, ValidationError
+
+from ..validation import describe
+from .record import FINISHED, FORMAT, Record
+
+RECORDS_NAME = "runs.jsonl"
+
+_RECORD = TypeAdapter(Record)
+# Written even when null, since scripts index them.
+_ALWAYS = frozenset({"n", "d", "k", "objective", "medoids", "lower_bound", "seconds"})
+
+
+def encode(record: Record) -> bytes:
+    kept = {key: value for key, value in vars(record).items() if value is not None or key in _ALWAYS}
+    return json.dumps(kept, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def read_history(folder: str | Path) -> list[Record]:
+    """Every record in the order written, without a last line that was cut short."""
+    path = Path(folder) / RECORDS_NAME
+    if not path.is_file():
+        raise ValueError(f"{folder} has no {RECORDS_NAME}; give a folder that `ekm run` wrote")
+    lines = [(number, line) for number, line in enumerate(path.read_bytes().splitlines(), 1) if line.strip()]
+    records = []
+    for number, line in lines:
+        where = f"{path}, line {number}"
+        try:
+            values = json.loads(line)
+        except (ValueError, RecursionError):
+            if number == lines[-1][0]:
+                break
+            raise ValueError(f"{where} is not JSON; delete the line, and `ekm run` will redo its job") from None
+        records.append(_decode(values, where))
+    return records
+
+
+def _decode(values: object, where: str) -> Record:
+    if not isinstance(values, dict) or "format" not in values:
+        raise ValueError(f"{where} is not a record; delete the line")
+    if values["format"] != FORMAT:
+        raise ValueError(f"{where} has format {values['format']!r}, and this release reads {FORMAT}; upgrade it")
+    try:
+        return validated(values)
+    except ValueError as error:
+        advice = "delete the line, and `ekm run` will redo its job"
+        raise ValueError(f"{where} is not a whole record ({error}); {advice}") from None
+
+
+def validated(values: dict[str, Any]) -> Record:
+    """The record, without the keys of later releases. A value that no run could have written is a ``ValueError``."""
+    try:
+        record = _RECORD.validate_python(values)
+    except ValidationError as error:
+        raise ValueError(describe(error)) from None
+    if record.status in FINISHED:
+        if record.n is None or record.k is None or record.objective is None:
+            raise ValueError('a finished job needs "n", "k" and "objective"')
+        if record.k > max(record.n, record.d or 0):  # a cost matrix may have more candidates than points
+            raise ValueError('"k" exceeds the size of the data')
+    return record
+
+
+def standing(history: list[Record]) -> list[Record]:
+    """The records that count: each job's last, unless its data set or its solver's options changed later."""
+    data = {(r.experiment, r.dataset): r.data_hash for r in history if r.data_hash is not None}
+    settings = {(r.experiment, r.label): _settings(r) for r in history}
+    last = {
+        (r.experiment, r.dataset, r.k, r.label, r.seed): r
+        for r in history
+        if r.data_hash == data.get((r.experiment, r.dataset)) and _settings(r) == settings[r.experiment, r.label]
+    }
+    return list(last.values())
+
+
+def _settings(record: Record) -> object:
+    return record.solver, record.options, record.versions.get("source")  # the last is that of a user's solver
+
+
+def read_records(folder: str | Path) -> list[Record]:
+    return standing(read_history(folder))

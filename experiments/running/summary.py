@@ -2,9 +2,9 @@
 
 from collections import Counter, defaultdict
 
-from ..records.record import Outcome, Record
 from ..text import listing, terminal, without_name
 from .job import AFTER_TIMEOUT, OVER_BUDGET
+from .record import Outcome, Record
 
 _MOST_VALUES = 3  # of K or N; more are given as a range
 

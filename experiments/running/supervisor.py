@@ -9,12 +9,12 @@ from dataclasses import replace
 import psutil
 from pebble import ProcessExpired
 
-from ..records.record import Outcome, Record
-from ..records.store import validated
 from . import provenance, worker
 from .job import OVER_BUDGET, Job, Result, Update, ended
+from .record import Outcome, Record
 from .sandbox import Sandbox, Watch
 from .scoring import scored
+from .store import validated
 
 GIB = 2**30
 _DEFAULT_MEMORY_SHARE = 0.8

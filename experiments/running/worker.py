@@ -17,13 +17,13 @@ from ekm.machine import cores
 from ekm.options import whole_number
 from ekm.solution import Solution, Status, Stop
 
-from ..records.record import Outcome, Record
-from ..records.store import validated
 from . import memory, plugin, provenance
 from .gauge import control_for, gauged
 from .job import Checkpoint, Job, Result, Update, ended
+from .record import Outcome, Record
 from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
+from .store import validated
 from .threads import limited_threads
 
 _UPDATE_SECONDS = 0.25

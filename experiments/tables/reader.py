@@ -11,7 +11,7 @@ import pyarrow as pa
 from ekm.machine import trim_heap
 from ekm.solution import Floats, Indices
 
-from ..files import decode
+from ..files import decode, encoding_of
 from .columns.ids import naming_column
 from .columns.lists import spread_lists
 from .columns.roles import ID, with_roles
@@ -19,6 +19,7 @@ from .columns.values import choose
 from .costs.matrix import as_matrix
 from .dataset import Dataset
 from .features import to_dataset
+from .migration import other_script
 from .numbers import as_text
 from .reading import Reading
 from .registry import BINARY, COSTS, TEXT
@@ -30,6 +31,7 @@ _FOREIGN = {
     b"%PDF": "a PDF document",
     b"\x80\x04\x95": "a pickle, which is never loaded",
     b"\x80\x05\x95": "a pickle, which is never loaded",
+    b"\x1f\x8b": "an archive inside another",
     b"BZh9": "packed with bzip2",
     b"\xfd7zXZ": "packed with xz",
 }
@@ -64,16 +66,22 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
     if reading.layout in COSTS and reading.metric != "precomputed":
         raise ValueError(f"--layout {reading.layout} is for costs, so it does not go with --metric {reading.metric}")
     raw = unpack(raw, name, reading.sheet)
+    if reading.as_given:  # earlier releases opened an archive inside another
+        raw = unpack(raw, name, reading.sheet)
     for start, what in _FOREIGN.items():
         if raw.startswith(start):
             raise ValueError(f"{name} is {what}; save the table as CSV or xlsx")
     for start, module in BINARY.items():
         if re.match(start, raw, re.DOTALL):
             return _loaded(import_module(f".formats.{module}", __package__).read(raw, name, reading), reading)
-    text = decode(raw, name, reading.encoding)
+    encoding = reading.encoding or (reading.as_given and other_script(raw)) or encoding_of(raw, name)
+    text = decode(raw, name, encoding)
     del raw  # a file's bytes, its text and its table are never all held at once
     table = _read_text(text, name, reading)
     del text
+    if not reading.encoding and encoding != "utf-8":
+        note = f"the text is not UTF-8, and was read as {encoding}; if names look wrong, pass --encoding"
+        table = replace(table, notes=(note, *table.notes))
     return _loaded(table, reading)
 
 

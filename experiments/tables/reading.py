@@ -109,11 +109,6 @@ class Reading(BaseModel):
 AS_GIVEN = Reading(as_given=True)
 
 
-def from_before_roles(options: Any) -> Any:
-    """Migrate the options of a catalogue, certificate or saved config that was written when no sign had an effect."""
-    return options | {"as_given": True} if isinstance(options, dict) else options
-
-
 def with_target_in_reading(entry: Any) -> Any:
     """In a catalogue's or a config's entry, ``target`` is short for ``reading.target``."""
     if not isinstance(entry, dict) or entry.get("target") is None:

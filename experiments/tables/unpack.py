@@ -16,7 +16,6 @@ MAX_BYTES = 2 << 30
 MAX_COLUMNS = 20_000
 MAX_CELLS = 400_000_000
 ZIP = b"PK\x03\x04"
-_MAX_LAYERS = 3
 _TEXT_COPIES = 2
 _BYTES_PER_CELL = 40  # at the peak, while a column is parsed, copied and fingerprinted
 
@@ -28,7 +27,7 @@ def read_bytes(source: str | Path) -> bytes:
     path = Path(source).expanduser()
     if not path.exists() or path.is_dir():
         raise ValueError(f"{path} is a folder; name a file in it" if path.is_dir() else f"{path}: no such file")
-    _check_size(path.stat().st_size, str(path))
+    check_size(path.stat().st_size, str(path))
     with path.open("rb") as stream:
         return read_limited(stream, str(path))
 
@@ -37,11 +36,11 @@ def read_limited(stream: IO[bytes] | io.BufferedIOBase, name: str) -> bytes:
     content = io.BytesIO()
     while block := stream.read(1 << 20):
         content.write(block)
-        _check_size(content.tell(), name)
+        check_size(content.tell(), name)
     return content.getvalue()
 
 
-def _check_size(size: int, name: str) -> None:
+def check_size(size: int, name: str) -> None:
     if size > MAX_BYTES:
         raise ValueError(f"{name} holds more than the limit of {MAX_BYTES:,} bytes; keep only the columns you need")
 
@@ -67,32 +66,21 @@ def check_text(text: str, delimiter: str, name: str) -> None:
 
 
 def unpack(raw: bytes, name: str, member: str | None) -> bytes:
-    """Remove the layers of compression. A workbook is a zip too, and is returned as it is."""
+    """The content of a gzip or a zip. A workbook is a zip too, and is returned as it is."""
     try:
-        for _ in range(_MAX_LAYERS):
-            if raw.startswith(b"\x1f\x8b"):
-                _check_gzip(raw, name)
-                raw = gzip.decompress(raw)
-            elif raw.startswith(ZIP):
-                archive = zipfile.ZipFile(io.BytesIO(raw))
-                if "xl/workbook.xml" in archive.namelist():
-                    _check_size(sum(part.file_size for part in archive.infolist()), f"{name}, unpacked,")
-                    return raw
-                chosen = _member(archive, name, member)
-                _check_size(chosen.file_size, f"{name}, unpacked,")
-                with archive.open(chosen) as stream:
-                    raw = read_limited(stream, name)
-            else:
-                return raw
+        if raw.startswith(b"\x1f\x8b"):
+            with gzip.open(io.BytesIO(raw)) as stream:  # its own record of its size wraps at 4 GiB
+                check_size(stream.seek(MAX_BYTES + 1), f"{name}, unpacked,")
+            return gzip.decompress(raw)
+        if not raw.startswith(ZIP):
+            return raw
+        archive = zipfile.ZipFile(io.BytesIO(raw))
+        is_workbook = "xl/workbook.xml" in archive.namelist()
+        parts = archive.infolist() if is_workbook else [_member(archive, name, member)]
+        check_size(sum(part.file_size for part in parts), f"{name}, unpacked,")
+        return raw if is_workbook else archive.read(parts[0])
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
         raise ValueError(f"{name} cannot be unpacked ({error}); it may be damaged, cut short or encrypted") from None
-    raise ValueError(f"{name} is archives within archives; unpack it first")
-
-
-def _check_gzip(raw: bytes, name: str) -> None:
-    # A gzip's own record of its size wraps at 4 GiB, so the size is counted, without keeping what is unpacked.
-    with gzip.open(io.BytesIO(raw)) as stream:
-        _check_size(stream.seek(MAX_BYTES + 1), f"{name}, unpacked,")
 
 
 def _member(archive: zipfile.ZipFile, name: str, wanted: str | None) -> zipfile.ZipInfo:

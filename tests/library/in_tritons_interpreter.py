@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from oracle import cases
 
 import ekm
-from ekm.exhaustive import minplus_triton
-from ekm.exhaustive.minplus_triton import TILE, TritonKernel
+from ekm.exhaustive.gpu import triton_kernel
+from ekm.exhaustive.gpu.triton_kernel import TILE, TritonKernel
 from ekm.experiments.cli.check_device import hard_cases
 from ekm.solvers import SOLVERS
 
@@ -37,8 +37,8 @@ def test_ragged_edges_are_right_and_need_no_second_variant(monkeypatch, size, co
     random, launches = np.random.default_rng(0), []
     served, tails = (random.random((rows, 3), dtype=np.float32) for rows in (size, count))
     firsts = np.sort(random.integers(start, count, size, dtype=np.int32))
-    run = minplus_triton.lowest_totals.run
-    monkeypatch.setattr(minplus_triton.lowest_totals, "run", lambda *a, **k: (launches.append(a), run(*a, **k)))
+    run = triton_kernel.lowest_totals.run
+    monkeypatch.setattr(triton_kernel.lowest_totals, "run", lambda *a, **k: (launches.append(a), run(*a, **k)))
     lows = TritonKernel(torch.tensor(tails), 2**20).lowest(torch.tensor(served), torch.tensor(firsts), start)
     expected = [np.minimum(row, tails[first:]).sum(axis=1).min() for row, first in zip(served, firsts, strict=True)]
     assert lows.numpy() == pytest.approx(expected, rel=1e-6)
@@ -54,6 +54,6 @@ def test_offsets_go_past_31_bits():
     costs[:, :columns] = np.random.default_rng(0).random((points, columns))
     corner, lows = torch.from_numpy(costs[0, :columns]), torch.full((rows,), np.inf)
     firsts = torch.full((rows,), rows, dtype=torch.int32)
-    minplus_triton.lowest_totals[(1,)](corner, corner, firsts, lows, points, columns, stride, stride, 0, **TILE)
+    triton_kernel.lowest_totals[(1,)](corner, corner, firsts, lows, points, columns, stride, stride, 0, **TILE)
     expected = np.minimum(costs[:, :rows, None], costs[:, None, rows:columns]).sum(axis=0).min(axis=1)
     assert lows.numpy() == pytest.approx(expected, rel=1e-6)

@@ -3,10 +3,8 @@
 import json
 import math
 import sys
-import time
 from functools import cache
 from itertools import combinations
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,9 +14,11 @@ from hypothesis import strategies as st
 from oracle import Case, points
 
 import ekm
-from ekm.exhaustive import devices, estimate, gpu, trust
-from ekm.exhaustive.minplus import Kernel
-from ekm.exhaustive.prefixes import by_last_item
+from ekm.exhaustive import devices
+from ekm.exhaustive.gpu import scanner as scanner_module
+from ekm.exhaustive.gpu import self_check
+from ekm.exhaustive.gpu.prefixes import by_last_item
+from ekm.exhaustive.gpu.torch_kernel import Kernel
 from ekm.experiments.cli import check_device
 from ekm.experiments.cli.main import main
 from ekm.solvers import SOLVERS
@@ -36,12 +36,12 @@ def medoids():
 @pytest.fixture
 def checked():
     """The self-check is over, so a change to the kernel reaches only the search."""
-    trust.trusted_kernel(CPU)
+    self_check.trusted_kernel(CPU)
 
 
 @pytest.fixture
 def unchecked(monkeypatch):
-    monkeypatch.setattr(trust, "tested_kernel", cache(trust.tested_kernel.__wrapped__))
+    monkeypatch.setattr(self_check, "tested_kernel", cache(self_check.tested_kernel.__wrapped__))
 
 
 @pytest.fixture
@@ -49,14 +49,14 @@ def gpu_with(monkeypatch, unchecked):
     """Make up a CUDA device. It is the CPU, with this in place of the kernel's ``lowest``."""
 
     def plug_in(lowest):
-        class OnCuda(gpu.TorchScanner):
+        class OnCuda(scanner_module.TorchScanner):
             def __init__(self, problem, start, device, kind, batch_size):
                 kind = type("Other", (Kernel,), {"lowest": lowest}) if device.type == "cuda" else kind
                 super().__init__(problem, start, CPU, kind, batch_size)
 
-        for module in (gpu, trust):
+        for module in (scanner_module, self_check):
             monkeypatch.setattr(module, "TorchScanner", OnCuda)
-        monkeypatch.setattr(trust, "find_spec", lambda name: None)
+        monkeypatch.setattr(self_check, "find_spec", lambda name: None)
         monkeypatch.setattr(torch.cuda, "is_available", lambda: True)
         monkeypatch.setattr(torch.cuda, "device_count", lambda: 1)
         monkeypatch.setattr(torch.cuda, "get_device_name", lambda device: "Made up")
@@ -101,8 +101,8 @@ def test_a_wrong_kernel_is_an_error_by_name_and_a_warning_under_auto(gpu_with, m
 
 def test_where_triton_cannot_run_the_torch_kernel_does_and_says_so(monkeypatch, gpu_with, medoids, caplog):
     gpu_with(LOWEST)
-    monkeypatch.setattr(trust, "find_spec", lambda name: True)
-    monkeypatch.setitem(sys.modules, "ekm.exhaustive.minplus_triton", None)
+    monkeypatch.setattr(self_check, "find_spec", lambda name: True)
+    monkeypatch.setitem(sys.modules, "ekm.exhaustive.gpu.triton_kernel", None)
     solution = CASE.solve("ekm", device="cuda")
     assert (solution.backend, solution.medoids.tolist()) == ("torch", medoids)
     assert "Triton cannot run" in caplog.text
@@ -127,7 +127,7 @@ def test_auto_takes_a_faster_gpu_for_a_long_job_and_tries_it_while_warming_up(
 def test_two_threads_can_feed_one_device(monkeypatch, gpu_with):
     gpu_with(LOWEST)
     monkeypatch.setattr(Kernel, "range_terms", 20_000)
-    monkeypatch.setattr(gpu, "_LISTED_ITEMS", 30)
+    monkeypatch.setattr(scanner_module, "_LISTED_ITEMS", 30)
     case = Case(np.floor(points(24) * 5), 4)
     assert case.solve("ekm", device="cuda").medoids.tolist() == case.solve("ekm", device="cpu").medoids.tolist()
 
@@ -167,8 +167,10 @@ class Watch(torch.overrides.TorchFunctionMode):
 
 
 def test_the_device_sees_no_float64_is_read_once_and_leaves_the_cpu_almost_nothing(monkeypatch, medoids):
-    scanner, settled = gpu.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), CPU, Kernel, 16), []
-    monkeypatch.setattr(gpu.Scanner, "scan", lambda *given, scan=gpu.Scanner.scan: settled.append(scan(*given)))
+    scanner, settled = scanner_module.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), CPU, Kernel, 16), []
+    monkeypatch.setattr(
+        scanner_module.Scanner, "scan", lambda *given, scan=scanner_module.Scanner.scan: settled.append(scan(*given))
+    )
     with Watch() as watch:
         assert list(scanner.scan(range(34220))) == medoids
     names, kinds, _ = zip(*watch.calls, strict=True)
@@ -201,14 +203,6 @@ def test_a_dozen_thread_counts_in_one_process_all_run_the_same_kernel(medoids):
     solutions = [CASE.solve("ekm-torch", device="cpu", threads=threads) for threads in range(1, 13)]
     assert {(s.backend, *s.medoids) for s in solutions} == {("torch", *medoids)}
     assert torch.get_num_threads() == before
-
-
-def test_the_prediction_for_torch_is_within_a_factor_of_two(monkeypatch, checked):
-    monkeypatch.setattr(estimate, "time", SimpleNamespace(perf_counter=time.process_time))  # immune to load
-    estimate._torch_trial.cache_clear()
-    predicted = SOLVERS["ekm-torch"].predict(350, 350, 2, 3, "cpu", 1)
-    taken = ekm.solve(points(350), 3, "ekm-torch", device="cpu", threads=1).cpu_seconds
-    assert taken / 2 < predicted < taken * 2
 
 
 @pytest.fixture

@@ -203,13 +203,15 @@ def test_bad_rules_are_named(rule, message):
         ekm.solve(points(6), 2, **rule)
 
 
-def test_a_users_function_keeps_options_of_these_names():
+def test_the_rules_reach_a_users_function_and_are_enforced_on_its_answer():
     def mine(problem, options):
-        return [options.extras["fixed"], options.extras["candidates"]]
+        return [*problem.fixed, problem.m - 1]
 
-    assert ekm.solve(points(6), 2, mine, fixed=4, candidates=1).medoids.tolist() == [1, 4]
+    assert ekm.solve(points(6), 2, mine, fixed=[4], candidates=points(9)).medoids.tolist() == [4, 8]
+    with pytest.raises(ValueError, match="lacks the fixed"):
+        ekm.solve(points(6), 2, lambda problem, options: [0, 1], fixed=[4])
 
 
-def test_auto_goes_to_highs_only_with_a_formulation():
-    assert ekm.solve(points(8), 2, min_size=4).solver == "ekm-bounded"
-    assert ekm.solve(points(8), 2, min_size=4, formulation="aggregated").solver == "highs"
+def test_an_option_of_another_solver_names_that_solver():
+    with pytest.raises(ValueError, match='solver="highs"'):
+        ekm.solve(points(8), 2, min_size=4, formulation="aggregated")

@@ -44,7 +44,7 @@ def test_it_compiles_without_spills_and_with_a_load_for_eight_minima_at_most(mon
     from triton.backends.compiler import GPUTarget
     from triton.compiler import ASTSource
 
-    from ekm.exhaustive.minplus_triton import TILE, WARPS, lowest_totals
+    from ekm.exhaustive.gpu.triton_kernel import TILE, WARPS, lowest_totals
 
     monkeypatch.setenv("TRITON_CACHE_DIR", str(tmp_path))
     kinds = {"served": "*fp32", "tails": "*fp32", "firsts": "*i32", "lows": "*fp32"} | dict.fromkeys(TILE, "constexpr")

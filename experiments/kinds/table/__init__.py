@@ -9,7 +9,7 @@ from ...page.caveats import caveats, usual_runs
 from ...page.classes import against_classes
 from ...page.document import Block, Cell, Files, Heading, Section, Table, row
 from ...page.sheets import agreement, cases_csv
-from ...records.record import Outcome
+from ...running.record import Outcome
 from ..kind import Kind
 from .paper_layout import paper_layout
 

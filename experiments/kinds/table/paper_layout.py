@@ -5,7 +5,7 @@ from ...analysis.published import paper
 from ...page import words
 from ...page.caveats import unlike_times, usual_runs
 from ...page.escape import latex
-from ...records.record import Outcome
+from ...running.record import Outcome
 from ...text import counted
 
 _TITLES = {"ekm": "EKM", "pam": "PAM", "fasterpam": "FasterPAM", "clarans": "CLARANS"}

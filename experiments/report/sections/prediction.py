@@ -9,7 +9,7 @@ from ...analysis.results import Results
 from ...page import style
 from ...page.document import Heading, Section
 from ...page.picture import label, picture
-from ...records.record import Outcome, Record
+from ...running.record import Outcome, Record
 
 _SHORTEST = 0.1  # seconds; below this the ratio is all overhead, and would squash the rest of the plot
 _BAND = 2.0

@@ -5,7 +5,7 @@ from collections import Counter
 from ...analysis.cases import group
 from ...analysis.results import Results
 from ...page.document import Block, Bullets, Heading, Section, Table, row
-from ...records.record import Outcome, Record
+from ...running.record import Outcome, Record
 
 
 def section(results: Results) -> Section:

@@ -2,13 +2,14 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
+from statistics import multimode
 from typing import Any
 
 import numpy as np
+from clevercsv import Detector
 
 from ...text import quoted
 from ..grid.cells import GAP, Grid, Quoted, Row, collect
@@ -23,6 +24,7 @@ from .capacitated import check_not_capacitated
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", GAP: "spaces", " ": "spaces"}
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 1 << 19
+_DETECTED_LINES, _DETECTED_CHARACTERS = 30, 500  # the last of the sample, clear of any titles
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,6 @@ def _sample(lines: Iterable[str]) -> list[str]:
 
 
 def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
-    """General sniffers go by regular rows alone, and "1,5;2,5" is regular in two ways; numbers tell them apart."""
     rest = [line.strip() for line in sample[1:]]
     if rest and all(re.fullmatch(r"[+-]?[\d.]+(,\d+)?", line) for line in rest) and any("," in line for line in rest):
         if reading.decimal == ",":
@@ -94,41 +95,34 @@ def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
             raise ValueError(
                 f"{name} may be one column of decimals or two columns; pass --decimal comma or --delimiter comma"
             )
-    present = [mark for mark in DELIMITERS if mark.isspace() or any(mark in line for line in sample)]
-    scores = {mark: _score(sample, mark, ragged=reading.metric == "precomputed") for mark in present}
-    _, _, regular_rows, is_fully_split = scores[GAP]
-    irregular = 2 * regular_rows <= len(sample) or not is_fully_split
-    if reading.metric == "precomputed" and irregular and any(re.search(r"\d -?\d", line) for line in rest):
-        del scores[GAP]  # a triangle has no regular rows to show that single spaces separate too
-    best = max(scores, key=scores.__getitem__)
-    splits, numbers, *_ = scores[best]
-    return best if splits and (numbers or best not in (" ", GAP)) else ","
+    body = [line[:_DETECTED_CHARACTERS].strip(" \n") for line in sample[len(sample) // 3 :][-_DETECTED_LINES:]]
+    found = Detector().detect("\n".join(body), delimiters=list("\t;|,"))
+    mark = str((found and found.delimiter) or ",")
+    if mark in ";|":
+        return mark
+    # clevercsv does not know runs of blanks, and takes the tabs or the decimal commas among them for the delimiter.
+    is_spaced_matrix = reading.metric == "precomputed" and any(re.search(r"\d -?\d", line) for line in body)
+    return max([mark, " "] if is_spaced_matrix else [mark, GAP, " "], key=lambda each: _fit(sample, each))
 
 
-def _score(sample: list[str], delimiter: str, ragged: bool) -> tuple[bool, bool, int, bool]:
-    """In order of weight: it splits the rows, gives numbers, gives rows of one length, and leaves nothing unsplit."""
-    rows = [[cell.strip() for cell in row] for row in Dialect(delimiter).reader(sample)]
-    lengths = Counter(map(len, rows[len(rows) // 3 :]))
-    width = max(lengths, key=lambda length: (lengths[length], length if ragged else 0), default=0)
+def _fit(sample: list[str], delimiter: str) -> tuple[int, bool]:
+    """How many rows it splits into the usual number of cells, and whether it leaves no run of numbers unsplit."""
+    rows = list(Dialect(delimiter).reader(sample))
+    width = max(multimode(map(len, rows[len(rows) // 3 :])), default=0)
     regular = [row for row in rows if len(row) == width]
-    cells = strings(cell for row in regular for cell in row)
+    cells = strings(cell.strip() for row in regular for cell in row)
     numbers = parse(cells).numbers
-    stronger = "".join(list(DELIMITERS)[: list(DELIMITERS).index(delimiter)]).strip(" ")
     unsplit = matches(cells, r"^[-+\d.,]+( +[-+\d.,]+)+$") & (~numbers | (delimiter == GAP))
-    if stronger:
-        unsplit |= matches(cells, f"[{stronger}]") & ~numbers
-    return width > 1, bool(numbers.any()), len(regular), bool(2 * unsplit.sum() < len(regular))
+    return (len(regular), 2 * int(unsplit.sum()) < len(regular)) if width > 1 and numbers.any() else (0, False)
 
 
 def _quoting(sample: str, delimiter: str) -> Dialect:
     edge = re.escape(delimiter[0])
     if re.search(rf"(?m)(^|{edge}) ?'[^'\n]*'({edge}|$)", sample) and '"' not in sample:
         return Dialect(delimiter, "'")
-    if re.search(rf'\\"(?!{edge}|\n|$)', sample):
-        from clevercsv import Detector
-
-        if (found := Detector().detect(sample, delimiters=[delimiter[0]])) and found.escapechar == "\\":
-            return Dialect(delimiter, escape="\\")
+    may_escape = re.search(rf'\\"(?!{edge}|\n|$)', sample)
+    if may_escape and (found := Detector().detect(sample, delimiters=[delimiter[0]])) and found.escapechar == "\\":
+        return Dialect(delimiter, escape="\\")
     return Dialect(delimiter)
 
 

@@ -11,9 +11,16 @@ from ..reading import Reading
 from ..table import Table
 from ..unpack import check_shape, check_text
 
+_PREAMBLE = re.compile(r"(?:\s|(?:#|//|```).*)*+")  # blanks, comments and Markdown's fences
+
 
 def recognises(text: str, name: str) -> bool:
-    return bool(re.match(r'\s*(\[\s*[\[{]|\{\s*"[^"\n]*"\s*:|\[[-+\d.eE, ]+\][ \t]*(\n|$))', text[:100_000]))
+    return bool(
+        re.match(
+            r'\s*(\[\s*[\[{]|\{\s*"[^"\n]*"\s*:|\[[-+\d.eE, ]+\][ \t]*(\n|$))',
+            _PREAMBLE.sub("", text[:100_000], count=1),
+        )
+    )
 
 
 def read(text: str, name: str, reading: Reading) -> Table:
@@ -33,8 +40,8 @@ def _rows(text: str, name: str) -> list[Any]:
     """The items of the one list in the file, or else the file's values."""
     decoder, values, at = json.JSONDecoder(), [], 0
     try:
-        while start := re.compile(r"\S").search(text, at):
-            value, at = decoder.raw_decode(text, start.start())
+        while (gap := _PREAMBLE.match(text, at)) and gap.end() < len(text):
+            value, at = decoder.raw_decode(text, gap.end())
             values.append(value)
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{name} is not valid JSON ({error}); it may be cut short") from None

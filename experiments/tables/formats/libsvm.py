@@ -7,13 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from ...text import quoted
 from ..reading import Reading
 from ..table import Table, from_array
 from ..unpack import check_dense
 
 _LABEL = r"[-+\w.]++(?:,[-+\d.]++)*+(?!:)"
-_ROW = re.compile(rf"\s*(?P<label>{_LABEL})?(?P<pairs>(?:\s*qid:\d++)?(?:\s*+\d++:[-+\w.]++)*+)\s*")
+_ROW = re.compile(rf"\s*({_LABEL})?((?:\s*qid:\d++)?(?:\s*+\d++:[-+\w.]++)*+)\s*")
+_SPLIT = re.compile(rf"^({_LABEL})?(.*)")
 _CONTENT = re.compile(r"(?m)^[ \t]*+([^#\n]+)")
 _SAMPLE_LINES = 20
 
@@ -30,22 +30,17 @@ def recognises(text: str, name: str) -> bool:
 def read(text: str, name: str, reading: Reading) -> Table:
     from sklearn.datasets import load_svmlight_file
 
-    rows = {}
-    for number, line in enumerate(text.split("\n"), 1):
-        if content := line.partition("#")[0].strip():
-            if not (row := _ROW.fullmatch(content)):
-                raise ValueError(f"{name}, line {number}: {quoted(line)} should be a label, then index:value pairs")
-            rows[number] = row
-    if not rows:
-        raise ValueError(f"{name} has no rows of data")
-    # The labels are kept as text, because scikit-learn takes only numbers.
-    unlabelled = "".join(f"0 {row['pairs']}\n" for row in rows.values())
+    # The labels are taken off first, because scikit-learn takes only numbers for them.
+    lines = {n: line for n, raw in enumerate(text.split("\n"), 1) if (line := raw.partition("#")[0].strip())}
+    labels, pairs = zip(*(_SPLIT.findall(line)[0] for line in lines.values()), strict=True) if lines else ((), ())
+    unlabelled = "".join(f"0 {row}\n" for row in pairs)
     try:
         matrix, _ = load_svmlight_file(io.BytesIO(unlabelled.encode()), zero_based=True)
     except (ValueError, OverflowError) as error:
         raise ValueError(f"{name} is not a readable LIBSVM file ({error}); correct its index:value pairs") from None
     first = int(matrix.indices.size > 0 and matrix.indices.min() > 0)  # an index of 0 shows that they count from 0
-    check_dense(len(rows), matrix.shape[1] - first, name)
+    check_dense(len(lines), matrix.shape[1] - first, name)
     table = from_array(matrix[:, first:].toarray(), name, f"LIBSVM, with indices from {first}")
-    labels = [row["label"] for row in rows.values()]
-    return replace(table.with_target(labels) if any(labels) else table, lines=np.array(list(rows)))
+    return replace(
+        table.with_target([label or None for label in labels]) if any(labels) else table, lines=np.array(list(lines))
+    )

@@ -18,7 +18,7 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.setenv("EKM_CACHE_DIR", str(tmp_path / "cache"))
     for name in ("EKM_DATA_DIR", "http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(download, "PAUSES", (0, 0))
+    monkeypatch.setattr(download, "BACKOFF_SECONDS", 0)
     look_up = socket.getaddrinfo
 
     def loopback_only(host, *args, **kwargs):

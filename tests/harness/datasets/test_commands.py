@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ekm.experiments.datasets.library import Library
-from ekm.experiments.records.store import read_records
+from ekm.experiments.running.store import read_records
 
 TOWN = "Survey\nname,x,y\nann,-1,0\nbob,0,0\nlost,?,3\ncy,1,0\ndee,10,8\neve,10,10\nflo,10,12\n"
 TRICKY = ["<script>", "=1+1", "50%_a&b", "$x$", "../x", "\x1b[2J"]

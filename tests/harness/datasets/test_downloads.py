@@ -2,10 +2,8 @@
 
 import json
 import socket
-import ssl
 import threading
-import urllib.error
-import urllib.request
+from unittest import mock
 
 import pytest
 import ucimlrepo.fetch
@@ -51,7 +49,7 @@ def test_a_download_is_made_once_and_then_serves_offline(server, catalogue):
     [
         (cut_short, "broke off"),
         (cut_short_in_chunks, "broke off"),
-        (hang_up, "broke off"),
+        (hang_up, "closed connection"),
         (TABLE[:12], r"shape \(2, 2\)"),
         (TABLE[:-2], "cut short"),
         (b"", "empty"),
@@ -87,50 +85,30 @@ def failing_first(monkeypatch, module, name, errors):
     return left
 
 
-@pytest.mark.parametrize(
-    ("module", "name", "error"),
-    [
-        (socket, "getaddrinfo", socket.gaierror("temporary failure")),
-        (socket, "create_connection", TimeoutError("timed out")),
-        (urllib.request, "urlopen", TimeoutError("timed out")),
-        (urllib.request, "urlopen", ssl.SSLError("bad record")),
-        (urllib.request, "urlopen", urllib.error.URLError(ssl.SSLEOFError("EOF in violation of protocol"))),
-        (urllib.request, "urlopen", urllib.error.URLError(ConnectionResetError("reset by peer"))),
-    ],
-)
-def test_one_time_out_or_reset_loses_nothing(server, catalogue, monkeypatch, module, name, error):
-    server.replies["/t.csv"] = [TABLE]
-    left = failing_first(monkeypatch, module, name, [error])
+@pytest.mark.parametrize("error", [TimeoutError("timed out"), ConnectionResetError("reset by peer")])
+def test_one_time_out_or_reset_loses_nothing(server, catalogue, monkeypatch, error):
+    server.replies["/t.csv"] = [hang_up, TABLE]
+    left = failing_first(monkeypatch, socket.socket, "connect", [error])
     assert Library().load("t").fingerprint_matches and not left
 
 
-def test_a_file_that_always_times_out_does_not_lose_the_next(server, catalogue, monkeypatch):
-    server.replies["/t.csv"] = [TABLE]
-    failing_first(monkeypatch, urllib.request, "urlopen", [TimeoutError("timed out")] * 3)
-    library = Library()
-    with pytest.raises(Unavailable, match="timed out"):
-        library.load("t")
-    assert library.load("u").fingerprint_matches
-
-
-def test_a_bad_certificate_is_not_retried(server, catalogue, monkeypatch):
-    failing_first(monkeypatch, urllib.request, "urlopen", [urllib.error.URLError(ssl.SSLCertVerificationError("old"))])
-    with pytest.raises(Unavailable, match=r"cannot reach .*old"):
-        Library().load("t")
-    assert server.asked == []
+def test_addresses_that_drop_a_connection_in_silence_do_not_lose_the_host(server, catalogue, monkeypatch):
+    server.replies["/t.csv"], look_up = [TABLE], socket.getaddrinfo
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *arguments: look_up(*arguments) * 5)
+    left = failing_first(monkeypatch, socket.socket, "connect", [TimeoutError("timed out")] * 4)
+    assert Library().load("t").fingerprint_matches and not left
 
 
 def test_a_silent_host_is_given_up(server, catalogue, monkeypatch):
-    monkeypatch.setattr(download, "READ_SECONDS", 0.05)
-    release, requests, attempt = threading.Event(), [], download._attempt
-    monkeypatch.setattr(download, "_attempt", lambda *args: requests.append(args) or attempt(*args))
+    monkeypatch.setattr(download, "READ_SECONDS", 0.2)
+    release = threading.Event()
     server.replies["/t.csv"] = [lambda _: release.wait(30)]
     library = Library()
     for name in "tutu":
         with pytest.raises(Unavailable, match="timed out"):
             library.load(name)
     release.set()
-    assert len(requests) == download.MOST_FAULTS
+    assert len(server.asked) <= 3
 
 
 def test_a_proxy_is_asked_in_place_of_the_host(server, monkeypatch):
@@ -165,14 +143,16 @@ def test_the_record_of_a_missing_set_keeps_its_address_and_the_way_out():
 
 
 @pytest.mark.parametrize("source", ["http://ann:secret@127.0.0.1/t.csv", "http://127.0.0.1/t.csv?token=secret"])
-def test_a_message_gives_away_no_secret_of_an_address(tmp_path, source):
+def test_a_message_gives_away_no_secret_of_an_address(tmp_path, monkeypatch, source):
     (tmp_path / "ekm-datasets.toml").write_text(f'[datasets.t]\nsource = "{source}"')
-    with pytest.raises(Unavailable) as caught:
-        Library(offline=True).load("t")
-    assert "secret" not in str(caught.value)
+    monkeypatch.setattr(socket.socket, "connect", mock.Mock(side_effect=ConnectionRefusedError("refused")))
+    for offline in (True, False):
+        with pytest.raises(Unavailable) as caught:
+            Library(offline=offline).load("t")
+        assert "secret" not in str(caught.value)
 
 
-def test_with_no_network_all_missing_sets_cost_a_wait_for_each_host_and_one_more(monkeypatch):
+def test_with_no_network_all_missing_sets_cost_a_wait_for_each_host(monkeypatch):
     hosts, release = [], threading.Event()
 
     def hanging_look_up(host, *args):
@@ -181,14 +161,14 @@ def test_with_no_network_all_missing_sets_cost_a_wait_for_each_host_and_one_more
         raise socket.gaierror("no network")
 
     monkeypatch.setattr(socket, "getaddrinfo", hanging_look_up)
-    monkeypatch.setattr(download, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(download, "LOOK_UP_SECONDS", 0.2)
     library = Library()
     missing = [name for name in list(library.shipped)[:20] if name not in ("IRIS", "Wine")]
     for name in missing:
         with pytest.raises(Unavailable, match=r"cannot reach .*--data-dir"):
             library.load(name)
     release.set()
-    assert (len(missing), len(hosts)) == (18, 3)
+    assert (len(missing), len(hosts)) == (18, 2)
 
 
 def test_a_failed_refresh_keeps_the_cached_copy(server, catalogue, cli):

@@ -11,8 +11,8 @@ import tomli_w
 from ekm.experiments.analysis.published import fingerprints, optima, paper
 from ekm.experiments.analysis.results import Results, organise
 from ekm.experiments.config import Config, Series
-from ekm.experiments.records.record import Outcome, Record
-from ekm.experiments.records.store import encode
+from ekm.experiments.running.record import Outcome, Record
+from ekm.experiments.running.store import encode
 
 KINDS = ("table", "scaling", "mip", "pmedian", "study", "large")
 

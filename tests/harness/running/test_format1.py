@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ekm.experiments.cli.main import main
-from ekm.experiments.records.store import read_records
+from ekm.experiments.running.store import read_records
 
 FOLDER = Path(__file__).parents[2] / "fixtures" / "format1" / "run"
 

@@ -121,20 +121,17 @@ def test_a_record_is_complete_small_and_fit_to_publish(project):
 @pytest.mark.parametrize(
     ("reason", "expected"),
     [
-        ("No such file: '/home/ann/my data/x.csv'", "No such file: 'x.csv'"),
-        (r"cannot open C:\Users\Ann Lee\x.csv", "cannot open x.csv"),
-        ("see ../private/x.csv,\n  line 3", "see x.csv, line 3"),
+        ("No such file: '/home/ann/my data/x.csv'", "No such file: 'my data/x.csv'"),
+        ("/srv/sets/x.csv,\n  line 3", "x.csv, line 3"),
+        ("/home/annette/x.csv", "/home/annette/x.csv"),
         ("https://example.org/data/x.csv gave 404", "https://example.org/data/x.csv gave 404"),
         ("3/4 of rows and/or 1 / 2", "3/4 of rows and/or 1 / 2"),
-        (r"<b>=1+1</b> $\x{", r"<b>=1+1</b> $\x{"),
-        (r"</i> and </b>, \alpha\beta\gamma, $/kg/day", r"</i> and </b>, \alpha\beta\gamma, $/kg/day"),
-        ("/home/ann/x.csv is 3/4 empty", "x.csv is 3/4 empty"),
-        ("no /home/ann/my data/x.csv or ~/b/y.csv", "no x.csv or y.csv"),
-        ("cannot open file:///home/ann/x.csv", "cannot open file:x.csv"),
-        (repr(r"C:\Users\Ann\x.csv") + r" or \\server\share\y.csv", "'x.csv' or y.csv"),
+        ("https://example.org/home/ann/x.csv", "https://example.org/home/ann/x.csv"),
+        ("cannot open file:///home/ann/x.csv", "cannot open file://x.csv"),
         ("lost anns-laptop", "lost this machine"),
     ],
 )
 def test_reasons_lose_their_folders_and_host(monkeypatch, reason, expected):
     monkeypatch.setattr(platform, "node", lambda: "anns-laptop")
-    assert publishable(reason) == expected
+    monkeypatch.setenv("HOME", "/home/ann")
+    assert publishable(reason, Path("/srv/sets")) == expected

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from ekm.experiments.config import load_saved
-from ekm.experiments.records.store import read_records
+from ekm.experiments.running.store import read_records
 from ekm.machine import cores
 
 FAULTY = """

@@ -9,7 +9,7 @@ import pytest
 import ekm
 from ekm.exhaustive.estimate import estimate
 from ekm.experiments.config import load_saved
-from ekm.experiments.records.store import read_records
+from ekm.experiments.running.store import read_records
 
 
 def uniform(n):

@@ -3,10 +3,10 @@ from dataclasses import fields, replace
 
 import pytest
 
-from ekm.experiments.records.record import Outcome, Record
-from ekm.experiments.records.store import encode, read_records
 from ekm.experiments.running.folder import Folder
 from ekm.experiments.running.job import Checkpoint
+from ekm.experiments.running.record import Outcome, Record
+from ekm.experiments.running.store import encode, read_records
 
 NAMES = {"job": "a", "experiment": "e", "dataset": "é\u2028\udce9", "solver": "pam", "label": "pam"}
 PAM = Record(**NAMES, n=5, d=1, k=2, seed=0, status=Outcome.FEASIBLE, objective=0.1 + 0.2, data_hash="old")

@@ -1,4 +1,4 @@
-from ekm.experiments.records.record import Outcome, Record
+from ekm.experiments.running.record import Outcome, Record
 from ekm.experiments.running.summary import summarise
 
 

@@ -148,7 +148,7 @@ def test_times_and_colons_are_not_libsvm(load):
         (ARFF.replace("x real", "x relational"), "relational"),
         (ARFF.replace("x real", "sepal length real"), "quote a name"),
         (ARFF.replace("x real", "x {0,1.5,3}").replace("y real", "y string"), "gower"),
-        (LIBSVM + "1 2:\n", "line 5"),
+        (LIBSVM + "1 2:\n", "correct its index:value pairs"),
         (LIBSVM + "1 2000000000:1\n", "limit"),
         (mat(train=X, test=X), '"train" \\(4 x 2\\).*--sheet'),
         (mat(X=X)[:-9], "not a readable MATLAB"),

@@ -11,12 +11,12 @@ from itertools import combinations
 import numpy as np
 import torch
 
-from ..errors import DeviceError
-from ..problem import Problem
-from .cpu import Scanner
-from .gpu import CAP, TorchScanner
-from .minplus import Kernel
+from ...errors import DeviceError
+from ...problem import Problem
+from ..cpu import Scanner
 from .prefixes import by_last_item
+from .scanner import CAP, TorchScanner
+from .torch_kernel import Kernel
 
 
 def find_device(name: str) -> torch.device:
@@ -49,7 +49,7 @@ def tested_kernel(device: torch.device) -> tuple[type[Kernel], str | None]:
     interpreted = device.type == "cpu" and os.environ.get("TRITON_INTERPRET") == "1"
     if (device.type == "cuda" or interpreted) and find_spec("triton"):
         try:
-            from .minplus_triton import TritonKernel
+            from .triton_kernel import TritonKernel
 
             return TritonKernel, _fault(device, TritonKernel)
         except Exception as error:  # an old Triton or card, or no C compiler; each raises a type of its own

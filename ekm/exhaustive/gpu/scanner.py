@@ -16,12 +16,12 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from ..machine import free_memory
-from ..problem import Problem
-from .cpu import Scanner
-from .minplus import Kernel
+from ...machine import free_memory
+from ...problem import Problem
+from ..cpu import Scanner
+from ..ranking import Combination, rank, unrank
 from .prefixes import Prefixes, by_last_item
-from .ranking import Combination, rank, unrank
+from .torch_kernel import Kernel
 
 Lows = NDArray[np.float32]
 CAP = 2.0  # in units of the best total; a larger cost loses just the same

@@ -7,7 +7,7 @@ import triton
 import triton.language as tl
 from torch.nn.functional import pad
 
-from .minplus import Kernel
+from .torch_kernel import Kernel
 
 # One warp holds a tile's totals in registers, 8 x 8 to a thread, so four vector loads serve 64 minima.
 TILE = {"ROWS": 8, "COLUMNS": 256}

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import compiled
-from ..solution import Indices
+from ...jit import compiled
+from ...solution import Indices
 
 Prefixes = NDArray[np.int32]
 

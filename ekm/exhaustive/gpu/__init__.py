@@ -1,0 +1,1 @@
+"""The GPU core. Start at ``scanner.py``; docs/gpu.md explains it."""

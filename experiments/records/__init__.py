@@ -1,1 +1,0 @@
-"""What a run stores: one record for each job."""

@@ -1,0 +1,20 @@
+"""Reading as the earlier releases did, for the catalogues, certificates and saved configs that they wrote."""
+
+import re
+from typing import Any
+
+
+def from_before_roles(options: Any) -> Any:
+    """Reading options that were stored when no sign had an effect."""
+    return options | {"as_given": True} if isinstance(options, dict) else options
+
+
+def other_script(raw: bytes) -> str | None:
+    """The encoding that was guessed, and not stored, for a file that is neither Unicode nor Windows-1252."""
+    from charset_normalizer import from_bytes
+
+    if b"\0" in raw[:1000] or raw.decode(errors="ignore").encode() == raw:
+        return None
+    if re.search(rb"[\x80-\xff]{4}", raw) and (best := from_bytes(raw).best()):
+        return best.encoding
+    return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", raw) else None
