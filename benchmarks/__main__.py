@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ekm.experiments.datasets.library import Library
 
-from . import bounded, exhaustive, host, sizes, system
+from . import ablation, bounded, exhaustive, host, sizes, system
 from .context import Context
 
 PEAK = Path(__file__).with_name("peak.c")
@@ -16,6 +16,7 @@ SECTIONS = {
     "host": host.host_share,
     "avx2": exhaustive.avx2,
     "heuristic": bounded.against_fasterpam,
+    "ablation": ablation.ablation,
     "memory": bounded.memory_growth,
     "sizes": sizes.size_limits,
     "dask": system.dask,

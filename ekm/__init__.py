@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .bounded.certificate import verify as verify
-    from .bounded.checker import Verdict as Verdict
+    from .bounded.certificate.checker import Verdict as Verdict
+    from .bounded.certificate.verification import verify as verify
     from .errors import DeviceError as DeviceError
     from .errors import InfeasibleError as InfeasibleError
     from .errors import MatrixWarning as MatrixWarning
@@ -44,9 +44,9 @@ _HOMES = {
     "TimeLimitError": "solution",
     "TooLargeError": "errors",
     "UnsupportedError": "errors",
-    "Verdict": "bounded.checker",
+    "Verdict": "bounded.certificate.checker",
     "solve": "solving",
-    "verify": "bounded.certificate",
+    "verify": "bounded.certificate.verification",
     "warm_up": "solvers",
 }
 

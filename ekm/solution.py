@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 
 TRUSTED_MIP = "+highs-mip"  # ends the backend of a bound that rests on the tolerances of HiGHS's MIP solver

@@ -20,7 +20,7 @@ class Sizes(NamedTuple):
 
 class Transport(NamedTuple):
     labels: Indices
-    tolls: Floats  # the duals: with its cluster's toll added, each point's cost is its least
+    duals: Floats  # the duals: with its cluster's dual added, each point's cost is its least
 
 
 class Moves(NamedTuple):

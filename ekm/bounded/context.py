@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .costs.oracle import Oracle
 from .incumbent import Incumbent
 from .monitor import Monitor
-from .source import Source
-from .tuning import Tuning
+
+SEED = 0  # the user's seed plays no part, so that an exact solver always gives the same answer
 
 
 @dataclass(frozen=True)
 class Context:
-    source: Source
+    oracle: Oracle
     incumbent: Incumbent
     monitor: Monitor
-    tuning: Tuning
     random: np.random.Generator  # with a fixed seed, so that a run repeats

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from .source import Source
-from .swap import Assignment
+from .costs.assignment import Assignment
+from .costs.oracle import Oracle
 
 TOLERANCE = 5e-10  # half of what "optimal" promises; the other half is room for rounding
 _INTEGRAL_GAIN = 0.999  # with whole costs a better answer gains at least 1; the rest is room for rounding
 
 
 class Incumbent:
-    def __init__(self, source: Source, assignment: Assignment, tolerance: float = TOLERANCE) -> None:
-        self._integral, self._tolerance = source.integral, tolerance
-        self._costs_may_cancel = source.least_costs.min() < 0
+    def __init__(self, oracle: Oracle, assignment: Assignment, tolerance: float = TOLERANCE) -> None:
+        self._integral, self._tolerance = oracle.integral, tolerance
+        self._costs_may_cancel = oracle.least_costs.min() < 0
         self.assignment = assignment
         self.objective = self._total(assignment)
 

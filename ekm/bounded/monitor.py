@@ -7,6 +7,8 @@ from typing import Protocol
 from ..options import REPORT_SECONDS, Options, Progress
 from ..solution import Stop
 
+ROUND_OVERHEAD = 10**6  # a round's time in Python
+
 
 class Bounds(Protocol):
     @property
@@ -49,14 +51,15 @@ class Limits:
 class Monitor:
     """Every step that may take long is given a monitor, and polls it between pieces of its work.
 
-    A unit of work is one cost visited, which takes about a nanosecond.
+    A unit of work is one cost visited, which takes about a nanosecond. The search decides by work and never by
+    seconds, so a run repeats.
     """
 
     def __init__(self, check: Callable[[], None]) -> None:
-        self._check = check
+        self.check = check
         self.work = 0.0
 
     def poll(self, work: float = 0.0) -> None:
         """Count this much more work, and raise ``Halt`` if the search must end."""
         self.work += work
-        self._check()
+        self.check()

@@ -8,25 +8,22 @@ from ..description import Solver
 from ..options import Options
 from ..solution import Answer
 from .settings import Bounded
-from .tuning import Tuning
 
 if TYPE_CHECKING:
     from ..problem import Problem
-
-TUNING = Tuning()
 
 
 def solve(problem: "Problem", options: Options, settings: Bounded) -> Answer:
     from .search import Search
 
-    return Search(problem, options, settings, TUNING).run()
+    return Search(problem, options, settings).run()
 
 
 def warm_up(options: Options) -> None:
     """Reach the kernels that a trivial problem does not."""
     from ..problem import Problem
-    from . import annealing
-    from .archipelago import min_plus
+    from .decomposition.master import min_plus
+    from .heuristics import annealing
 
     annealing.warm_up()
     min_plus(np.zeros(1), np.zeros(1), np.zeros(1))

@@ -1,6 +1,8 @@
 """Awkward small problems, and their answers by itertools in exact arithmetic."""
 
-from dataclasses import dataclass, replace
+import sys
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 from unittest import mock
@@ -11,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import ekm
-from ekm.bounded import solver as bounded
+import ekm.bounded.search
 
 
 @dataclass
@@ -91,8 +93,17 @@ def grid(side):
     return np.indices((side, side)).reshape(2, -1).T.astype(float)
 
 
+@contextmanager
 def tuned(**changes):
-    return mock.patch.object(bounded, "TUNING", replace(bounded.TUNING, **changes))
+    """Change some of the search's constants, each in every module that has it."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("ekm.bounded.")]
+    with ExitStack() as stack:
+        for name, value in changes.items():
+            homes = [module for module in modules if hasattr(module, name.upper())]
+            assert homes, name
+            for home in homes:
+                stack.enter_context(mock.patch.object(home, name.upper(), value))
+        yield
 
 
 def assert_proven(case, optimum, **options):

@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 from oracle import grid, tuned
 
 import ekm
-from ekm.bounded import annealing
-from ekm.bounded.recombination import recombine
-from ekm.bounded.source import Source
-from ekm.bounded.tuning import Tuning
+from ekm.bounded.costs.oracle import Oracle
+from ekm.bounded.heuristics import annealing
+from ekm.bounded.heuristics.recombination import recombine
 
 
 def total(costs, medoids):
@@ -24,9 +23,9 @@ def test_a_mixture_has_as_many_medoids_and_is_no_worse_than_either_answer(seed, 
     random = np.random.default_rng(seed)
     line = random.integers(0, 60, 25)
     costs = np.abs(line[:, None] - line).astype(float)
-    source = Source.of_matrix(costs, Tuning(), True)
+    oracle = Oracle.of_matrix(costs)
     own, other = (random.choice(25, k, replace=False) for _ in "12")
-    mixed = recombine(source.assign(own), source.assign(other))
+    mixed = recombine(oracle.assign(own), oracle.assign(other))
     assert len(set(mixed)) == k and set(mixed) <= {*own, *other}
     assert total(costs, mixed) <= min(total(costs, own), total(costs, other))
 
@@ -34,9 +33,9 @@ def test_a_mixture_has_as_many_medoids_and_is_no_worse_than_either_answer(seed, 
 def test_a_mixture_moves_a_medoid_between_groups_and_keeps_the_better_of_a_third():
     line = np.array([0, 1, 2, 1000, 1050, 1100, 2000, 2010, 2020])
     costs = np.abs(line[:, None] - line).astype(float)
-    source = Source.of_matrix(costs, Tuning(), True)
+    oracle = Oracle.of_matrix(costs)
     own, other = np.array([0, 2, 4, 7]), np.array([1, 3, 5, 6])
-    mixed = recombine(source.assign(own), source.assign(other))
+    mixed = recombine(oracle.assign(own), oracle.assign(other))
     assert mixed.tolist() == [1, 3, 5, 7]
     assert total(costs, mixed) == min(total(costs, s) for s in combinations(range(9), 4))
 

@@ -12,10 +12,11 @@ from hypothesis import strategies as st
 from oracle import Case, assert_proven, cases, grid, points, tuned
 
 import ekm
-from ekm.bounded import solver, swap
+from ekm.bounded import solver
+from ekm.bounded.costs.oracle import Oracle
+from ekm.bounded.heuristics import swap
 from ekm.bounded.monitor import Monitor
 from ekm.bounded.settings import Bounded
-from ekm.bounded.source import Source
 from ekm.experiments.datasets.library import Library
 from ekm.metrics import BUILT_IN
 
@@ -54,13 +55,13 @@ def test_random_costs_which_need_branching(seed):
 
 @pytest.mark.parametrize("matrix", [True, False])
 def test_a_swap_among_many_medoids_leaves_the_same_costs_as_assigning_afresh(matrix):
-    source = Source.of_problem(ekm.Problem.build(grid(40), 60), matrix, 1, solver.TUNING)
-    swapped = source.assign(np.arange(60))
-    source.improve(swapped, np.arange(0, 1600, 7), Monitor(lambda: None))
-    afresh = source.assign(swapped.medoids)
+    oracle = Oracle.of_problem(ekm.Problem.build(grid(40), 60), matrix, 1)
+    swapped = oracle.assign(np.arange(60))
+    swap.improve(oracle, swapped, np.arange(0, 1600, 7), Monitor(lambda: None))
+    afresh = oracle.assign(swapped.medoids)
     assert swapped.medoids.max() > 60
     assert np.array_equal(swapped.first, afresh.first) and np.array_equal(swapped.second, afresh.second)
-    assert np.array_equal(source.columns(swapped.medoids)[swapped.nearest, range(1600)], afresh.first)
+    assert np.array_equal(oracle.columns(swapped.medoids)[swapped.nearest, range(1600)], afresh.first)
 
 
 @settings(max_examples=120)

@@ -8,7 +8,7 @@ from hypothesis import given
 from oracle import Case, cases, points, tuned
 
 import ekm
-from ekm.bounded.checker import FORMULAS, check
+from ekm.bounded.certificate.checker import FORMULAS, check
 from ekm.metrics import BUILT_IN
 
 CASE = Case(points(90, 36), 4, "precomputed")
@@ -53,7 +53,7 @@ CHANGES = {
     "lost node": lambda c: c["nodes"].pop(),
     "emptied node": lambda c: c["nodes"].__setitem__(2, {"steps": []}),
     "no nodes": lambda c: c.update(nodes=[]),
-    "later format": lambda c: c.update(format=3),
+    "later format": lambda c: c.update(format=4),
     "metric": lambda c: c.update(metric="sqeuclidean"),
 }
 

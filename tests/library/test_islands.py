@@ -15,7 +15,7 @@ from oracle import Case, assert_proven, cases, grid, points, tuned
 from scipy.linalg import block_diag
 
 import ekm
-from ekm.bounded import decomposition, island, polishing
+from ekm.bounded.decomposition import island, lns, search
 from ekm.bounded.monitor import Monitor
 
 FAR = 40  # the cost between two blocks
@@ -28,7 +28,7 @@ def on_the_lp(**changes):
 
 
 def by_islands_only():
-    return mock.patch.object(decomposition.Decomposition, "as_a_whole", lambda self, context: iter(()))
+    return mock.patch.object(search.Decomposition, "as_a_whole", lambda self, context: iter(()))
 
 
 @cache
@@ -69,7 +69,7 @@ def test_separate_groups_are_proven_as_islands(seed, whole):
 
 @pytest.mark.parametrize(("metric", "seed"), [("euclidean", 2), ("floor-euclidean", 3)])
 @pytest.mark.parametrize("matrix", [True, False])
-def test_islands_with_shores_agree_with_the_main_tree(metric, seed, matrix):
+def test_islands_with_boundaries_agree_with_the_main_tree(metric, seed, matrix):
     case = Case(grid(12)[np.random.default_rng(seed).random(144) < 0.7] * 10, 24, metric)
     with tuned(max_lp_points=0):
         optimum = case.solve("auto").objective
@@ -115,7 +115,7 @@ def test_a_stop_at_any_moment_leaves_a_certified_bound_and_no_thread(polls):
 
 
 def test_polishing_improves_on_the_swap_search():
-    gains, adopt = [], polishing.Polisher._adopt
+    gains, adopt = [], lns.Polisher._adopt
 
     def noting(self, patch):
         before = self._context.incumbent.objective
@@ -126,7 +126,7 @@ def test_polishing_improves_on_the_swap_search():
 
     with (
         on_the_lp(polishing_share=1e6, rounding_share=0, free_rounding_work=-1),
-        mock.patch.object(polishing.Polisher, "_adopt", noting),
+        mock.patch.object(lns.Polisher, "_adopt", noting),
     ):
         ekm.solve(grid(22), 90, metric="euclidean", time_limit=60)
     assert gains[-1] > 0
@@ -151,7 +151,7 @@ def test_one_mip_bounds_a_range_of_counts_and_none_too_high(seed, whole, k):
 
     def checking(self, goal):
         run_mip(self, goal)
-        matrix, bounds = self.region.source.view.matrix, self.lower_bounds(trusting=True)
+        matrix, bounds = self.region.oracle.view.matrix, self.lower_bounds(trusting=True)
         bounded.append(np.isfinite(self._by_mip).sum())
         for size in range(1, len(matrix) + 1):
             least = min(matrix[list(s)].min(axis=0).sum() for s in combinations(range(len(matrix)), size))

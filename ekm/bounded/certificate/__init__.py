@@ -1,0 +1,1 @@
+"""Noting a proof, writing it as JSON, and checking it."""

@@ -1,0 +1,67 @@
+"""What the search notes for a certificate: a tree that mirrors its own, and outlives its nodes."""
+
+from dataclasses import dataclass, field
+
+from ...solution import Floats, Indices
+
+
+@dataclass(frozen=True)
+class Step:
+    """Multipliers that raised a node's bound or fixed candidates."""
+
+    multipliers: Floats
+    level: float  # lower savings were taken to equal this
+
+
+@dataclass(frozen=True)
+class Scored:
+    """An answer under size limits, with the duals that prove what its assignment costs."""
+
+    medoids: Indices
+    duals: Floats
+
+
+@dataclass(frozen=True)
+class Branch:
+    ball: Indices  # the problem's candidates
+    with_medoid: "Proof"
+    without_medoid: "Proof"
+    quota: int | None = None  # if given, the children have so many medoids in the ball, and fewer
+
+
+@dataclass(frozen=True)
+class CountProof:
+    """No ``k`` medoids serve an island for less than ``bound``."""
+
+    k: int
+    bound: float
+    root: "Proof"  # its balls hold places among the island's candidates
+
+
+@dataclass(frozen=True)
+class IslandProof:
+    points: Indices
+    candidates: Indices  # the problem's
+    steps: list[Floats]  # multipliers, each of which bounds every count
+    trees: list[CountProof]
+
+
+@dataclass(frozen=True)
+class Islands:
+    prices: Floats
+    islands: list[IslandProof]
+
+
+@dataclass(eq=False)
+class Proof:
+    """One node's part."""
+
+    wanted: bool  # steps hold N numbers each, so they are kept only for a certificate
+    steps: list[Step] = field(default_factory=list)
+    branch: Branch | None = None
+    islands: Islands | None = None  # in place of a branch
+    enumerated: list[Scored] | None = None  # a list, if the answers that the last step leaves were all scored
+
+    def add_step(self, multipliers: Floats, level: float) -> None:
+        if self.wanted:
+            self.steps.append(Step(multipliers, level))

@@ -1,0 +1,62 @@
+"""Writing a proof as a certificate."""
+
+from typing import Any
+
+from ...problem import Problem
+from ...solution import Indices, Status
+from .proof import IslandProof, Proof
+
+
+def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: bool, root: Proof) -> dict[str, Any]:
+    labels, objective = problem.score(medoids)
+    rules: dict[str, Any] = {"fixed": list(problem.fixed)} if problem.fixed else {}
+    if problem.size_limited:
+        least, most = problem.size_range
+        rules |= {"min_size": least, "max_size": most, "labels": labels.tolist()}
+    if problem.candidates is not None:
+        rules["candidates"] = problem.m
+    return {
+        "format": 2 if rules or root.islands else 1,  # the oldest that can say it
+        "digest": problem.digest,
+        "metric": problem.metric_spec.name,
+        "k": problem.k,
+        **rules,
+        "medoids": medoids.tolist(),
+        "objective": objective,
+        "lower_bound": min(bound, objective),
+        "status": (Status.OPTIMAL if proven else Status.FEASIBLE).value,
+        "nodes": _as_list(root),
+    }
+
+
+def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]]:
+    """The tree in breadth-first order, since JSON readers limit nesting. Only so many points keep their multipliers."""
+    proofs, nodes = [root], []
+    for proof in proofs:  # the list grows as it is read
+        steps = [{"multipliers": step.multipliers[:point_count].tolist(), "level": step.level} for step in proof.steps]
+        node: dict[str, Any] = {"steps": steps}
+        if proof.branch is not None:
+            node["branch"] = proof.branch.ball.tolist()
+            node |= {} if proof.branch.quota is None else {"quota": proof.branch.quota}
+            node["children"] = [len(proofs), len(proofs) + 1]
+            proofs += [proof.branch.with_medoid, proof.branch.without_medoid]
+        elif proof.enumerated is not None:
+            node["enumerate"] = True
+            if proof.enumerated:
+                node["scored"] = [{"medoids": s.medoids.tolist(), "tolls": s.duals.tolist()} for s in proof.enumerated]
+        elif proof.islands is not None:
+            node["prices"] = proof.islands.prices.tolist()
+            node["islands"] = [_island(island) for island in proof.islands.islands]
+        nodes.append(node)
+    return nodes
+
+
+def _island(island: IslandProof) -> dict[str, Any]:
+    """The checker adds bonuses to savings directly, so the points that stood for them are left out."""
+    n = len(island.points)
+    return {
+        "points": island.points.tolist(),
+        "candidates": island.candidates.tolist(),
+        "multipliers": [step[:n].tolist() for step in island.steps],
+        "trees": [{"k": tree.k, "bound": tree.bound, "nodes": _as_list(tree.root, n)} for tree in island.trees],
+    }

@@ -1,0 +1,1 @@
+"""The search's view of the costs."""

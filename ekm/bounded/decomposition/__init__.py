@@ -1,0 +1,1 @@
+"""Bounds from islands, which only the count of medoids couples."""

@@ -1,0 +1,1 @@
+"""Primal heuristics: the ways to a better incumbent."""

@@ -1,0 +1,1 @@
+"""Bounds from the Lagrangian relaxation, and all that follows from them."""

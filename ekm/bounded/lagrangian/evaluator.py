@@ -1,0 +1,88 @@
+"""Evaluating a node by rounds of the volume algorithm, until it is closed or its bound stalls."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...solution import Mask
+from ..context import Context
+from ..heuristics.rounding import Rounding
+from ..tree.branching import best_balls, fractional_balls, fractional_quota
+from ..tree.cardinality import Quota
+from ..tree.node import Node
+from .core import build_core
+from .dual import cap_multipliers, reach, take_volume_steps
+from .fixing import conclude
+from .pricing import Pricer
+from .relaxation import relax
+
+CORE_BASE = 64  # the core's first size is this ...
+CORE_PER_MEDOID = 8  # ... and a few rivals for each medoid
+CORE_ERROR = 0.3  # the core is too small if its bound overstates the true one by this share of the gap
+CORE_GROWTH = 1.3  # gently, as each step's work grows with it
+CORE_GROWTH_ROUNDS = 30  # after these a node may stall even so, so that it ends
+
+
+class Stall(NamedTuple):
+    """A bound has stalled if its last ``rounds`` gained at most ``fraction`` of what was within reach."""
+
+    rounds: int
+    fraction: float
+
+
+ROOT_STALL = Stall(rounds=4, fraction=0.02)  # what the root gains, every node inherits
+NODE_STALL = Stall(rounds=1, fraction=0.1)  # below it, branching gains more than waiting
+
+
+@dataclass(frozen=True)
+class Round:
+    core_bound: float  # over the core's candidates alone, so it may be too high
+    bound: float  # over all of the node's
+    closed: bool
+
+
+class VolumeEvaluator:
+    def __init__(self, context: Context) -> None:
+        self._context, self._incumbent = context, context.incumbent
+        self._pricer = Pricer(context)
+        self._rounding = Rounding(context)
+
+    def evaluate_node(self, node: Node) -> bool:
+        stall = ROOT_STALL if node.is_root else NODE_STALL
+        core_size = CORE_BASE + CORE_PER_MEDOID * node.constraints.k
+        bounds: list[float] = []  # of each round
+        while not (result := self._round(node, core_size)).closed:
+            bounds.append(result.bound)
+            within_reach = min(self._gap(max(bounds)), reach(self._context, node))
+            if self._core_is_too_small(result) and len(bounds) <= CORE_GROWTH_ROUNDS:
+                core_size = min(int(CORE_GROWTH * core_size), max(len(node.candidates), CORE_BASE))
+            elif _has_stalled(bounds, stall, within_reach):
+                return False
+        return True
+
+    def choose_ball(self, node: Node) -> Mask | Quota | None:
+        balls = best_balls(self._context, node)
+        best = next(fractional_balls(self._context, node, balls), None) if balls else None
+        return fractional_quota(self._context, node, best.score if best else 0.0) or (best.members if best else None)
+
+    def _round(self, node: Node, core_size: int) -> Round:
+        context = self._context
+        cap_multipliers(context, node)
+        core = build_core(context, node, core_size)
+        take_volume_steps(context, node, core)
+        priced = self._pricer.price(node)
+        core_bound = relax(node.multipliers, priced.savings[core.places], core.constraints).bound
+        outcome = conclude(context, node, priced, self._rounding)
+        return Round(core_bound, outcome.bound, outcome.closed)
+
+    def _gap(self, bound: float) -> float:
+        return self._incumbent.cutoff - bound
+
+    def _core_is_too_small(self, result: Round) -> bool:
+        return result.core_bound - result.bound > CORE_ERROR * self._gap(result.bound)
+
+
+def _has_stalled(bounds: list[float], stall: Stall, within_reach: float) -> bool:
+    if len(bounds) <= stall.rounds:
+        return False
+    gain = max(bounds) - max(bounds[: -stall.rounds])
+    return not gain > stall.fraction * within_reach

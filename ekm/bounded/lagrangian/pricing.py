@@ -1,0 +1,93 @@
+"""Pricing: the savings of all of a node's candidates, which turn a core's bound into a true one.
+
+Overstating a saving only weakens the bound. So among many candidates in few dimensions, all those in a box that saves
+no more than some level are taken to save just that, and are never visited one by one.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...solution import Floats, Indices
+from ..context import Context
+from ..costs.kdtree import Boxes, KdTree
+from ..tree.cardinality import shares
+from ..tree.constraints import by_falling
+from ..tree.node import Node
+from .relaxation import relax
+
+MAX_BOX_DIMENSIONS = 4  # in more, a box is near almost every point and bounds nothing
+MIN_BOX_WORK = 10**8  # a shorter pass does not repay the k-d tree
+BOX_FAN_BITS = 2  # a box splits into four: halves would tighten the bound too little for a pass
+TOP_BOX_BITS = 6  # start from about 2**6 boxes; larger ones are never excluded
+MIN_PROBES = 16  # the best boxes each have one candidate priced, which raises the level early: these ...
+BOXES_PER_PROBE = 16  # ... and one more for so many boxes
+LEVEL_MARGIN = 1.01  # times the gap: a little more than it takes to fix a candidate at the level
+MAX_LEVEL_DEPTH = 0.02  # of the weakest chosen saving; a lower level leaves too many to price singly
+
+
+@dataclass(frozen=True)
+class Priced:
+    savings: Floats
+    level: float  # lower savings were raised to this
+
+
+class Pricer:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+
+    def price(self, node: Node) -> Priced:
+        if self._boxes_pay(node):
+            return self._price_by_boxes(node)
+        return Priced(self._exact_savings(node, node.candidates), level=0.0)
+
+    def _exact_savings(self, node: Node, candidates: Indices) -> Floats:
+        oracle = self._context.oracle
+        savings = oracle.savings(node.multipliers[: oracle.n], candidates, self._context.monitor)
+        return savings + node.multipliers[oracle.n :] @ shares(node.quotas, candidates) if node.quotas else savings
+
+    def _boxes_pay(self, node: Node) -> bool:
+        oracle = self._context.oracle
+        few_dimensions = not oracle.is_stored and len(oracle.view.axes) <= MAX_BOX_DIMENSIONS
+        return few_dimensions and len(node.candidates) * oracle.n > MIN_BOX_WORK
+
+    @cached_property
+    def _tree(self) -> KdTree:
+        context = self._context
+        return KdTree(context.oracle.view.low, BOX_FAN_BITS, context.monitor)
+
+    def _price_by_boxes(self, node: Node) -> Priced:
+        """Go from large boxes to small ones, keeping those that may save more than the level."""
+        oracle, monitor = self._context.oracle, self._context.monitor
+        known = node.savings.copy()  # the core's, and 0 for the others
+        level = self._level(node, known)
+        undecided = self._tree.order(node.candidates)
+        for bits in self._box_bits():
+            boxes = self._tree.boxes(node.candidates[undecided], bits)
+            box_savings = oracle.box_savings(node.multipliers, boxes.low, boxes.high, monitor)
+            probes = undecided[self._probes(boxes, box_savings)]
+            known[probes] = self._exact_savings(node, node.candidates[probes])
+            level = max(level, self._level(node, known))
+            undecided = undecided[np.repeat(box_savings > level, boxes.sizes)]
+            if not len(undecided):
+                break
+        known[undecided] = self._exact_savings(node, node.candidates[undecided])
+        return Priced(np.maximum(known, level), level)
+
+    def _box_bits(self) -> range:
+        """The sizes of box to go through, as powers of two."""
+        depth = (self._context.oracle.m.bit_length() - TOP_BOX_BITS) // BOX_FAN_BITS
+        return range(depth * BOX_FAN_BITS, 0, -BOX_FAN_BITS)
+
+    def _probes(self, boxes: Boxes, box_savings: Floats) -> Indices:
+        """The middle candidate of each of the best boxes."""
+        best = by_falling(box_savings)[: MIN_PROBES + len(box_savings) // BOXES_PER_PROBE]
+        return boxes.starts[best] + boxes.sizes[best] // 2
+
+    def _level(self, node: Node, known: Floats) -> float:
+        """Low enough that reduced-cost fixing drops all candidates at it, unless that leaves too many above it."""
+        relaxation = relax(node.multipliers, known, node.constraints)
+        weakest = float(known[relaxation.chosen].min())
+        gap = max(self._context.incumbent.cutoff - relaxation.bound, 0.0)
+        return weakest - min(LEVEL_MARGIN * gap, MAX_LEVEL_DEPTH * weakest)

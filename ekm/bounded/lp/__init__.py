@@ -1,0 +1,1 @@
+"""Multipliers from the LP relaxation, solved by Benders cuts."""

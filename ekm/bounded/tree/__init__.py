@@ -1,0 +1,1 @@
+"""Nodes, branching and the order in which nodes are taken."""
