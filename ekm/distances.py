@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .metrics import BUILT_IN, METRICS, Metric, describe
-from .solution import Floats
+from .solution import Floats, Reals
 
 __all__ = ["BOOLEAN", "BUILT_IN", "Metric", "check_metric", "distances", "fitted_parameters"]
 
@@ -22,14 +22,20 @@ def fitted_parameters(points: Floats, metric: Metric) -> dict[str, Any]:
     return describe(metric).fit(points)
 
 
-def distances(points: Floats, candidates: Floats, metric: Metric, threads: int = 1, **parameters: Any) -> Floats:
+def distances(points: Reals, candidates: Reals, metric: Metric, threads: int = 1, **parameters: Any) -> Floats:
     """One row per candidate, one column per point. A callable is called as ``metric(point, candidate)``."""
     spec = describe(metric)
+    if spec.kernel is not None and spec.is_wide(points.shape[1]):
+        from .wide import wide_distances
+
+        return wide_distances(spec.embed(points), spec.kernel, spec.embed(candidates), threads)
+    points, candidates = np.asarray(points, dtype=np.float64), np.asarray(candidates, dtype=np.float64)
     if spec.kernel is not None:
         from .geometry import fill_distances
         from .jit import in_parallel
 
-        axes, kernel, rows = np.array(spec.embed(points).T, order="C"), int(spec.kernel), spec.embed(candidates)
+        axes, kernel = np.array(spec.embed(points).T, dtype=np.float64, order="C"), int(spec.kernel)
+        rows = np.asarray(spec.embed(candidates), dtype=np.float64)
         out = np.empty((len(candidates), len(points)))
         in_parallel(lambda part: fill_distances(axes, kernel, rows[part], out[part]), len(rows), axes.size, threads)
         return out

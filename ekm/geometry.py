@@ -1,4 +1,4 @@
-"""Compiled distances of the built-in metrics.
+"""Compiled distances of the built-in metrics, for rows of few features.
 
 Differences are taken before anything is squared, so a large offset costs no digits. Coordinates are summed in
 order, without fused operations, so every caller and the NumPy certificate checker get the same bits.
@@ -35,6 +35,12 @@ def box_distances(axes: Floats, kernel: int, low: Floats, high: Floats, start: i
             for i in range(len(out)):
                 step = x[i] - min(max(x[i], lo), hi)
                 out[i] += step * step
+    finish(out, kernel)
+
+
+@compiled
+def finish(out: Floats, kernel: int) -> None:
+    """Turn totals over the coordinates into distances."""
     if kernel == Kernel.LENGTH:
         for i in range(len(out)):
             out[i] = np.sqrt(out[i])

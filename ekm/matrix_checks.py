@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from .solution import Floats
+from .solution import Reals
 
 FEWEST_POINTS = 3
 SAMPLED_POINTS = 200  # of a larger matrix, so that looking costs next to nothing
@@ -21,7 +21,7 @@ SIMILARITIES = (
 )
 
 
-def check_costs(costs: Floats) -> None:
+def check_costs(costs: Reals) -> None:
     """Refuse half a matrix, and similarities. Rows are points and columns are candidates."""
     if side := empty_triangle(costs):
         raise ValueError(
@@ -32,7 +32,7 @@ def check_costs(costs: Floats) -> None:
         raise ValueError(f"{SIMILARITIES}; if they are costs, pass as_given=True")
 
 
-def empty_triangle(costs: Floats) -> Literal["upper", "lower"] | None:
+def empty_triangle(costs: Reals) -> Literal["upper", "lower"] | None:
     """The side of the diagonal that holds only zeros, where the other side is filled in."""
     if not _is_square(costs):
         return None
@@ -41,7 +41,7 @@ def empty_triangle(costs: Floats) -> Literal["upper", "lower"] | None:
     return "lower" if _is_lower_triangle(costs.T) else None
 
 
-def looks_like_similarities(costs: Floats) -> bool:
+def looks_like_similarities(costs: Reals) -> bool:
     """Whether any two points cost more under themselves than under each other: c_ii + c_jj >= c_ij + c_ji.
 
     That holds for correlations, kernels and inner products, and for distances the reverse does.
@@ -59,24 +59,24 @@ def looks_like_similarities(costs: Floats) -> bool:
     return bool(beyond_chance and excess.min() >= -ROUNDING and excess.max() > ROUNDING)
 
 
-def _is_square(costs: Floats) -> bool:
+def _is_square(costs: Reals) -> bool:
     return bool(costs.shape[0] == costs.shape[1] >= FEWEST_POINTS)
 
 
-def _sample(costs: Floats) -> Floats:
+def _sample(costs: Reals) -> Reals:
     """The costs among evenly spaced points."""
     step = -(-len(costs) // SAMPLED_POINTS)
-    return costs[::step, ::step]
+    return costs[::step, ::step].astype(np.float64)
 
 
-def _is_lower_triangle(costs: Floats) -> bool:
+def _is_lower_triangle(costs: Reals) -> bool:
     if any(row[i + 1 :].any() for i, row in enumerate(costs)):
         return False
     sample = _sample(costs)
     return bool(np.count_nonzero(np.tril(sample, -1)) >= len(sample))
 
 
-def _bars_self_service(costs: Floats) -> bool:
+def _bars_self_service(costs: Reals) -> bool:
     """Whether the diagonal is one prohibitive number, such as 9999, as is usual where no point may serve itself."""
     diagonal = np.diagonal(costs)
     others = costs[~np.eye(len(costs), dtype=bool)]

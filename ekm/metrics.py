@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import blocks
 from .errors import unknown
-from .solution import Floats
+from .solution import Floats, Reals
 
 Metric = str | Callable[[Floats, Floats], float]  # what users pass
 
 EARTH_DIAMETER_KM = 12742.0176
+MANY_FEATURES = 32  # from so many, loops run along the features and not along the points, and matrix products pay
 
 
 class Kernel(IntEnum):
@@ -28,24 +30,24 @@ class Kernel(IntEnum):
     MAXIMUM = auto()
 
 
-def is_whole(values: Floats) -> bool:
-    return bool((values == np.floor(values)).all())
+def is_whole(values: Reals) -> bool:
+    return all((block == np.floor(block)).all() for block in blocks(values))
 
 
-def _as_given(points: Floats) -> Floats:
+def _as_given(points: Reals) -> Reals:
     return np.require(points, requirements=["C", "W"])
 
 
-def _on_the_globe(points: Floats) -> Floats:
+def _on_the_globe(points: Reals) -> Floats:
     if points.shape[1] != 2 or np.abs(points[:, 0]).max() > 90:
         raise ValueError("haversine needs two columns in degrees: latitude (-90 to 90), then longitude")
-    latitude, longitude = np.radians(points).T
+    latitude, longitude = np.radians(points, dtype=np.float64).T
     ring = np.cos(latitude)
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
-def _unit_vectors(points: Floats) -> Floats:
-    largest = np.abs(points).max(axis=1, keepdims=True)
+def _unit_vectors(points: Reals) -> Reals:
+    largest = np.abs(points).max(axis=1, keepdims=True).astype(np.float64)
     if not largest.all():
         raise ValueError(f"the cosine distance is undefined for row {largest.argmin()}, which is all zeros")
     points = points / largest
@@ -85,9 +87,9 @@ class MetricSpec:
     kernel: Kernel | None = None
     aliases: tuple[str, ...] = ()
     # With a kernel:
-    embed: Callable[[Floats], Floats] = _as_given  # the coordinates that it is applied to
+    embed: Callable[[Reals], Reals] = _as_given  # the coordinates that it is applied to
     extent: Callable[[Floats], float] = _diagonal  # the size of distances in a box of them, from its sides
-    is_integral: Callable[[Floats], bool] = lambda points: False  # whether all distances are whole numbers
+    is_integral: Callable[[Reals], bool] = lambda points: False  # whether all distances are whole numbers
     # Without:
     fit: Callable[[Floats], dict[str, Any]] = lambda points: {}  # what scipy would estimate anew in each call
     boolean: bool = False  # every number but 0 counts as true
@@ -95,6 +97,11 @@ class MetricSpec:
     @property
     def built_in(self) -> bool:
         return self.kernel is not None
+
+    def is_wide(self, features: int) -> bool:
+        """Whether ``wide`` and ``products`` compute its distances over so many features."""
+        kernels = Kernel.SUM_OF_SQUARES, Kernel.LENGTH, Kernel.HALF_SUM_OF_SQUARES, Kernel.SUM
+        return features >= MANY_FEATURES and self.kernel in kernels
 
 
 METRICS = (

@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arrays import blocks, finite, transposed
 from .assignment import assign
 from .coordinates import latitude_first
 from .distances import distances
@@ -17,7 +18,7 @@ from .errors import InfeasibleError
 from .machine import reserve
 from .metrics import Metric, MetricSpec, describe
 from .options import whole_number
-from .solution import Floats, Indices
+from .solution import Floats, Indices, Reals
 
 LARGEST_TOTAL = 1e305  # leaves room for the sums and differences of bounds
 _BARRED_TOTALS = 4  # a barred cost, in the largest totals; the other points may offset one of them
@@ -28,7 +29,7 @@ _TOO_LARGE = "the costs are so large that their sum would overflow float64; resc
 class Problem:
     """Choose ``k`` of ``m`` candidates to serve ``n`` points. Make one with ``Problem.build``."""
 
-    data: Floats  # points, or with the metric "precomputed" their distances to the candidates
+    values: Reals  # points, or with the metric "precomputed" their distances to the candidates
     k: int
     metric: Metric
     weights: Floats | None
@@ -54,7 +55,7 @@ class Problem:
         metric = metric if callable(metric) else describe(metric).name
         if metric == "haversine":
             X, candidates = latitude_first(X), latitude_first(candidates)
-        data = _finite(X, "the data", may_bar=metric == "precomputed")
+        data = finite(X, "the data", may_bar=metric == "precomputed")
         if data.size == 0:
             raise ValueError(f"the data is empty: its shape is {data.shape}")
         if data.ndim != 2:
@@ -78,13 +79,18 @@ class Problem:
             raise InfeasibleError(f"no candidate can serve point {least.argmax()}: all its costs are inf")
         return problem
 
+    @cached_property
+    def data(self) -> Floats:
+        """The values as float64."""
+        return np.asarray(self.values, dtype=np.float64)
+
     @property
     def n(self) -> int:
-        return len(self.data)
+        return len(self.values)
 
     @property
     def m(self) -> int:
-        return int(self.data.shape[1]) if self.metric == "precomputed" else len(self._sites)
+        return int(self.values.shape[1]) if self.metric == "precomputed" else len(self._sites)
 
     @property
     def metric_spec(self) -> MetricSpec:
@@ -105,7 +111,7 @@ class Problem:
     @cached_property
     def has_barred_costs(self) -> bool:
         """Whether some cost is inf, which means that the candidate cannot serve the point."""
-        return bool(self.metric == "precomputed" and self.data.max() == np.inf)
+        return bool(self.metric == "precomputed" and self.values.max() == np.inf)
 
     @cached_property
     def most_possible_total(self) -> float:
@@ -120,7 +126,7 @@ class Problem:
 
     @cached_property
     def digest(self) -> str:
-        return digest(self.data, self.metric, self.weights, self.candidates)
+        return digest(self.values, self.metric, self.weights, self.candidates)
 
     @cached_property
     def columns(self) -> Floats:
@@ -133,7 +139,7 @@ class Problem:
             if not np.isfinite(largest):
                 j, i = np.argwhere(~np.isfinite(columns))[0]
                 raise ValueError(f"the metric gives {columns[j, i]} (NaN or infinite) for rows {i} and {j}")
-            self._check_total(largest)
+            self.check_total(largest)
         self._weigh(columns)
         self.distance_seconds += time.perf_counter() - start
         return columns
@@ -176,8 +182,8 @@ class Problem:
         return self.score(medoids)[1]
 
     @property
-    def _sites(self) -> Floats:
-        return self.data if self.candidates is None else self.candidates
+    def _sites(self) -> Reals:
+        return self.values if self.candidates is None else self.candidates
 
     def _weigh(self, distances: Floats) -> Floats:
         """In place. A point of weight 0 has to be served too."""
@@ -190,9 +196,9 @@ class Problem:
 
     def _distances(self, candidates: Indices) -> Floats:
         if self.metric == "precomputed":
-            return np.ascontiguousarray(self.data.T[candidates])
-        parameters = self.metric_spec.fit(self.data)
-        return distances(self.data, self._sites[candidates], self.metric, self.threads, **parameters)
+            return np.asarray(transposed(self.values, candidates, np.float64), dtype=np.float64)
+        parameters = {} if self.metric_spec.built_in else self.metric_spec.fit(self.data)
+        return distances(self.values, self._sites[candidates], self.metric, self.threads, **parameters)
 
     def _check_sizes(self) -> None:
         if self.min_size is not None and self.k * self.min_size > self.n:
@@ -203,11 +209,12 @@ class Problem:
     def _check_extent(self) -> None:
         """Bound the distances by the data's bounding box, since the matrix may never be formed."""
         with np.errstate(over="ignore"):
-            rows = self.data if self.candidates is None else np.vstack([self.data, self.candidates])
-            sides = np.ptp(self.metric_spec.embed(rows), axis=0)
-            self._check_total(self.metric_spec.extent(sides))
+            rows = self.values if self.candidates is None else np.vstack([self.values, self.candidates])
+            coordinates = self.metric_spec.embed(rows)
+            sides = coordinates.max(axis=0).astype(np.float64) - coordinates.min(axis=0)
+            self.check_total(self.metric_spec.extent(sides))
 
-    def _check_total(self, largest_distance: float) -> None:
+    def check_total(self, largest_distance: float) -> None:
         weight = self.n if self.weights is None else float(self.weights.sum())
         if not float(largest_distance) * weight < LARGEST_TOTAL:
             raise ValueError(_TOO_LARGE)
@@ -217,44 +224,22 @@ def digest(
     X: ArrayLike, metric: Metric = "sqeuclidean", weights: ArrayLike | None = None, candidates: ArrayLike | None = None
 ) -> str:
     """SHA-256 of the ordered values, weights, candidates and metric. A callable is known by its distances."""
-    data = np.asarray(X, dtype=np.float64)
+    data = np.asarray(X)
     sites = data[:0] if candidates is None else np.asarray(candidates, dtype=np.float64)
     if callable(metric):
         data, metric = distances(data, sites if len(sites) else data, metric).T, "precomputed"
         sites = sites[:0]
     result = hashlib.sha256(f"{describe(metric).name} {data.shape[0]} {data.shape[1]}".encode())
     for values in (data, np.ones(len(data)) if weights is None else np.asarray(weights, dtype=np.float64), sites):
-        result.update(np.ascontiguousarray(values + 0.0, dtype="<f8").ravel().data)  # + 0.0 turns -0.0 into 0.0
+        for block in blocks(values):
+            result.update((block.astype("<f8", order="C") + 0.0).ravel().data)  # + 0.0 turns -0.0 into 0.0
     return result.hexdigest()
 
 
-def _finite(values: Any, name: str, may_bar: bool = False) -> Floats:
-    """``may_bar`` admits inf."""
-    if hasattr(values, "toarray"):
-        raise ValueError(f"{name} is a sparse matrix; pass a dense array, from its toarray()")
-    if np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked (missing) values")
-    try:
-        given = np.asarray(values)
-        if given.dtype.kind == "c":
-            raise TypeError("it is complex")
-        if given.dtype.kind in "mM" and np.isnat(given).any():
-            raise TypeError("it has a missing time (NaT)")
-        # Kernels are compiled for writable arrays; a read-only one would compile them again.
-        array: Floats = np.require(given.astype(np.float64, copy=False), requirements=["C", "W"])
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} must be a rectangular array of real numbers: {error}") from None
-    if not (valid := array > -np.inf if may_bar else np.isfinite(array)).all():
-        where = np.argwhere(~np.atleast_1d(valid))[0]
-        what = "NaN" if np.isnan(np.atleast_1d(array)[tuple(where)]) else "an infinite value"
-        raise ValueError(f"{what} in {name}, at index {where.tolist()}")
-    return array
-
-
-def _candidates(values: ArrayLike, points: Floats, metric: Metric) -> Floats:
+def _candidates(values: ArrayLike, points: Reals, metric: Metric) -> Floats:
     if metric == "precomputed":
         raise ValueError("the candidates of a precomputed matrix are its columns, so no others can be given")
-    candidates = _finite(values, "the candidates")
+    candidates = finite(values, "the candidates").astype(np.float64, copy=False)
     if candidates.ndim != 2 or candidates.shape[1] != points.shape[1] or not len(candidates):
         raise ValueError(
             f"the candidates must be rows of {points.shape[1]} coordinates, like the points, "
@@ -277,7 +262,7 @@ def _fixed(given: Any, k: int, m: int) -> tuple[int, ...]:
 
 
 def _weights(values: ArrayLike, n: int) -> Floats:
-    weights = _finite(values, "the weights")
+    weights = finite(values, "the weights").astype(np.float64, copy=False)
     if weights.shape != (n,):
         raise ValueError(f"the weights must hold one number for each of {n} points, not shape {weights.shape}")
     if weights.min() < 0:

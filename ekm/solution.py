@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Reals = NDArray[np.floating[Any]]  # float64, or float32 where that holds the same values
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 

@@ -23,6 +23,8 @@ _HOMES = {
     "pam": "adapters.pam:SOLVER",
     "fasterpam": "adapters.fasterpam:SOLVER",
     "alternating": "adapters.alternating:SOLVER",
+    "onebatch": "adapters.onebatch:SOLVER",
+    "banditpam": "adapters.banditpam:SOLVER",
     "clara": "adapters.clara:SOLVER",
     "clarans": "adapters.clarans:SOLVER",
     "clarans-textbook": "adapters.clarans_textbook:SOLVER",

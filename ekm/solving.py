@@ -77,7 +77,7 @@ def solve(
         if device not in ("auto", "cpu") and not SOLVERS[name].gpu:
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
     if problem.metric == "precomputed" and not as_given:
-        check_costs(problem.data)
+        check_costs(problem.values)
 
     start, cpu_start = time.perf_counter(), time.process_time()
 

@@ -3,6 +3,8 @@
 import warnings
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
@@ -22,11 +24,11 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
             from sklearn_extra.cluster import KMedoids
         except Exception:  # a wheel built for NumPy 1 fails with more than ImportError
             return _with_kmedoids(problem, "kmedoids (fallback: scikit-learn-extra is unavailable)")
-        square_costs(problem, "pam")
         if not is_symmetric(problem):
             return _with_kmedoids(problem, "kmedoids (fallback: scikit-learn-extra needs symmetric costs)")
+        costs = np.asarray(square_costs(problem, "pam").T, dtype=np.float64)  # it sums in the type that it gets
         model = KMedoids(problem.k, metric="precomputed", method="pam", init="build", max_iter=_MAX_SWAPS)
-        return Answer(problem.completed(model.fit(problem.columns).medoid_indices_), "scikit-learn-extra")
+        return Answer(problem.completed(model.fit(costs).medoid_indices_), "scikit-learn-extra")
 
 
 def _with_kmedoids(problem: "Problem", backend: str) -> Answer:

@@ -1,24 +1,47 @@
 """What the PAM libraries need of a problem."""
 
+import time
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..errors import UnsupportedError
-from ..solution import Floats
+from ..machine import reserve
+from ..solution import Reals, Singles
 
 if TYPE_CHECKING:
     from ..problem import Problem
 
 
-def square_costs(problem: "Problem", solver: str) -> Floats:
+def square_costs(problem: "Problem", solver: str) -> Reals:
     """Rows are points and columns are candidates, in the memory layout that keeps a candidate contiguous."""
     if problem.m != problem.n:
         raise UnsupportedError(f"{solver} needs a square cost matrix; use ekm-bounded or clarans-textbook")
+    if problem.metric_spec.is_wide(problem.values.shape[1]):
+        return _by_products(problem).T
     costs = problem.costs
     if (problem.metric == "precomputed" or callable(problem.metric)) and (costs.min() < 0 or np.diag(costs).any()):
         raise UnsupportedError(f"{solver} needs costs of at least 0, with 0 on the diagonal; use ekm-bounded")
     return costs
+
+
+def _by_products(problem: "Problem") -> Singles:
+    """In float32 and in any unit, as users of those libraries compute it for data of many features."""
+    from ..products import Products
+
+    reserve(4 * problem.n**2, f"the {problem.n:,} x {problem.n:,} cost matrix")
+    start, spec = time.perf_counter(), problem.metric_spec
+    columns = np.empty((problem.n, problem.n), dtype=np.float32)
+    weights = np.float32(1) if problem.weights is None else problem.weights / problem.weights.max()
+
+    def store(part: slice, tile: Singles) -> None:
+        np.multiply(tile, weights, out=columns[part])
+
+    assert spec.kernel is not None
+    products = Products.among(spec.embed(problem.values), spec.kernel)
+    products.each_tile(np.arange(problem.n), store, problem.threads, lower=False)
+    problem.distance_seconds += time.perf_counter() - start
+    return columns
 
 
 def is_symmetric(problem: "Problem") -> bool:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .context import SEED, Context
+from .costs.oracle import TooManyCosts
 from .decomposition.lns import Polisher
 from .decomposition.search import Decomposition
 from .heuristics.annealing import Annealer
@@ -93,7 +94,7 @@ class Portfolio:
             strand = min(strands, key=lambda each: each.monitor.work / each.share if each.share else math.inf)
             try:
                 next(strand.turns)
-            except StopIteration:
+            except (StopIteration, TooManyCosts):
                 if until_one_ends:
                     return
                 strands.remove(strand)

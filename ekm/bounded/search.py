@@ -9,7 +9,7 @@ from ..problem import Problem
 from ..solution import TRUSTED_MIP, Answer, Indices, Stop
 from .certificate.writer import write_certificate
 from .context import SEED, Context
-from .costs.capacitated import CapacitatedOracle
+from .costs.choice import oracle_of
 from .costs.oracle import Oracle
 from .incumbent import Incumbent
 from .lagrangian.root import make_root, warm_start
@@ -27,7 +27,7 @@ class Search:
         if settings.matrix is not None and not settings.matrix and problem.has_rules:
             raise UnsupportedError("matrix=False does not go with size limits, fixed medoids or separate candidates")
         self._folded = fold(problem)
-        oracle = _oracle(self._folded.problem, options, settings)
+        oracle = oracle_of(self._folded.problem, settings.matrix, options.threads)
         k = min(self._folded.problem.k, oracle.m)  # equal candidates count once, which may leave too few
         self._shuffled = np.random.default_rng(SEED).permutation(oracle.m)
         incumbent = Incumbent(oracle, oracle.assign(self._first_medoids(oracle)[:k]))
@@ -83,9 +83,3 @@ class Search:
             certificate=certificate,
             nodes=self._tree.node_count,
         )
-
-
-def _oracle(problem: Problem, options: Options, settings: Bounded) -> Oracle:
-    if not problem.size_limited:
-        return Oracle.of_problem(problem, settings.matrix, options.threads)
-    return CapacitatedOracle.of(problem, options.threads)

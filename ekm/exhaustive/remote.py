@@ -15,7 +15,7 @@ def scan(search: str, problem: Problem, best: Combination, start: int, stop: int
     with _lock:
         if search not in _latest:
             _latest.clear()
-            _latest[search] = Scanner(replace(problem, data=problem.data.copy(), threads=1), best)
+            _latest[search] = Scanner(replace(problem, values=problem.values.copy(), threads=1), best)
         scanner = _latest[search]
     scanner.offer(best)
     return scanner.scan(range(start, stop))

@@ -28,7 +28,7 @@ def add_parser(subparsers: Any) -> None:
 
     add = actions.add_parser("add", help="name a data set in ./ekm-datasets.toml")
     add.add_argument("name", metavar="NAME")
-    add.add_argument("source", metavar="SOURCE", help="a file, a URL, uci:ID or sklearn:NAME")
+    add.add_argument("source", metavar="SOURCE", help="a file, a URL, uci:ID, openml:ID or sklearn:NAME")
     add.add_argument("--citation", metavar="TEXT", help="whom to credit for the data")
     add.add_argument("--force", action="store_true", help="replace a data set of that name")
     add_reading_flags(add)
@@ -60,6 +60,8 @@ def _where(library: "Library", name: str) -> str:
     origins, path = library.entries[name].origins, library.locate(name)
     if path is not None:
         return "cache" if path in map(library.cache_path, origins) else "file"
+    if (whole := library.entries[name].whole) in library.entries and library.is_shipped(name):
+        return _where(library, whole)
     if any(origin.bundled for origin in origins):
         return "bundled"
     return "download" if any(origin.remote for origin in origins) else "missing"

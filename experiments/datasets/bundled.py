@@ -22,4 +22,4 @@ def read_bundled(source: str, label: str, reading: Reading) -> Loaded:
             bunch.data[cell] = value
     features = [str(feature).removesuffix(" (cm)") for feature in bunch.feature_names]
     classes = bunch.target_names[bunch.target] if name in _WITH_CLASSES else None
-    return read_array(bunch.data, features, label, reading.updated(AS_GIVEN), classes)
+    return read_array(bunch.data, features, label, reading.updated(AS_GIVEN), classes, "scikit-learn's copy")

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError,
 from ..files import read_toml, replacing, toml_text
 from ..tables.migration import from_before_roles
 from ..tables.reading import Reading, first_fault, with_target_in_reading
-from . import uci
+from . import openml, uci
 from .cache import cache_folder
 
 FORMAT = 2
@@ -23,7 +23,7 @@ class Origin(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    source: str = Field(min_length=1)  # a path from the catalogue's folder, a URL, uci:ID or sklearn:NAME
+    source: str = Field(min_length=1)  # a path from the catalogue's folder, a URL, or a name like uci:ID
     reading: Reading = Reading()
 
     @model_validator(mode="before")
@@ -40,6 +40,10 @@ class Origin(BaseModel):
         return self.source.lower().startswith(uci.PREFIX)
 
     @property
+    def openml(self) -> bool:
+        return self.source.lower().startswith(openml.PREFIX)
+
+    @property
     def bundled(self) -> bool:
         return self.source.lower().startswith("sklearn:")
 
@@ -48,6 +52,8 @@ class Origin(BaseModel):
         """Where a browser finds a remote file. Messages go into records, so it holds no password or token."""
         if self.uci:
             return uci.usual_table_address(self.source)
+        if self.openml:
+            return openml.page_address(self.source)
         parts = urlsplit(self.source)
         return "the catalogue's source" if parts.query or "@" in parts.netloc else self.source
 
@@ -58,6 +64,12 @@ class Entry(Origin):
     shape: tuple[int, int] | None = None
     fingerprint: str | None = None
     class_sizes: tuple[PositiveInt, ...] = ()  # they tell the column of classes, in a copy that has one
+
+    @property
+    def whole(self) -> str | None:
+        """With ``source = "start:NAME"``, the set of whose first rows this one is made. Its shape says how many."""
+        kind, _, name = self.source.partition(":")
+        return name if kind == "start" and self.shape else None
 
     @model_validator(mode="before")
     @classmethod
@@ -85,7 +97,7 @@ class _Catalogue(BaseModel):
 
 
 def is_remote(source: str) -> bool:
-    return source.lower().startswith((uci.PREFIX, "http://", "https://"))
+    return source.lower().startswith((uci.PREFIX, openml.PREFIX, "http://", "https://"))
 
 
 def read_catalogue(path: Path) -> dict[str, Entry]:

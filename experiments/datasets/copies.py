@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from ..tables.classes import UNKNOWN, class_codes
-from ..tables.reader import Loaded, read
+from ..tables.reader import Loaded, read, read_array
 from ..tables.reading import AS_GIVEN, Reading
 from .catalogue import Entry
 from .uci import Description
@@ -17,6 +17,12 @@ Reader = Callable[[Reading], Loaded]  # of one file
 
 def reader_of(raw: bytes, label: str) -> Reader:
     return cache(partial(read, raw, label))
+
+
+def first_rows(whole: Loaded, count: int, label: str) -> Reader:
+    values, target = whole.dataset.values[:count].copy(), whole.dataset.target
+    names, classes = [whole.table.name(j) for j in whole.used], None if target is None else target[:count]
+    return cache(partial(read_array, values, names, label, target=classes, origin=f"the start of {whole.dataset.name}"))
 
 
 def likely_readings(entry: Entry) -> list[Reading]:

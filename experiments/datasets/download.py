@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 
 from ..tables.unpack import check_size
 from ..text import quoted
-from . import uci
+from . import openml, uci
 from .dataset import Unavailable
 
 if TYPE_CHECKING:
@@ -31,6 +31,9 @@ class Downloader:
         self._descriptions: dict[str, uci.Description] = {}
 
     def fetch(self, source: str) -> bytes:
+        if source.lower().startswith(openml.PREFIX):
+            self._get(openml.description_address(source))  # without a network, this fails sooner than the library
+            return openml.as_parquet(source)
         return self._get(self.describe(source).table_address if source.lower().startswith(uci.PREFIX) else source)
 
     def describe(self, source: str) -> uci.Description:

@@ -67,7 +67,7 @@ class Library:
         cached = [path for path, origin in present.items() if origin.remote]
         return (
             next((path for path in present if path not in cached), None)
-            or folder.find(self.data_dir, [folder.file_name(name, layout)], layout)
+            or folder.find(self.data_dir, [folder.file_name(name, layout), f"{name}.npy"], layout)
             or max(cached, key=os.path.getmtime, default=None)
             or (folder.find(self.data_dir, folder.publishers_names(name), layout) if entry.remote else None)
         )
@@ -130,11 +130,11 @@ class Library:
         return cache.store(self.cache_path(entry), raw)
 
     def _entry(self, name: str) -> Entry | None:
-        """``uci:ID`` and ``sklearn:NAME`` need no catalogue."""
+        """``uci:ID``, ``openml:ID`` and ``sklearn:NAME`` need no catalogue."""
         if name in self.entries or not name:
             return self.entries.get(name)
         entry = Entry(source=name)
-        return entry if entry.uci or entry.bundled else None
+        return entry if entry.uci or entry.openml or entry.bundled else None
 
     def is_shipped(self, name: str) -> bool:
         return name in self.shipped and name not in self.own
@@ -152,10 +152,12 @@ class Library:
     def _reader(self, name: str, entry: Entry) -> tuple["Reader", Origin | None]:
         """The nearest copy of a set, and its source. A copy in the data folder may be from any."""
         from .bundled import read_bundled
-        from .copies import reader_of
+        from .copies import first_rows, reader_of
 
         path = self.locate(name)
         if path is None:
+            if entry.whole and entry.shape and self.is_shipped(name):
+                return first_rows(self.open(entry.whole), entry.shape[0], name), None
             if bundled := next((origin for origin in entry.origins if origin.bundled), None):
                 return functools.cache(functools.partial(read_bundled, bundled.source, name)), bundled
             if not any(origin.remote for origin in entry.origins):
@@ -195,7 +197,7 @@ class Library:
         """Whether the file has the entry's fingerprint. One that cannot be the set at all is ``Unavailable``."""
         from .copies import reader_of
 
-        if name not in self.entries:  # a bare uci:ID, which may need options of the user's to be read at all
+        if name not in self.entries:  # a bare source, which may need options of the user's to be read at all
             return True
         reader = reader_of(raw, "the download")
         try:

@@ -98,8 +98,10 @@ def _read_text(text: str, name: str, reading: Reading) -> Table:
     return cast(Table, found.read(text, name, reading))
 
 
-def read_array(values: Floats, names: list[str], name: str, reading: Reading, target: Indices | None = None) -> Loaded:
-    table = from_array(values, name, "scikit-learn's copy", names)
+def read_array(
+    values: Floats, names: list[str], name: str, reading: Reading, target: Indices | None, origin: str
+) -> Loaded:
+    table = from_array(values, name, origin, names)
     return _loaded(table if target is None else table.with_target(target), _with_canonical_metric(reading))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solution import Floats, Indices
+from ...solution import Indices, Reals
 
 _LONGEST_SORTED_ROW = 64  # sorting copies the rows, which is too much for those of a cost matrix
 
@@ -15,19 +15,19 @@ class Distinct:
     places: Indices  # for each row, the place of its original in ``originals``
 
 
-def distinct_rows(rows: Floats) -> Distinct:
+def distinct_rows(rows: Reals) -> Distinct:
     """Rows are compared as bytes, after adding 0.0 has turned any -0.0 into 0.0."""
     return _by_sorting(rows) if rows.shape[1] <= _LONGEST_SORTED_ROW else _by_hashing(rows)
 
 
-def _by_sorting(rows: Floats) -> Distinct:
+def _by_sorting(rows: Reals) -> Distinct:
     keys = (rows + 0.0).view(np.dtype((np.void, rows.itemsize * rows.shape[1]))).ravel()
     _, firsts, inverse = np.unique(keys, return_index=True, return_inverse=True)
     ranks = np.argsort(np.argsort(firsts))
     return Distinct(np.sort(firsts), ranks[inverse])
 
 
-def _by_hashing(rows: Floats) -> Distinct:
+def _by_hashing(rows: Reals) -> Distinct:
     places_by_hash: dict[int, list[int]] = {}
     originals: list[int] = []
     places = np.empty(len(rows), dtype=np.int64)

@@ -8,20 +8,31 @@ from numpy.typing import NDArray
 from ...exhaustive.exact import compare, serve
 from ...geometry import BLOCK, box_distances
 from ...jit import borrowed, compiled, compiled_sum
-from ...solution import Floats, Indices
+from ...solution import Floats, Indices, Singles
+from .rounded import Rounded, decode, empty_rounded
+from .slots import MISSING
 
-STORED = -1  # in place of a metric's kernel
+# In place of a metric's kernel:
+STORED = -1
+SINGLES = -2
+
+_NO_ROWS = np.empty((0, 0))
+_NO_SLOTS = np.empty(0, dtype=np.int64)
 
 
 class CostView(NamedTuple):
     """The costs, in the form that kernels take. The arrays that a form does not use are empty."""
 
-    kernel: int  # STORED, or the metric's
+    kernel: int
     weights: Floats  # of the points
-    matrix: Floats  # stored: one row of weighted costs per candidate
-    axes: Floats  # computed: the points, with one row per coordinate
-    low: Floats  # computed: candidate j is the box from low[j] to high[j], which are equal for a true candidate
-    high: Floats
+    slots: Indices = _NO_SLOTS  # each candidate's row in ``matrix`` or ``singles``
+    matrix: Floats = _NO_ROWS  # STORED: weighted costs
+    singles: Singles = _NO_ROWS.astype(np.float32)  # SINGLES: distances
+    rounded_slots: Indices = _NO_SLOTS  # STORED: where a candidate's slot is MISSING, its row in ``rounded``
+    rounded: Rounded = empty_rounded(0, 0, 1.0)
+    axes: Floats = _NO_ROWS  # computed: the points, with one row per coordinate
+    low: Floats = _NO_ROWS  # computed: candidate j is the box from low[j] to high[j], which are equal for a true one
+    high: Floats = _NO_ROWS
 
 
 class SparseCosts(NamedTuple):
@@ -36,9 +47,17 @@ class SparseCosts(NamedTuple):
 def cost_block(view: CostView, candidate: int, start: int, buffer: Floats) -> Floats:
     """A candidate's weighted costs for the points from ``start``, as many as the buffer holds."""
     stop = min(start + len(buffer), len(view.weights))
-    if view.kernel == STORED:
-        return view.matrix[candidate, start:stop]
+    if view.kernel == STORED and view.slots[candidate] != MISSING:
+        return view.matrix[view.slots[candidate], start:stop]
     costs, weights = buffer[: stop - start], view.weights[start:stop]
+    if view.kernel == STORED:
+        decode(view.rounded, view.rounded_slots[candidate], start, weights, costs)
+        return costs
+    if view.kernel == SINGLES:
+        singles = view.singles[view.slots[candidate], start:]
+        for i in range(len(costs)):
+            costs[i] = singles[i] * weights[i]
+        return costs
     box_distances(view.axes, view.kernel, view.low[candidate], view.high[candidate], start, costs)
     for i in range(len(costs)):
         costs[i] *= weights[i]

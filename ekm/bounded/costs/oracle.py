@@ -1,33 +1,32 @@
 """The search's only view of the costs: stored in a matrix, or computed from coordinates when needed."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import UnsupportedError
 from ...jit import in_parallel
-from ...machine import free_memory, reserve
-from ...metrics import BUILT_IN, Kernel, is_whole
-from ...problem import Problem
-from ...solution import Floats, Indices
+from ...machine import reserve
+from ...metrics import is_whole
+from ...solution import Floats, Indices, Mask
 from ...transportation import Sizes
 from ..certificate.proof import Scored
 from ..monitor import Monitor
 from . import kernels
 from .assignment import Assignment, assign
-from .duplicates import Distinct, distinct_rows
-from .kernels import STORED, CostView, SparseCosts
+from .duplicates import Distinct
+from .kernels import SINGLES, STORED, CostView, SparseCosts
 
-MAX_MATRIX_BYTES = 2**29  # beyond this, computing costs as needed is worth the memory that it saves
-MAX_MATRIX_SHARE = 0.5  # of the free memory; the rest is for the core and the tree
 CORE_COSTS_PER_POINT = 100  # room for the core's costs, which keeps memory linear in N
 MIN_CORE_COSTS = 2**23  # so that a small problem's core is never cut short
 PRICING_WORK_PER_POLL = 10**8  # enough to repay starting the threads
 AXES_PER_UNIT_OF_WORK = 4  # computing a cost over this many axes takes as long as using it
 PRICING_BATCH = 64  # candidates that share a block of coordinates while it is in the cache
-_UNUSED = np.empty((0, 0))
-_ROWS_AT_A_TIME = 64  # of a matrix, where a pass over the whole would copy it
+MAX_COLLECTED_COSTS = 3 * 10**6  # more would take seconds just to sort
+
+
+class TooManyCosts(Exception):
+    """More costs lie below the caps than a part of the search may collect, as is usual in many dimensions."""
 
 
 class Entries(NamedTuple):
@@ -52,43 +51,40 @@ class Oracle:
     least_costs: Floats  # of each point, over all candidates
     integral: bool  # whether all costs are whole numbers, so that bounds can be rounded up
     threads: int = 1
-    fixed: Indices = field(
-        default_factory=lambda: np.empty(0, dtype=np.int64)
-    )  # only ``CapacitatedOracle`` has these ...
-    sizes: Sizes | None = field(default=None, kw_only=True)  # ... and these
+    # Only ``CapacitatedOracle`` has these two.
+    fixed: Indices = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    sizes: Sizes | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         self.n, self.m = len(self.view.weights), len(self.distinct.originals)
         self._points, self._values = np.empty(0, dtype=np.uint32), np.empty(0)
 
     @classmethod
-    def of_problem(cls, problem: Problem, matrix: bool | None, threads: int) -> "Oracle":
-        """Equal candidates count once. With a built-in metric, equal points merge into one heavier point too."""
-        if (kernel := problem.metric_spec.kernel) is not None and problem.candidates is None:
-            return replace(_of_points(problem, kernel, matrix), threads=threads)
-        if matrix is not None and not matrix:
-            raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
-        columns = problem.columns
-        distinct = distinct_rows(columns)
-        if len(distinct.originals) < len(columns):
-            columns = columns[distinct.originals]
-        return replace(cls.of_matrix(columns), distinct=distinct, threads=threads)
-
-    @classmethod
     def of_matrix(cls, columns: Floats, may_be_integral: bool = True) -> "Oracle":
         """From one row of costs for each candidate, all of which are kept."""
         m, n = columns.shape
-        blocks = (columns[start : start + _ROWS_AT_A_TIME] for start in range(0, m, _ROWS_AT_A_TIME))
-        integral = may_be_integral and all(map(is_whole, blocks))
-        return cls(_stored(columns, np.ones(n)), Distinct(np.arange(m), np.arange(m)), columns.min(axis=0), integral)
+        view = CostView(STORED, np.ones(n), np.arange(m), columns)
+        integral = may_be_integral and is_whole(columns)
+        return cls(view, Distinct(np.arange(m), np.arange(m)), columns.min(axis=0), integral)
 
     @property
     def is_stored(self) -> bool:
-        return self.view.kernel == STORED
+        return self.view.kernel in (STORED, SINGLES)
 
     @property
     def work_per_candidate(self) -> int:
         return self.n * (1 + len(self.view.axes) // AXES_PER_UNIT_OF_WORK)
+
+    def load(self, candidates: Indices, monitor: Monitor) -> Indices:
+        """Make ``view`` hold the costs of as many of the first candidates as it can, and return those."""
+        return candidates
+
+    def is_loaded(self, candidates: Indices) -> Mask:
+        return np.ones(len(candidates), dtype=bool)
+
+    def is_rough(self, candidates: Indices) -> Mask:
+        """Whether ``view`` may understate a candidate's costs."""
+        return np.zeros(len(candidates), dtype=bool)
 
     def assign(self, medoids: Indices) -> Assignment:
         return assign(self.view, medoids)
@@ -118,8 +114,10 @@ class Oracle:
 
     def costs(self, candidates: Indices, points: Indices) -> Floats:
         """The costs of some candidates for some points, one row for each candidate."""
-        if self.is_stored:
-            return np.asarray(self.view.matrix[np.ix_(candidates, points)])
+        if self.view.kernel == SINGLES:
+            return self.view.singles[np.ix_(self.view.slots[candidates], points)] * self.view.weights[points]
+        if self.view.kernel == STORED:
+            return np.asarray(self.view.matrix[np.ix_(self.view.slots[candidates], points)])
         some = self.view._replace(axes=self.view.axes.take(points, axis=1), weights=self.view.weights[points])
         out = np.empty((len(candidates), len(points)))
         kernels.fill_columns(some, candidates, out)
@@ -127,7 +125,7 @@ class Oracle:
 
     def costs_of_point(self, point: int, candidates: Indices) -> Floats:
         if self.is_stored:
-            return np.asarray(self.view.matrix[candidates, point])
+            return self.costs(candidates, np.array([point]))[:, 0]
         # Built-in metrics are symmetric, so the point can play the candidate.
         swapped = self.view._replace(axes=self.view.axes.take(candidates, axis=1), weights=np.ones(len(candidates)))
         out = np.empty((1, len(candidates)))
@@ -152,11 +150,15 @@ class Oracle:
             self._make_room(2 * len(self._values))
 
     def all_costs_below(self, caps: Floats, candidates: Indices, monitor: Monitor) -> Entries:
+        """Raises ``TooManyCosts`` before it holds more than its budget."""
         parts = [Entries(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
-        per_poll = max(1, PRICING_WORK_PER_POLL // self.work_per_candidate)
-        done = 0
+        per_poll = 1 + MAX_COLLECTED_COSTS // self.work_per_candidate
+        done = collected = 0
         while done < len(candidates):
-            starts, points, values = self._costs_below(caps, candidates[done : done + per_poll], at_least=1)
+            some = self._load_exactly(candidates[done : done + per_poll], monitor)
+            starts, points, values = self._costs_below(caps, some, at_least=1)
+            if (collected := collected + len(values)) > MAX_COLLECTED_COSTS:
+                raise TooManyCosts
             sizes = np.diff(starts)
             places = np.repeat(done + np.arange(len(sizes)), sizes)
             parts.append(Entries(places, points.astype(np.int64), values.copy()))
@@ -164,9 +166,17 @@ class Oracle:
             monitor.poll(len(sizes) * self.work_per_candidate)
         return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
+    def _load_exactly(self, candidates: Indices, monitor: Monitor) -> Indices:
+        """As ``load``, but none is rough."""
+        return candidates
+
     def savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
         """For each candidate, the sum over points of max(0, multiplier - cost)."""
         return self._savings(self.view, multipliers, candidates, monitor)
+
+    def rough_savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
+        """The same, but those of rough candidates may be a little too high."""
+        return self.savings(multipliers, candidates, monitor)
 
     def box_savings(self, multipliers: Floats, low: Floats, high: Floats, monitor: Monitor) -> Floats:
         """For each box of coordinates, a saving that no candidate inside it exceeds."""
@@ -197,30 +207,3 @@ class Oracle:
         """The arrays behind ``_costs_below``, which all cores use in turn."""
         reserve((4 + 8) * count, f"the search of {self.n:,} points")
         self._points, self._values = np.empty(count, dtype=np.uint32), np.empty(count)
-
-
-def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None) -> Oracle:
-    coordinates = problem.metric_spec.embed(problem.data)
-    distinct = distinct_rows(coordinates)
-    points = problem.data[distinct.originals]
-    weights = np.bincount(distinct.places, problem.weights).astype(np.float64)
-    if matrix is None:
-        matrix = 8 * len(points) ** 2 <= min(MAX_MATRIX_BYTES, MAX_MATRIX_SHARE * free_memory())
-    if matrix:
-        merged = replace(problem, data=points, weights=None if (weights == 1).all() else weights)
-        view = _stored(merged.columns, weights)
-        problem.distance_seconds += merged.distance_seconds
-    else:
-        view = _computed(kernel, coordinates[distinct.originals], weights)
-    whole_weights = problem.weights is None or is_whole(problem.weights)
-    integral = whole_weights and problem.metric_spec.is_integral(points)
-    return Oracle(view, distinct, np.zeros(len(points)), integral)
-
-
-def _stored(matrix: Floats, weights: Floats) -> CostView:
-    return CostView(STORED, weights, matrix, axes=_UNUSED, low=_UNUSED, high=_UNUSED)
-
-
-def _computed(kernel: Kernel, coordinates: Floats, weights: Floats) -> CostView:
-    axes = np.array(coordinates.T, order="C")
-    return CostView(int(kernel), weights, matrix=_UNUSED, axes=axes, low=coordinates, high=coordinates)

@@ -18,12 +18,14 @@ FREE_ROUNDING_WORK = 10**7  # so that a small problem never misses one
 
 def local_search(context: Context, medoids: Indices, candidates: Indices) -> None:
     """Swap from these medoids among these candidates, and offer the result to the incumbent."""
-    assignment = context.oracle.assign(medoids)
-    improve = swap.improve if context.oracle.sizes is None else alternation.improve
+    oracle = context.oracle
+    assignment = oracle.assign(medoids)
+    improve = swap.improve if oracle.sizes is None else alternation.improve
     try:
-        improve(context.oracle, assignment, candidates, context.monitor)
+        improve(oracle, assignment, oracle.load(candidates, context.monitor), context.monitor)
     finally:  # a search that was stopped has still improved on its start
-        context.incumbent.offer(assignment)
+        is_rough = oracle.is_rough(assignment.medoids).any()
+        context.incumbent.offer(oracle.assign(assignment.medoids) if is_rough else assignment)
 
 
 class Rounding:

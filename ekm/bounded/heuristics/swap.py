@@ -8,6 +8,7 @@ from ...solution import Floats, Indices
 from ..costs.assignment import Assignment, reassign
 from ..costs.kernels import STORED, CostView, block_saving, cost_block
 from ..costs.oracle import Oracle
+from ..costs.slots import MISSING
 from ..monitor import Monitor
 
 SWAP_WORK_PER_POLL = 2 * 10**7
@@ -98,7 +99,8 @@ def _replace(view: CostView, assignment: Assignment, leaving: int, entering: int
                 continue
             first[i] = second[i] = np.inf
             for place, medoid in enumerate(medoids):
-                cost = view.matrix[medoid, i] if view.kernel == STORED else cost_block(view, medoid, i, single)[0]
+                slot = view.slots[medoid] if view.kernel == STORED else MISSING
+                cost = view.matrix[slot, i] if slot != MISSING else cost_block(view, medoid, i, single)[0]
                 _consider(assignment, i, place, cost)
 
 

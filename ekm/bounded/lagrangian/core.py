@@ -37,7 +37,8 @@ def build_core(context: Context, node: Node, size: int) -> Core:
     scales = _scales(context, node.multipliers[:n])
     scales = np.append(scales, [quota.least * scales.sum() / node.constraints.k for quota in node.quotas])
     caps = node.multipliers + TRUST_RADIUS * scales
-    costs = oracle.core_costs(node.multipliers[:n], caps[:n], node.candidates[places], at_least=node.constraints.k)
+    loaded = oracle.load(node.candidates[places], context.monitor)
+    costs = oracle.core_costs(node.multipliers[:n], caps[:n], loaded, at_least=node.constraints.k)
     places = places[: len(costs.starts) - 1]
     floors = np.append(oracle.floors(node.multipliers[:n], caps[:n]), np.zeros(len(node.quotas)))
     of_quotas = shares(node.quotas, node.candidates[places])

@@ -1,7 +1,10 @@
 """Evaluating a node by rounds of the volume algorithm, until it is closed or its bound stalls."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
 
 from ...solution import Mask
 from ..context import Context
@@ -12,7 +15,7 @@ from ..tree.node import Node
 from .core import build_core
 from .dual import cap_multipliers, reach, take_volume_steps
 from .fixing import conclude
-from .pricing import Pricer
+from .pricing import Priced, Pricer
 from .relaxation import relax
 
 CORE_BASE = 64  # the core's first size is this ...
@@ -30,6 +33,8 @@ class Stall(NamedTuple):
 
 
 ROOT_STALL = Stall(rounds=4, fraction=0.02)  # what the root gains, every node inherits
+SIFTING_STALL = Stall(rounds=1, fraction=0.1)
+SIFTED_GAP = 1e-3  # closer than this, the multipliers would only fit the loaded candidates better
 NODE_STALL = Stall(rounds=1, fraction=0.1)  # below it, branching gains more than waiting
 
 
@@ -47,10 +52,12 @@ class VolumeEvaluator:
         self._rounding = Rounding(context)
 
     def evaluate_node(self, node: Node) -> bool:
-        stall = ROOT_STALL if node.is_root else NODE_STALL
+        return self._ascend(node, ROOT_STALL if node.is_root else NODE_STALL, self._round)
+
+    def _ascend(self, node: Node, stall: Stall, take_round: Callable[[Node, int], Round]) -> bool:
         core_size = CORE_BASE + CORE_PER_MEDOID * node.constraints.k
         bounds: list[float] = []  # of each round
-        while not (result := self._round(node, core_size)).closed:
+        while not (result := take_round(node, core_size)).closed:
             bounds.append(result.bound)
             within_reach = min(self._gap(max(bounds)), reach(self._context, node))
             if self._core_is_too_small(result) and len(bounds) <= CORE_GROWTH_ROUNDS:
@@ -65,14 +72,38 @@ class VolumeEvaluator:
         return fractional_quota(self._context, node, best.score if best else 0.0) or (best.members if best else None)
 
     def _round(self, node: Node, core_size: int) -> Round:
-        context = self._context
-        cap_multipliers(context, node)
-        core = build_core(context, node, core_size)
-        take_volume_steps(context, node, core)
-        priced = self._pricer.price(node)
-        core_bound = relax(node.multipliers, priced.savings[core.places], core.constraints).bound
-        outcome = conclude(context, node, priced, self._rounding)
+        if node.is_root:
+            self._sift(node)
+        priced, core_bound = self._step_and_price(node, core_size)
+        outcome = conclude(self._context, node, priced, self._rounding)
         return Round(core_bound, outcome.bound, outcome.closed)
+
+    def _sift(self, node: Node) -> None:
+        """Where some candidates' costs would have to be computed again, first converge on the others alone."""
+        loaded = self._context.oracle.is_loaded(node.candidates)
+        if node.constraints.k <= loaded.sum() < len(loaded):
+            trial = node.copy()
+            trial.keep(loaded)
+            self._ascend(trial, SIFTING_STALL, self._trial_round)
+            node.multipliers, node.direction, node.step_factor = trial.multipliers, trial.direction, trial.step_factor
+            node.savings, node.primal = np.zeros(len(loaded)), np.zeros(len(loaded))
+            node.savings[loaded], node.primal[loaded] = trial.savings, trial.primal
+
+    def _trial_round(self, node: Node, core_size: int) -> Round:
+        """Its bound proves nothing. It fixes no candidate, since the multipliers have to suit them all."""
+        priced, core_bound = self._step_and_price(node, core_size)
+        node.savings = priced.savings
+        bound = relax(node.multipliers, node.savings, node.constraints).bound
+        self._rounding.run(node)
+        return Round(core_bound, bound, closed=self._gap(bound) <= SIFTED_GAP * abs(bound))
+
+    def _step_and_price(self, node: Node, core_size: int) -> tuple[Priced, float]:
+        """The savings at better multipliers, and the core's bound there."""
+        cap_multipliers(self._context, node)
+        core = build_core(self._context, node, core_size)
+        take_volume_steps(self._context, node, core)
+        priced = self._pricer.price(node)
+        return priced, relax(node.multipliers, priced.savings[core.places], core.constraints).bound
 
     def _gap(self, bound: float) -> float:
         return self._incumbent.cutoff - bound

@@ -13,7 +13,7 @@ from ...solution import Floats, Indices
 from ..context import Context
 from ..costs.kdtree import Boxes, KdTree
 from ..tree.cardinality import shares
-from ..tree.constraints import by_falling
+from ..tree.constraints import best_choice, by_falling
 from ..tree.node import Node
 from .relaxation import relax
 
@@ -40,7 +40,21 @@ class Pricer:
     def price(self, node: Node) -> Priced:
         if self._boxes_pay(node):
             return self._price_by_boxes(node)
+        if self._context.oracle.is_rough(node.candidates).any():
+            return Priced(self._screened_savings(node), level=0.0)
         return Priced(self._exact_savings(node, node.candidates), level=0.0)
+
+    def _screened_savings(self, node: Node) -> Floats:
+        """Rough savings, of which the largest are computed again until those that the bound rests on are exact."""
+        oracle, count = self._context.oracle, node.constraints.k
+        rough = oracle.is_rough(node.candidates)
+        savings = oracle.rough_savings(node.multipliers, node.candidates, self._context.monitor)
+        while rough[chosen := best_choice(savings, node.constraints)].any():
+            places = np.union1d(chosen, by_falling(savings)[:count])
+            places = places[rough[places]]
+            savings[places], rough[places] = self._exact_savings(node, node.candidates[places]), False
+            count *= 2
+        return savings
 
     def _exact_savings(self, node: Node, candidates: Indices) -> Floats:
         oracle = self._context.oracle

@@ -1,19 +1,25 @@
 """The root node and its first multipliers."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from ...solution import Floats, Indices
 from ..certificate.proof import Proof
 from ..context import Context
 from ..costs.oracle import Oracle
+from ..costs.screened import ScreenedOracle
 from ..heuristics.rounding import local_search
-from ..tree.constraints import FREE, Constraints
+from ..incumbent import Incumbent
+from ..tree.constraints import FREE, Constraints, by_falling
 from ..tree.node import FIRST_STEP_FACTOR, Node
 from .relaxation import relax
 
 # The first incumbent comes from a sample of the candidates, since later rounds find better ones anyway.
 SAMPLE_PER_MEDOID = 20  # so that most clusters have a candidate near their middle
 MIN_SAMPLE = 200  # so few cost next to nothing at a small K
+BATCH_FACTOR = 100  # times log(K N): the points of a batch (de Mathelin and others, AAAI 2025)
 
 
 def make_root(oracle: Oracle, k: int, certificate: bool) -> Node:
@@ -40,13 +46,33 @@ def make_root(oracle: Oracle, k: int, certificate: bool) -> Node:
 
 def warm_start(context: Context, root: Node, shuffled: Indices, improve_incumbent: bool) -> None:
     """Start the ascent from a good incumbent. ``shuffled`` holds all candidates in random order."""
-    incumbent = context.incumbent
-    sample = shuffled[: max(SAMPLE_PER_MEDOID * root.constraints.k, MIN_SAMPLE)]
+    oracle, incumbent = context.oracle, context.incumbent
+    medoids, ranked = incumbent.assignment.medoids, shuffled
+    if isinstance(oracle, ScreenedOracle):
+        medoids, ranked = _solve_on_a_batch(context, oracle, shuffled, improve_incumbent)
+    sample = ranked[: max(SAMPLE_PER_MEDOID * root.constraints.k, MIN_SAMPLE)]
     if improve_incumbent:
-        local_search(context, incumbent.assignment.medoids, sample)
+        local_search(context, medoids, sample)
     root.multipliers = _first_multipliers(context, sample)
-    root.savings = np.argsort(shuffled).astype(np.float64)  # stand-ins, which make the first core a random one
+    # Stand-ins, by which the first core is chosen.
+    root.savings = np.argsort(shuffled if ranked is shuffled else ranked[::-1]).astype(np.float64)
     root.primal = np.isin(root.candidates, incumbent.assignment.medoids).astype(np.float64)
+
+
+def _solve_on_a_batch(
+    context: Context, oracle: ScreenedOracle, shuffled: Indices, improve: bool
+) -> tuple[Indices, Indices]:
+    """Good medoids, and all candidates by falling promise, from a random batch of the points, as in OneBatchPAM."""
+    medoids, weights = context.incumbent.assignment.medoids, oracle.view.weights
+    size = int(BATCH_FACTOR * math.log(len(medoids) * oracle.n)) + 1
+    points, counts = np.unique(context.random.choice(oracle.n, size, p=weights / weights.sum()), return_counts=True)
+    of_batch = oracle.of_sample(points, counts.astype(np.float64))
+    batch = replace(context, oracle=of_batch, incumbent=Incumbent(of_batch, of_batch.assign(medoids)))
+    if improve:
+        local_search(batch, medoids, shuffled)
+    everything = np.arange(oracle.m)
+    savings = of_batch.rough_savings(_first_multipliers(batch, everything), everything, context.monitor)
+    return batch.incumbent.assignment.medoids, by_falling(savings)
 
 
 def _first_multipliers(context: Context, sample: Indices) -> Floats:
@@ -55,7 +81,7 @@ def _first_multipliers(context: Context, sample: Indices) -> Floats:
     if len(medoids) == 1:
         return first
     adjusted = first + context.oracle.duals(context.incumbent.assignment)
-    gain_of_one_more = context.oracle.savings(adjusted, sample, context.monitor).max(initial=0.0)
+    gain_of_one_more = context.oracle.rough_savings(adjusted, sample, context.monitor).max(initial=0.0)
     regrets = second - first
     loss_of_each = np.bincount(nearest, regrets, minlength=len(medoids))
     fractions = gain_of_one_more / np.maximum(loss_of_each, gain_of_one_more or 1.0)

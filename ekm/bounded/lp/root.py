@@ -15,8 +15,6 @@ from ..standing import Standing
 from ..tree.node import Node
 from .benders import BendersLp
 
-MAX_LP_COSTS = 3 * 10**6  # below the caps; more would take seconds just to sort
-LP_SIZE_SAMPLE = 100  # candidates, from which that number is estimated
 LP_RADIUS = 2.0  # the root's caps, as a multiple of the multipliers that the volume algorithm found
 
 
@@ -35,13 +33,8 @@ class LpRoot:
         return self._standing.upper_bound - self.node.bound
 
     def solve(self, context: Context) -> Iterator[None]:
-        """It does nothing if the LP would be too large."""
         node, oracle = self.node, context.oracle
         caps = node.caps(context, LP_RADIUS)
-        sample = node.candidates[:: max(1, len(node.candidates) // LP_SIZE_SAMPLE)]
-        costs_each = len(oracle.all_costs_below(caps, sample, context.monitor).values) / len(sample)
-        if costs_each * len(node.candidates) > MAX_LP_COSTS:
-            return
         sorted_costs = SortedCosts(
             oracle.all_costs_below(caps, node.candidates, context.monitor), caps, len(node.candidates)
         )

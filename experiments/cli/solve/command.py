@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import ekm
 
 from ..data_flags import WITH_ROLES, add_library_flags, add_reading_flags, open_data, reading_from, tell
+from .hints import hints
 
 if TYPE_CHECKING:
     from ...tables.dataset import Dataset
 
 _SUFFIXES = {"labels": (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ""), "plot": (".png", ".pdf", ".svg")}
-_TRUST_HINT = "At a large K, --trust-mip may find a proof sooner. It then rests on HiGHS's tolerances."
 
 
 def add_parser(subparsers: Any) -> None:
@@ -118,20 +118,9 @@ def run(args: argparse.Namespace) -> int:
         from .plot import write_plot
 
         write_plot(args.plot, results, sweep=len(ks) > 1)
-    if any(_has_stalled(result.solution) for result in results) and _could_trust_mip(solver, args):
-        tell([_TRUST_HINT])
+    tell(hints([result.solution for result in results], args))
     tell(f"wrote {path}" for path in (args.certificate, args.labels, args.plot) if path)
     return 130 if last.stopped is ekm.Stop.INTERRUPT or len(results) < len(ks) else 0
-
-
-def _has_stalled(solution: "ekm.Solution") -> bool:
-    return solution.status is not ekm.Status.OPTIMAL and solution.stopped in (ekm.Stop.TIME_LIMIT, ekm.Stop.INTERRUPT)
-
-
-def _could_trust_mip(solver: str, args: argparse.Namespace) -> bool:
-    from ekm.solvers import SOLVERS
-
-    return "trust_mip" in SOLVERS[solver].extras and not args.trust_mip and not _is_size_limited(args)
 
 
 def _is_size_limited(args: argparse.Namespace) -> bool:

@@ -29,7 +29,7 @@ def long_search_warning(problem: Problem, solver: str, device: str, threads: int
 
     if count_terms(problem.n, problem.m, free) < _QUICK_TERMS:
         return []
-    d = 0 if problem.metric == "precomputed" else problem.data.shape[1]
+    d = 0 if problem.metric == "precomputed" else problem.values.shape[1]
     seconds = predict(problem.n, problem.m, d, free, device, threads)
     time_taken = f"At K = {problem.k}, the predicted time of {solver} on this machine is {duration(seconds)}."
     advice = "The default solver, ekm-bounded, proves the same optimum, usually in far less time."

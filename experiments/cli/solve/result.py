@@ -130,6 +130,11 @@ class Result:
             **self.scores,
         }
 
+    def _few_columns(self) -> list[int]:
+        """Of a wide table, those that tell its rows apart: the ids, and the first that are no features."""
+        others = sorted(set(range(len(self.sites.table.names))) - set(self.sites.used))
+        return list(dict.fromkeys([*self.sites.id_columns, *others]))[: _SHOWN_COLUMNS // 4]
+
     def as_text(self) -> str:
         table, solution = self.sites.table, self.solution
         columns: dict[str, list[Any]] = {"cluster": list(range(self.k)), "size": self.sizes}
@@ -139,9 +144,8 @@ class Result:
             columns["row"] = self.medoids
             if table.lines is not None:
                 columns["line"] = table.lines[self.medoids].tolist()
-            shown = range(min(len(table.names), _SHOWN_COLUMNS))
+            shown = range(len(table.names)) if len(table.names) <= _SHOWN_COLUMNS else self._few_columns()
             own = [[table.name(j), *(table.cell(row, j) for row in self.medoids)] for j in shown]
-            own += [["..."] * (self.k + 1)] if len(table.names) > len(shown) else []
         else:
             columns["candidate"] = self.medoids
             own = [["name", *(table.name(self.loaded.used[j]) for j in self.medoids)]]

@@ -2,11 +2,13 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from ekm.experiments.cli.solve import progress as solve_progress
+from ekm.experiments.cli.solve.hints import hints
 
 CUSTOMERS = "name,x,y,demand\nann,0,0,1\nbob,1,0,2\nlost,?,0,1\ncy,10,0,3\ndee,11,0,4\n"
 DEPOTS = 'y,depot,x\n0,West,0.5\n0,Middle,5\n0,East,10.5\n0,"Far, away",50\n'
@@ -87,6 +89,14 @@ def test_a_fallback_is_called_one(cli):
     solve = ("solve", "p.npy", "-k", 3, "--max-size", 20, "--solver", "highs", "--time-limit", 0)
     assert "greedy fallback" in cli(*solve).out
     assert json.loads(cli(*solve, "--json").out)["fallback"] is True
+
+
+@pytest.mark.parametrize(("bound", "k", "hint"), [(99.56, 2, "--gap 0.005."), (90, 50, "--trust-mip"), (90, 2, None)])
+def test_a_stalled_search_suggests_what_can_help(bound, k, hint):
+    stalled = {"status": "feasible", "stopped": "time_limit", "solver": "ekm-bounded", "labels": range(1000)}
+    solution = SimpleNamespace(**stalled, objective=100, lower_bound=bound, medoids=range(k))
+    found = hints([solution], SimpleNamespace(trust_mip=None, min_size=None, max_size=None))
+    assert [hint in line for line in found] == ([True] if hint else [])
 
 
 def test_a_long_solve_reports_to_a_file_and_suggests_trusting_the_mip(cli, monkeypatch):

@@ -12,11 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from .costs import FORMULAS, ComputedCosts, Costs
+from .costs import FORMULAS, ComputedCosts, Costs, Formula
 from .islands import bound_by_islands
 from .reading import Array, indices, require
 from .sizes import SizedCosts
 from .tree import check_tree
+from .wide import MANY_FEATURES, WideCosts
 
 __all__ = ["FORMATS", "FORMULAS", "Verdict", "check", "has_rules"]
 
@@ -49,13 +50,18 @@ def check(
     if metric is not None and metric not in FORMULAS:
         return Verdict(False, f"the checker does not know the metric {metric!r}; it knows {', '.join(FORMULAS)}")
     try:
-        costs = Costs(rows) if metric is None else ComputedCosts(rows, FORMULAS[metric], weights)
+        costs = Costs(rows) if metric is None else _of_coordinates(rows, FORMULAS[metric], weights)
         with np.errstate(over="raise", invalid="raise"):
             return _check_claims(certificate, costs)
     except (ValueError, ArithmeticError) as error:
         return Verdict(False, f"the certificate does not hold: {error}")
     except (LookupError, TypeError, AttributeError) as error:
         return Verdict(False, f"the certificate is malformed: {error!r}")
+
+
+def _of_coordinates(rows: Array, formula: Formula, weights: Array | None) -> Costs:
+    is_wide = formula.any_order and rows.shape[1] >= MANY_FEATURES
+    return (WideCosts if is_wide else ComputedCosts)(rows, formula, weights)
 
 
 def _check_claims(certificate: Mapping[str, Any], costs: Costs) -> Verdict:

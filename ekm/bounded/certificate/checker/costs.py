@@ -1,8 +1,10 @@
 """The costs of a problem, and what its candidates save: from a matrix, or from coordinates."""
 
+import hashlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ ROUNDING = 1e-13  # of the sums in a bound; NumPy's pairwise summation errs by l
 
 
 def whole(values: Array) -> bool:
-    return bool((values == np.floor(values)).all())
+    return all((part == np.floor(part)).all() for part in np.array_split(values, 1 + values.size // 2**20))
 
 
 @dataclass(frozen=True)
@@ -24,24 +26,27 @@ class Formula:
     combine: Callable[[Array, Array], Array] = np.add
     finish: Callable[[Array], Array] = lambda total: total
     is_integral: Callable[[Array], bool] = lambda coordinates: False
+    any_order: bool = False  # its terms are summed, and their order can change only the last digits
 
 
 FORMULAS = {
-    "sqeuclidean": Formula(is_integral=whole),
-    "euclidean": Formula(finish=np.sqrt),
+    "sqeuclidean": Formula(is_integral=whole, any_order=True),
+    "euclidean": Formula(finish=np.sqrt, any_order=True),
     "floor-euclidean": Formula(finish=lambda total: np.floor(np.sqrt(total)), is_integral=lambda coordinates: True),
-    "cityblock": Formula(term=np.abs, is_integral=whole),
+    "cityblock": Formula(term=np.abs, is_integral=whole, any_order=True),
     "chebyshev": Formula(term=np.abs, combine=np.maximum, is_integral=whole),
     # The coordinates of these two are unit vectors. 12742.0176 km is the Earth's diameter.
     "haversine": Formula(finish=lambda total: 12742.0176 * np.arcsin(np.minimum(1.0, 0.5 * np.sqrt(total)))),
-    "cosine": Formula(finish=lambda total: 0.5 * total),
+    "cosine": Formula(finish=lambda total: 0.5 * total, any_order=True),
 }
 
 
 def _originals(rows: Array) -> Array:
     """For each row, the first that equals it."""
     firsts: dict[bytes, int] = {}
-    return np.array([firsts.setdefault((row + 0.0).tobytes(), j) for j, row in enumerate(rows)])
+    return np.array(
+        [firsts.setdefault(hashlib.sha256((row + 0.0).tobytes()).digest(), j) for j, row in enumerate(rows)]
+    )
 
 
 class Costs:
@@ -61,6 +66,10 @@ class Costs:
     def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
         """Each candidate's saving, or ``level`` if that is more."""
         return np.maximum([np.maximum(multipliers - self.column(j), 0).sum() for j in candidates], level)
+
+    def rough_savings(self, multipliers: Array, candidates: Array, level: float) -> tuple[Array, float]:
+        """Savings that may be too high, and by how much at most."""
+        return self.savings(multipliers, candidates, level), 0.0
 
     def total(self, medoids: list[int]) -> float:
         least = np.full(self.n, np.inf)
@@ -84,9 +93,12 @@ class ComputedCosts(Costs):
         self.rows, self.formula = rows, formula
         self.candidates = np.unique(originals)
         self.n = len(self.candidates)
-        self.axes = rows[self.candidates].T.copy()
         self.weights = np.bincount(originals, weights)[self.candidates].astype(np.float64)
         self.integral = (weights is None or whole(weights)) and formula.is_integral(rows)
+
+    @cached_property
+    def axes(self) -> Array:
+        return np.asarray(self.rows[self.candidates].T.copy())
 
     def column(self, candidate: int) -> Array:
         return self._to_box(self.axes, self.weights, self.rows[[candidate]])

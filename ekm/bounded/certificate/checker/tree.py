@@ -101,13 +101,19 @@ def _apply_step(step: Any, case: Case, costs: Costs, target: float, index: int) 
     """Drop each candidate whose best answer has a bound of ``target`` or more."""
     multipliers, level = numbers(step["multipliers"], costs.n + len(case.quotas)), float(step["level"])
     require(0 <= level < math.inf, f"node {index} has a bad level")
-    savings = costs.savings(multipliers[: costs.n], case.candidates, level)
+    of_points, of_quotas = multipliers[: costs.n], np.zeros(len(case.candidates))
     for (members, least), multiplier in zip(case.quotas, multipliers[costs.n :], strict=True):
         require(multiplier >= 0, f"node {index} gives a quota a negative multiplier")
-        savings = savings + members[case.candidates] * (multiplier / least)  # any answer saves all of it, or more
+        of_quotas += members[case.candidates] * (multiplier / least)  # any answer saves all of it, or more
+    rough, excess = costs.rough_savings(of_points, case.candidates, level)
+    savings = rough + of_quotas
     most_saved = _most_saved_with_each(savings, case)
     total = multipliers.sum() - ROUNDING * (np.abs(multipliers).sum() + abs(most_saved.max()))
     kept = total - most_saved < target
+    if (doubtful := kept & (total - most_saved + case.k * excess >= target)).any():
+        doubtful |= most_saved >= most_saved.max() - excess  # and all that may be in the best answer
+        savings[doubtful] = costs.savings(of_points, case.candidates[doubtful], level) + of_quotas[doubtful]
+        kept = total - _most_saved_with_each(savings, case) < target
     return Remainder(case.among(kept), savings[kept], needed=total - target)
 
 

@@ -1,0 +1,91 @@
+"""Choosing how the search holds a problem's costs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import LARGE, is_symmetric, transposed
+from ...errors import UnsupportedError
+from ...machine import free_memory, reserve
+from ...metrics import BUILT_IN, Kernel, is_whole
+from ...problem import Problem
+from ...products import Products
+from ...solution import Floats
+from .capacitated import CapacitatedOracle
+from .duplicates import distinct_rows
+from .kernels import SINGLES, STORED, CostView
+from .oracle import Oracle
+from .screened import ScreenedOracle
+
+MAX_MATRIX_BYTES = 2**29  # beyond this, computing costs as needed is worth the memory that it saves
+MAX_ROUNDED_BYTES = 2**32  # with many features, a cost takes a hundred times longer to compute than to read
+MAX_MEMORY_SHARE = 0.5  # of the free memory; the rest is for the core and the tree
+MIN_SCREENED_TERMS = 4 * 10**9  # a matrix of fewer differences takes a fraction of a second
+ROWS_PER_MEDOID = 4  # the fewest rows that a screened search keeps: so many for each medoid ...
+MIN_ROWS = 512  # ... and these
+
+
+def oracle_of(problem: Problem, matrix: bool | None, threads: int) -> Oracle:
+    """Equal candidates count once, unless sizes are limited. ``matrix`` is the user's choice, if any."""
+    if problem.size_limited:
+        return CapacitatedOracle.of(problem, threads)
+    if (kernel := problem.metric_spec.kernel) is not None and problem.candidates is None:
+        return _of_points(problem, kernel, matrix, threads)
+    if matrix is not None and not matrix:
+        raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
+    if problem.metric == "precomputed" and problem.values.size >= LARGE and not problem.has_barred_costs:
+        return _of_large_matrix(problem, threads)
+    return _of_columns(problem.columns, threads)
+
+
+def _of_columns(columns: Floats, threads: int) -> Oracle:
+    distinct = distinct_rows(columns)
+    view = CostView(STORED, np.ones(columns.shape[1]), distinct.originals, columns)
+    return Oracle(view, distinct, columns.min(axis=0), is_whole(columns), threads)
+
+
+def _of_large_matrix(problem: Problem, threads: int) -> Oracle:
+    """It keeps its precision, and a symmetric one is not even copied."""
+    values = problem.values
+    if problem.weights is not None and (values.dtype == np.float64 or not problem.weights.all()):
+        return _of_columns(problem.columns, threads)  # under a weight of 0, other candidates are equal
+    problem.check_total(max(values.max(), -values.min()))
+    if not is_symmetric(values):
+        reserve(values.nbytes, f"a copy of the {problem.n:,} x {problem.m:,} cost matrix")
+        values = transposed(values, np.arange(problem.m), values.dtype)
+    if values.dtype == np.float64:
+        return _of_columns(np.asarray(values, dtype=np.float64), threads)
+    distinct, weights = distinct_rows(values), np.ones(problem.n) if problem.weights is None else problem.weights
+    view = CostView(SINGLES, weights, distinct.originals, singles=values)
+    return Oracle(view, distinct, values.min(axis=0) * weights, is_whole(weights) and is_whole(values), threads)
+
+
+def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, threads: int) -> Oracle:
+    """Equal points merge into one heavier point."""
+    spec, features = problem.metric_spec, problem.values.shape[1]
+    coordinates = spec.embed(problem.values)
+    distinct = distinct_rows(coordinates)
+    if (n := len(distinct.originals)) < problem.n:
+        coordinates = coordinates[distinct.originals]
+    weights = np.bincount(distinct.places, problem.weights).astype(np.float64)
+    integral = (problem.weights is None or is_whole(problem.weights)) and spec.is_integral(problem.values)
+
+    wide = spec.is_wide(features)
+    room = MAX_MEMORY_SHARE * free_memory() if matrix is None else 0.0
+    if matrix is None:
+        matrix = 8 * n**2 <= min(MAX_MATRIX_BYTES, room) and not (wide and n**2 * features >= MIN_SCREENED_TERMS)
+    if wide and not matrix:
+        fewest = MIN_ROWS + ROWS_PER_MEDOID * problem.k
+        exact_rows = max(fewest, int(min(MAX_MATRIX_BYTES, room / 8) / (8 * n)))
+        rounded_rows = max(fewest, int(min(MAX_ROUNDED_BYTES, room) / (2 * n)))
+        products = Products.among(coordinates, kernel)
+        return ScreenedOracle.of(products, weights, distinct, integral, threads, exact_rows, rounded_rows)
+    if matrix:
+        points = problem.values[distinct.originals]
+        merged = replace(problem, values=points, weights=None if (weights == 1).all() else weights)
+        view = CostView(STORED, weights, np.arange(n), merged.columns)
+        problem.distance_seconds += merged.distance_seconds
+    else:
+        rows = np.asarray(coordinates, dtype=np.float64)
+        view = CostView(int(kernel), weights, axes=np.array(rows.T, order="C"), low=rows, high=rows)
+    return Oracle(view, distinct, np.zeros(n), integral, threads)
