@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ekm.experiments.datasets.library import Library
 
-from . import ablation, bounded, exhaustive, host, sizes, system
+from . import ablation, bounded, exhaustive, host, sizes, system, wide
 from .context import Context
 
 PEAK = Path(__file__).with_name("peak.c")
@@ -17,6 +17,9 @@ SECTIONS = {
     "avx2": exhaustive.avx2,
     "heuristic": bounded.against_fasterpam,
     "ablation": ablation.ablation,
+    "images": wide.images,
+    "embeddings": wide.embeddings,
+    "all-images": wide.all_images,
     "memory": bounded.memory_growth,
     "sizes": sizes.size_limits,
     "dask": system.dask,

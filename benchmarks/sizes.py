@@ -1,6 +1,7 @@
 """The bounded search under size limits: equal clusters of points in two dimensions."""
 
 import json
+import time
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 import ekm
 from ekm.solution import Floats
 from ekm.solvers import warm_up
+from ekm.transportation import Sizes, transport
 
-from .context import Context, python
+from .context import Context, best_seconds, python
 
 _SECONDS, _MIP_SECONDS = 60, 120
 _UNEVEN = (100, 150, 200, 250, 300)
@@ -58,3 +60,29 @@ def size_limits(context: Context) -> Iterator[str]:
         text, peak = json.loads(python(_LARGE.format(kind=kind)))
         yield f"{kind}, N = 5000, K = 10: {text}, with a peak of {peak / 2**20:.0f} MiB"
     yield f"groups of 100 to 300, K = 5, five seeds: {outcome([solve('uneven', 1000, 5, seed) for seed in range(5)])}"
+    yield from _hard_cases()
+
+
+def _hard_cases() -> Iterator[str]:
+    def under_a_second(points: Floats, k: int, **rules: object) -> str:
+        start = time.perf_counter()
+        solution = ekm.solve(points, k, time_limit=1, **rules)
+        return f"{solution.status} after {time.perf_counter() - start:.2f} s, under a limit of 1 s"
+
+    yield f"uniform, N = 4000, K = 800: {under_a_second(sample('uniform', 4000, 1), 800, min_size=5, max_size=5)}"
+    many, sites = sample("uniform", 2_000_000, 1), sample("uniform", 100, 1, seed=1)
+    outcome_of_many = under_a_second(many[:200_000], 5, candidates=sites, max_size=44_000)
+    yield f"uniform, N = 200,000, 100 candidates, K = 5: {outcome_of_many}"
+
+    def assigning(n: int) -> float:
+        costs = ((sites[:5, None] - many[:n]) ** 2).sum(axis=2)
+        return best_seconds(lambda: transport(costs, Sizes(0, 22 * n // 100)), trials=2)
+
+    small, large = assigning(200_000), assigning(2_000_000)
+    yield f"one such assignment: {small:.2f} s; of ten times the points: {large:.1f} s = {large / small:.1f} times"
+
+    angles = 2 * np.pi * np.arange(11) / 11
+    ring = 10 * np.column_stack([np.cos(angles), np.sin(angles)])
+    rings = np.vstack([ring[:count] + np.array([1000 * place, 0]) for place, count in enumerate((11, 11, 5))])
+    ours, mip = (ekm.solve(rings, 8, solver, min_size=3, time_limit=_SECONDS) for solver in ("ekm-bounded", "highs"))
+    yield f"three rings, N = 27, K = 8: {outcome([ours])}; highs: {outcome([mip])}"

@@ -10,11 +10,17 @@ _CELLS_AT_A_TIME = 2**18  # argmin transposes its input, which takes seconds bey
 
 
 def assign(
-    distances: Floats, weigh: Callable[[Floats], Floats], own_rows: Indices | None, least: int, most: int
+    distances: Floats,
+    weigh: Callable[[Floats], Floats],
+    own_rows: Indices | None,
+    least: int,
+    most: int,
+    known: Indices | None,
 ) -> Indices:
     """Labels, from one row of distances per medoid.
 
     Where it costs nothing, a medoid's own row joins its cluster, so that duplicate medoids leave none empty.
+    ``known`` labels, which keep the limits, spare the search for the best ones.
     """
     k, n = distances.shape
     step = 1 + _CELLS_AT_A_TIME // k
@@ -28,7 +34,10 @@ def assign(
     from .transportation import Sizes, transport
 
     costs = weigh(distances.copy())
-    labels = transport(costs, Sizes(least, most)).labels
+    labels = transport(costs, Sizes(least, most)).labels if known is None else known.copy()
+    sizes = np.bincount(labels, minlength=k)
+    if len(labels) != n or len(sizes) != k or sizes.min() < least or sizes.max() > most:
+        raise ValueError("the answer's labels break the size limits")
     for cluster, row in enumerate(() if own_rows is None else own_rows):
         _bring_home(costs, labels, row, cluster, least, most)
     return labels

@@ -1,5 +1,6 @@
 """The library's own exceptions and warnings."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
@@ -39,3 +40,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:
     choices = sorted(known)
     advice = did_you_mean(str(name), choices) or f"choose from {', '.join(choices)}"
     return ValueError(f"unknown {kind} {name!r}; {advice}")
+
+
+def warn_of_cpu(error: Exception) -> None:
+    warnings.warn(f"The GPU cannot be used: {error}. Using the CPU instead.", RuntimeWarning, stacklevel=3)

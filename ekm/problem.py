@@ -164,17 +164,17 @@ class Problem:
         chosen = dict.fromkeys([*np.asarray(medoids, dtype=np.int64).tolist(), *range(self.k)])
         return np.array(list(chosen)[: self.k])
 
-    def score(self, medoids: ArrayLike) -> tuple[Indices, float]:
+    def score(self, medoids: ArrayLike, labels: Indices | None = None) -> tuple[Indices, float]:
         """The labels and the objective of these medoids. Every solver's answer is scored here.
 
-        The objective is inf if they cannot serve every point.
+        The objective is inf if they cannot serve every point. Under size limits, ``labels`` stand in for the best.
         """
         chosen = np.asarray(medoids, dtype=np.int64)
         weights = np.ones(self.n) if self.weights is None else self.weights
         reserve(8 * self.n * len(chosen), f"assigning {self.n:,} points to {len(chosen):,} medoids")
         near = self._distances(chosen)
         own_rows = chosen if self.m == self.n and self.candidates is None else None
-        labels = assign(near, self._weigh, own_rows, *self.size_range)
+        labels = assign(near, self._weigh, own_rows, *self.size_range, known=labels)
         paid = near[labels, np.arange(self.n)]
         return labels, math.inf if paid.max() == np.inf else math.fsum((weights * paid).tolist())
 

@@ -45,6 +45,7 @@ class Answer:
     nodes: int | None = None
     iterations: int | None = None
     fallback: bool = False
+    labels: Indices | None = None  # under size limits, where finding them may take long; for ascending medoids
 
 
 @dataclass(frozen=True, eq=False)

@@ -128,7 +128,7 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_sec
         raise ValueError(f"the answer of {name} has proven={answer.proven!r}; it must be True or False")
     if answer.stopped not in (None, *Stop):
         raise ValueError(f"the answer of {name} has stopped={answer.stopped!r}; it must be None or a Stop")
-    labels, objective = problem.score(medoids)
+    labels, objective = problem.score(medoids, answer.labels)
     if objective == math.inf:
         raise _unserved(problem, answer, name)
     bound = objective if answer.proven and answer.lower_bound is None else answer.lower_bound

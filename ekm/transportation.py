@@ -5,12 +5,18 @@ the cheapest move of a point between them. One more node, the sink, takes each c
 the limits at no cost. Each path takes one point from a cluster over its quota towards one under it.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from .jit import compiled
-from .solution import Floats, Indices
+from .heaps import NONE, Heaps, empty_heaps, insert, remove
+from .jit import borrowed, compiled, inlined
+from .machine import reserve
+from .solution import Floats, Indices, Mask
+
+_WORK_PER_POLL = 2 * 10**7  # arcs looked at
+_HEAP_WORK = 20  # moving one item of a heap takes as long as so many
 
 
 class Sizes(NamedTuple):
@@ -24,80 +30,109 @@ class Transport(NamedTuple):
 
 
 class Moves(NamedTuple):
-    """For each pair of clusters, the cheapest move from the first to the second."""
+    """For each pair of clusters, a heap of the moves from the first to the second. Item p K + c moves point p to c."""
 
-    costs: Floats
-    points: Indices
+    heaps: Heaps
+    roots: Indices
+    costs: Floats  # of each pair's cheapest move
 
 
-def transport(costs: Floats, sizes: Sizes) -> Transport:
-    """From one row of weighted costs for each medoid. The limits must be possible."""
+class Flow(NamedTuple):
+    labels: Indices
+    quotas: Indices
+    excess: Indices  # of each cluster, and then of the sink
+    potentials: Floats
+
+
+def transport(costs: Floats, sizes: Sizes, poll: Callable[[], object] = lambda: None) -> Transport:
+    """From one row of weighted costs for each medoid. The limits must be possible. ``poll`` may raise to end it."""
     k, n = costs.shape
     labels = costs.argmin(axis=0)
     counts = np.bincount(labels, minlength=k)
     quotas = counts.clip(*sizes)
-    excess = np.append(counts - quotas, quotas.sum() - n)
-    potentials = np.zeros(k + 1)
-    if excess.any():
-        moves = Moves(np.full((k, k), np.inf), np.full((k, k), -1))
-        _balance(costs, sizes, labels, quotas, excess, potentials, moves)
-    return Transport(labels, potentials[k] - potentials[:k])
+    flow = Flow(labels, quotas, np.append(counts - quotas, quotas.sum() - n), np.zeros(k + 1))
+    if flow.excess.any():
+        reserve(32 * costs.size, f"assigning {n:,} points to {k:,} medoids within size limits")
+        moves = Moves(empty_heaps(costs.size), np.full((k, k), NONE), np.full((k, k), np.inf))
+        _note_all_moves(costs, labels, moves)
+        while not _balance(costs, sizes, flow, moves, _WORK_PER_POLL):
+            poll()
+    return Transport(labels, flow.potentials[k] - flow.potentials[:k])
+
+
+def greedy_labels(costs: Floats, sizes: Sizes) -> Indices:
+    """An assignment within the limits, in one pass. Each point takes the cheapest cluster that can spare a place."""
+    labels = np.empty(costs.shape[1], dtype=np.int64)
+    _fill_greedily(costs, sizes, np.argsort(costs.min(axis=0), kind="stable"), labels)
+    return labels
 
 
 @compiled
-def _balance(
-    costs: Floats, sizes: Sizes, labels: Indices, quotas: Indices, excess: Indices, potentials: Floats, moves: Moves
-) -> None:
+def _fill_greedily(costs: Floats, sizes: Sizes, order: Indices, labels: Indices) -> None:
+    counts = np.zeros(len(costs), dtype=np.int64)
+    spare = len(order) - len(costs) * sizes.least  # the points that no cluster needs for its least size
+    for point in order:
+        best, room = -1, sizes.most if spare else sizes.least
+        for cluster in range(len(costs)):
+            if counts[cluster] < room and (best < 0 or costs[cluster, point] < costs[best, point]):
+                best = cluster
+        spare -= counts[best] >= sizes.least
+        labels[point], counts[best] = best, counts[best] + 1
+
+
+@compiled
+def _balance(costs: Floats, sizes: Sizes, flow: Flow, moves: Moves, work: int) -> bool:
+    """Send points along shortest paths, for about so much work. True once no excess is left."""
+    costs, flow, moves = borrowed((costs, flow, moves))
     sink = len(costs)
-    for point in range(len(labels)):
-        _note_moves(costs, point, labels[point], moves)
-    parents = np.empty(sink + 1, dtype=np.int64)
-    paths = 0
-    for node in range(sink + 1):
-        paths += max(excess[node], 0)
-    for _ in range(paths):
-        node = _shortest_path(moves.costs, sizes, quotas, excess, potentials, parents)
-        excess[node] += 1
-        while parents[node] >= 0:
-            parent = parents[node]
-            if node == sink:
-                quotas[parent] += 1
-            elif parent == sink:
-                quotas[node] -= 1
-            else:
-                _move(costs, labels, parent, node, moves)
-            node = parent
-        excess[node] -= 1
+    parents, distances = np.empty(sink + 1, dtype=np.int64), np.empty(sink + 1)
+    settled = np.empty(sink + 1, dtype=np.bool_)
+    for source in range(sink + 1):
+        while flow.excess[source] > 0:
+            if work <= 0:
+                return False
+            node, visited = _shortest_path(moves.costs, sizes, flow, source, parents, distances, settled)
+            work -= visited * sink
+            flow.excess[source] -= 1
+            flow.excess[node] += 1
+            while node != source:
+                parent = parents[node]
+                if node == sink:
+                    flow.quotas[parent] += 1
+                elif parent == sink:
+                    flow.quotas[node] -= 1
+                else:
+                    _move(costs, flow.labels, parent, node, moves)
+                    work -= _HEAP_WORK * sink
+                node = parent
+    return True
 
 
 @compiled
 def _shortest_path(
-    move_costs: Floats, sizes: Sizes, quotas: Indices, excess: Indices, potentials: Floats, parents: Indices
-) -> int:
-    """Dijkstra's, from all nodes with an excess to the first with a deficit, which it returns."""
-    sink = len(quotas)
-    distances, settled = np.empty(sink + 1), np.zeros(sink + 1, dtype=np.bool_)
-    for node in range(sink + 1):
-        distances[node], parents[node] = 0.0 if excess[node] > 0 else np.inf, -1
-    while True:
-        node, distance = -1, np.inf
-        for other in range(sink + 1):
-            if not settled[other] and distances[other] < distance:
-                node, distance = other, distances[other]
-        if excess[node] < 0:
-            for other in range(sink + 1):
-                potentials[other] += min(distances[other], distance)
-            return node
-        settled[node] = True
-        for other in range(sink + 1):
+    move_costs: Floats, sizes: Sizes, flow: Flow, source: int, parents: Indices, distances: Floats, settled: Mask
+) -> tuple[int, int]:
+    """Dijkstra's, to the nearest node with a deficit. Returns that, and the number of nodes that it visited."""
+    potentials, node, visited = flow.potentials, source, 1
+    distances[:], settled[:] = np.inf, False
+    distances[source] = 0.0
+    while flow.excess[node] >= 0:
+        settled[node], nearest, least = True, -1, np.inf
+        for other in range(len(distances)):
             if not settled[other]:
-                cost = _arc(move_costs, sizes, quotas, node, other)
-                through = distance + max(cost + (potentials[node] - potentials[other]), 0.0)
+                cost = _arc(move_costs, sizes, flow.quotas, node, other)
+                through = distances[node] + max(cost + (potentials[node] - potentials[other]), 0.0)
                 if through < distances[other]:
                     distances[other], parents[other] = through, node
+                if distances[other] < least:
+                    nearest, least = other, distances[other]
+        node, visited = nearest, visited + 1
+    for other in range(len(distances)):
+        potentials[other] += min(distances[other], distances[node])
+    return node, visited
 
 
-@compiled
+@inlined
 def _arc(move_costs: Floats, sizes: Sizes, quotas: Indices, tail: int, head: int) -> float:
     if head == len(quotas):
         return 0.0 if quotas[tail] < sizes.most else np.inf
@@ -108,21 +143,31 @@ def _arc(move_costs: Floats, sizes: Sizes, quotas: Indices, tail: int, head: int
 
 @compiled
 def _move(costs: Floats, labels: Indices, origin: int, destination: int, moves: Moves) -> None:
-    moved = moves.points[origin, destination]
-    labels[moved] = destination
-    _note_moves(costs, moved, destination, moves)
-    for other in range(len(costs)):
-        if moves.points[origin, other] == moved:
-            least, cheapest = np.inf, -1
-            for point in range(len(labels)):
-                if labels[point] == origin and costs[other, point] - costs[origin, point] < least:
-                    least, cheapest = costs[other, point] - costs[origin, point], point
-            moves.costs[origin, other], moves.points[origin, other] = least, cheapest
+    k = len(costs)
+    point = moves.roots[origin, destination] // k
+    for other in range(k):
+        if other != origin:
+            _set_root(moves, origin, other, remove(moves.heaps, moves.roots[origin, other], point * k + other))
+    labels[point] = destination
+    _note_moves(costs, point, destination, moves)
+
+
+@compiled
+def _note_all_moves(costs: Floats, labels: Indices, moves: Moves) -> None:
+    costs, moves = borrowed((costs, moves))
+    for point, cluster in enumerate(labels):
+        _note_moves(costs, point, cluster, moves)
 
 
 @compiled
 def _note_moves(costs: Floats, point: int, cluster: int, moves: Moves) -> None:
     for other in range(len(costs)):
-        cost = costs[other, point] - costs[cluster, point]
-        if other != cluster and cost < moves.costs[cluster, other]:
-            moves.costs[cluster, other], moves.points[cluster, other] = cost, point
+        if other != cluster:
+            item, cost = point * len(costs) + other, costs[other, point] - costs[cluster, point]
+            _set_root(moves, cluster, other, insert(moves.heaps, moves.roots[cluster, other], item, cost))
+
+
+@inlined
+def _set_root(moves: Moves, origin: int, destination: int, root: int) -> None:
+    moves.roots[origin, destination] = root
+    moves.costs[origin, destination] = np.inf if root == NONE else moves.heaps.keys[root]

@@ -2,6 +2,7 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 def solve(problem: "Problem", options: Options, settings: Formulated) -> Answer:
     require("highspy", extra="mip")
-    return solve_mip(problem, options, settings, "HiGHS", _run)
+    return replace(solve_mip(problem, options, settings, "HiGHS", _run), threads=options.threads)
 
 
 def _run(path: Path, options: Options) -> Result:
@@ -26,6 +27,7 @@ def _run(path: Path, options: Options) -> Result:
     highs.setOptionValue("output_flag", False)
     highs.readModel(str(path))
     highs.setOptionValue("mip_rel_gap", 0.0)  # the default, 1e-4, is no proof
+    highs.setOptionValue("threads", options.threads)  # it can be set only for a thread that has not yet run HiGHS
     highs.setOptionValue("time_limit", options.seconds_left)
     interrupted = _run_until_ctrl_c(highs)
     status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus

@@ -1,5 +1,7 @@
 """pbp-pmedian, a rival exact solver."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,12 +35,30 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
 
 def _run(problem: "Problem", columns: Floats, options: Options) -> Answer:
     library = require("pbp_pmedian", extra="pbp")
-    _, medoids, _, status, engine = library.solve(columns, problem.k, time_limit=min(options.seconds_left, 1e9))
+    with _highs_threads(options.threads):
+        _, medoids, _, status, engine = library.solve(columns, problem.k, time_limit=min(options.seconds_left, 1e9))
     if status == 0:
-        return Answer(problem.completed(sorted(medoids)), f"pbp-pmedian ({engine})", proven=True)
+        return Answer(
+            problem.completed(sorted(medoids)), f"pbp-pmedian ({engine})", proven=True, threads=options.threads
+        )
     if status == 1 or not options.seconds_left:
         raise TimeoutError("pbp-pmedian reached the time limit")
     raise RuntimeError(f"pbp-pmedian failed with status {status}")
+
+
+@contextmanager
+def _highs_threads(count: int) -> Iterator[None]:
+    """The library cannot be told, but HiGHS keeps the thread count of its first run until it is reset."""
+    highspy = require("highspy", extra="pbp")
+    highspy.Highs.resetGlobalScheduler(True)
+    first = highspy.Highs()
+    first.setOptionValue("output_flag", False)
+    first.setOptionValue("threads", count)
+    first.run()
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 SOLVER = Solver(solve, needs=("pbp-pmedian",), exact=True)

@@ -25,6 +25,11 @@ class Halt(Exception):
         self.reason = reason
 
 
+def check_time(options: Options) -> None:
+    if not options.seconds_left:
+        raise Halt(Stop.TIME_LIMIT)
+
+
 class Limits:
     def __init__(self, bounds: Bounds, options: Options, gap: float, most_possible_total: float) -> None:
         self._bounds = bounds
@@ -35,8 +40,7 @@ class Limits:
 
     def check(self) -> None:
         """Raise ``Halt`` if a limit is reached; otherwise report progress, if a report is due."""
-        if not self._options.seconds_left:
-            raise Halt(Stop.TIME_LIMIT)
+        check_time(self._options)
         objective = self._bounds.upper_bound
         if self._gap and objective - self._bounds.lower_bound <= self._gap * abs(objective):
             raise Halt(Stop.GAP)

@@ -16,6 +16,7 @@ from .decomposition.lns import Polisher
 from .decomposition.search import Decomposition
 from .heuristics.annealing import Annealer
 from .lagrangian.evaluator import VolumeEvaluator
+from .lp.capacitated import MAX_LP_PAIRS, CapacitatedEvaluator
 from .lp.root import LpRoot
 from .monitor import Monitor
 from .settings import Bounded
@@ -101,7 +102,9 @@ class Portfolio:
 
 
 def _branch_and_bound(context: Context, tree: Tree) -> Iterator[None]:
-    evaluator = VolumeEvaluator(context)
+    oracle = context.oracle
+    is_small_and_limited = oracle.sizes is not None and oracle.n * oracle.m <= MAX_LP_PAIRS
+    evaluator = (CapacitatedEvaluator if is_small_and_limited else VolumeEvaluator)(context)
     while True:
         take_node(context, tree, evaluator)
         yield

@@ -1,5 +1,7 @@
 """The search, from a Problem to an Answer."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import UnsupportedError
@@ -27,10 +29,10 @@ class Search:
         if settings.matrix is not None and not settings.matrix and problem.has_rules:
             raise UnsupportedError("matrix=False does not go with size limits, fixed medoids or separate candidates")
         self._folded = fold(problem)
-        oracle = oracle_of(self._folded.problem, settings.matrix, options.threads)
+        oracle = oracle_of(self._folded.problem, settings.matrix, options)
         k = min(self._folded.problem.k, oracle.m)  # equal candidates count once, which may leave too few
         self._shuffled = np.random.default_rng(SEED).permutation(oracle.m)
-        incumbent = Incumbent(oracle, oracle.assign(self._first_medoids(oracle)[:k]))
+        incumbent = Incumbent(oracle, oracle.assign_quickly(self._first_medoids(oracle)[:k]))
         self._root = make_root(oracle, k, settings.certificate)
         self._tree = Tree(self._root, incumbent, oracle)
         self._standing = Standing(self._tree, self._root.proof)
@@ -52,6 +54,9 @@ class Search:
         return self._answer(stopped)
 
     def _search(self) -> None:
+        if self._problem.size_limited:
+            incumbent = self._context.incumbent
+            incumbent.offer(self._context.oracle.assign(incumbent.assignment.medoids))
         if not self._standing.is_proven:
             warm_start(self._context, self._root, self._shuffled, improve_incumbent=self._settings.start is None)
             Portfolio(self._context, self._tree, self._standing, self._settings, self._workers).run()
@@ -70,16 +75,18 @@ class Search:
         bound, proof, trusting = self._standing.conclusion()
         proven = bound >= incumbent.cutoff
 
-        certificate = None
-        if self._settings.certificate:
-            certificate = write_certificate(self._problem, medoids, bound, proven, proof)
-        return Answer(
+        answer = Answer(
             medoids,
             backend="numba" + (TRUSTED_MIP if trusting else ""),
             proven=proven,
             lower_bound=bound,
             stopped=None if proven and stopped is not Stop.INTERRUPT else stopped,
             threads=self._options.threads,
-            certificate=certificate,
             nodes=self._tree.node_count,
+            labels=np.searchsorted(medoids, found)[incumbent.assignment.nearest]
+            if self._problem.size_limited
+            else None,
         )
+        if not self._settings.certificate:
+            return answer
+        return replace(answer, certificate=write_certificate(self._problem, answer, proof))

@@ -5,6 +5,7 @@ import sys
 from functools import cache
 from importlib.util import find_spec
 
+from ..errors import warn_of_cpu
 from .estimate import cpu_rate, torch_rate
 
 LONG_JOB = 2 * 10**12  # terms; below this, loading torch would cost more than a GPU could save
@@ -16,20 +17,31 @@ def choose_device(terms: int, device: str, threads: int) -> str:
         return device
     if terms < LONG_JOB or not cuda_present():
         return "cpu"
-    from .gpu.self_check import find_device
-
-    return "cuda" if find_device("auto").type == "cuda" and _cuda_is_faster(threads) else "cpu"
+    return "cuda" if _cuda_is_faster(threads) else "cpu"
 
 
 def cuda_present() -> bool:
-    try:  # the driver is far quicker to look for than torch is to import
+    return has_nvidia_driver() and find_spec("torch") is not None
+
+
+def has_nvidia_driver() -> bool:
+    """It is far quicker to look for than torch is to import."""
+    try:
         ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
     except OSError:
         return False
-    return find_spec("torch") is not None
+    return True
 
 
 @cache
 def _cuda_is_faster(threads: int) -> bool:
     """On made-up points, so that warming up can settle it."""
-    return torch_rate(TRIAL_POINTS, "cuda", threads) > cpu_rate(TRIAL_POINTS, threads)
+    try:
+        from .gpu.self_check import find_device
+
+        if find_device("auto").type != "cuda":
+            return False
+        return torch_rate(TRIAL_POINTS, "cuda", threads) > cpu_rate(TRIAL_POINTS, threads)
+    except Exception as error:  # a broken install of torch fails to import with errors of any type
+        warn_of_cpu(error)
+        return False

@@ -8,6 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from dataclasses import replace
 from itertools import islice
 
+from ..errors import TooLargeError
 from ..optional import require
 from ..options import REPORT_SECONDS, Options, Progress
 from ..problem import Problem
@@ -20,7 +21,6 @@ from .state import Ledger
 
 Submit = Callable[[range], "Future[Combination | None]"]
 _SAMPLES = 32
-_GPU_FEEDERS = 2  # threads: one lists and settles its prefixes while the other's are on the device
 
 
 def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
@@ -36,17 +36,23 @@ def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
 
 def solve_on_torch(problem: Problem, options: Options, settings: Ranged) -> Answer:
     require("torch", extra="torch")
-    from .gpu.scanner import TorchScanner
+    from .gpu.scanner import TorchScanner, feeders, is_out_of_memory
     from .gpu.self_check import find_device, trusted_kernel
 
     ledger, device = Ledger.open(problem, settings), find_device(options.device)
-    kind = trusted_kernel(device)
-    scanner = TorchScanner(problem, ledger.start, device, kind, settings.batch_size)
+    kind, workers = trusted_kernel(device), feeders(device)
     size = kind.range_terms // problem.n
     chunks = ledger.chunks(size, size, 1)
-    workers = 1 if device.type == "cpu" else _GPU_FEEDERS
-    with ThreadPoolExecutor(workers) as pool:
-        answer = _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), workers)
+    try:
+        scanner = TorchScanner(problem, ledger.start, device, kind, settings.batch_size)
+        with ThreadPoolExecutor(workers) as pool:
+            answer = _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), workers)
+    except RuntimeError as error:
+        if is_out_of_memory(error):
+            raise TooLargeError(
+                f"the {problem.n:,} x {problem.m:,} costs do not fit on the device '{device}'"
+            ) from None
+        raise
     return replace(answer, backend=kind.name, device=str(device))
 
 

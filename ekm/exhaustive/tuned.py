@@ -5,7 +5,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..description import Solver
+from ..errors import TooLargeError, warn_of_cpu
 from ..machine import cores
+from ..optional import require
 from ..options import Options
 from ..solution import Answer
 from .settings import Ranged, Spread
@@ -17,17 +19,34 @@ if TYPE_CHECKING:
 def _solve(problem: "Problem", options: Options, settings: Spread) -> Answer:
     from . import devices, search
 
-    if settings.executor is None:
-        device = devices.choose_device(math.comb(problem.m, problem.k) * problem.n, options.device, options.threads)
-        if device != "cpu":
-            return search.solve_on_torch(problem, replace(options, device=device), settings)
-    return search.solve(problem, options, settings)
+    terms = math.comb(problem.m, problem.k) * problem.n
+    device = "cpu" if settings.executor else devices.choose_device(terms, options.device, options.threads)
+    return _on_gpu(device, problem, options, settings) or search.solve(problem, options, settings)
 
 
 def _solve_on_torch(problem: "Problem", options: Options, settings: Ranged) -> Answer:
     from . import search
 
-    return search.solve_on_torch(problem, options, settings)
+    require("torch", extra="torch")
+    from .gpu.self_check import find_device
+
+    answer = _on_gpu(str(find_device(options.device)), problem, options, settings)
+    return answer or search.solve_on_torch(problem, replace(options, device="cpu"), settings)
+
+
+def _on_gpu(device: str, problem: "Problem", options: Options, settings: Ranged) -> Answer | None:
+    """None where the CPU has to do it. Under ``auto`` that includes a GPU that is too small, or fails."""
+    from . import search
+
+    if device == "cpu":
+        return None
+    try:
+        return search.solve_on_torch(problem, replace(options, device=device), settings)
+    except (TooLargeError, RuntimeError) as error:
+        if options.device != "auto":
+            raise
+        warn_of_cpu(error)
+        return None
 
 
 def _warm(options: Options) -> None:

@@ -33,8 +33,7 @@ def run(args: argparse.Namespace) -> int:
     from ekm.exhaustive import estimate
     from ekm.exhaustive.gpu import self_check
 
-    if name == "auto":  # unlike the solvers' auto, it must not pass over a faulty GPU
-        name = "cuda" if torch.cuda.is_available() else "mps" if torch.backends.mps.is_available() else "cpu"
+    name = _any_gpu(torch) if name == "auto" else name
     device, threads = self_check.find_device(name), cores()
     kernel, fault = self_check.tested_kernel(device)
     faults, compared = [f"self-check: the kernel {fault}"] if fault else [], 1
@@ -63,6 +62,21 @@ def run(args: argparse.Namespace) -> int:
     }
     print(json.dumps(found) if args.json else "\n".join(_lines(found)))
     return 1 if faults else 0
+
+
+def _any_gpu(torch: Any) -> str:
+    """Unlike the solvers' ``auto``, it must not pass over a GPU that does not work."""
+    from ekm.exhaustive.devices import has_nvidia_driver
+
+    if torch.cuda.is_available():
+        return "cuda"
+    if not has_nvidia_driver():
+        return "mps" if torch.backends.mps.is_available() else "cpu"
+    if torch.version.cuda is None:
+        cause = "it was built without CUDA; install a CUDA build, as pytorch.org describes"
+    else:
+        cause = f"its CUDA {torch.version.cuda} may need a newer driver or card, or CUDA_VISIBLE_DEVICES hides the card"
+    raise ValueError(f"there is an NVIDIA driver, but torch {torch.__version__} sees no card: {cause}")
 
 
 def hard_cases(most_terms: float) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -284,3 +284,24 @@ def test_processor_time_leaves_out_waiting():
 def test_a_users_answer_cannot_claim_a_proof_or_a_stop_in_its_own_words(field):
     with pytest.raises(ValueError, match=f"{field}='no'"):
         ekm.solve(points(3), 1, lambda problem, options: ekm.Answer([0], "mine", **{field: "no"}))
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("solver", ["highs", "pbp-pmedian"])
+def test_highs_runs_on_the_threads_that_the_solution_states(solver, threads, monkeypatch):
+    """HiGHS refuses to run with another count than that of the scheduler which its thread already has."""
+    import highspy
+
+    run, accepted = highspy.Highs.run, []
+
+    def checking(model):
+        status = run(model)
+        probe = highspy.Highs()
+        probe.setOptionValue("output_flag", False)
+        probe.setOptionValue("threads", threads)
+        accepted.append(run(probe) == highspy.HighsStatus.kOk)
+        return status
+
+    monkeypatch.setattr(highspy.Highs, "run", checking)
+    assert ekm.solve(points(20, 20), 4, solver, "precomputed", threads=threads).threads == threads
+    assert accepted and all(accepted)

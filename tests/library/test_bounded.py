@@ -55,7 +55,7 @@ def test_random_costs_which_need_branching(seed):
 
 @pytest.mark.parametrize("matrix", [True, False])
 def test_a_swap_among_many_medoids_leaves_the_same_costs_as_assigning_afresh(matrix):
-    oracle = oracle_of(ekm.Problem.build(grid(40), 60), matrix, 1)
+    oracle = oracle_of(ekm.Problem.build(grid(40), 60), matrix, ekm.Options())
     swapped = oracle.assign(np.arange(60))
     swap.improve(oracle, swapped, np.arange(0, 1600, 7), Monitor(lambda: None))
     afresh = oracle.assign(swapped.medoids)

@@ -1,10 +1,13 @@
 """The torch search on the CPU device, and what guards it on any other."""
 
+import builtins
 import json
 import math
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -14,7 +17,7 @@ from hypothesis import strategies as st
 from oracle import Case, points
 
 import ekm
-from ekm.exhaustive import devices
+from ekm.exhaustive import devices, search
 from ekm.exhaustive.gpu import scanner as scanner_module
 from ekm.exhaustive.gpu import self_check
 from ekm.exhaustive.gpu.prefixes import by_last_item
@@ -246,3 +249,65 @@ def test_check_device_reports_an_error_on_the_device_as_a_disagreement(check, gp
     gpu_with(lambda kernel, served, *rest: (raising if served.shape[1] == 17 else LOWEST)(kernel, served, *rest))
     code, printed = check("cuda")
     assert code == 1 and "DIFFER" in printed.out and "device-side assert" in printed.out
+
+
+@pytest.mark.parametrize(("kind", "count"), [("mps", 1), ("cuda", 2)])
+def test_one_thread_feeds_mps_and_the_self_check_runs_as_a_search_does(monkeypatch, gpu_with, kind, count):
+    gpu_with(LOWEST)
+    pools = []
+    monkeypatch.setattr(torch.backends.mps, "is_available", lambda: True)
+    for module in (self_check, search):
+        monkeypatch.setattr(module, "ThreadPoolExecutor", lambda size: pools.append(size) or ThreadPoolExecutor(size))
+    CASE.solve("ekm", device=kind)
+    assert pools == [count, count]
+
+
+@pytest.mark.parametrize("error", [ImportError("libcudart.so"), OSError("a DLL failed to load")])
+def test_auto_ends_on_the_cpu_where_torch_fails_to_import(monkeypatch, gpu_with, medoids, error):
+    gpu_with(LOWEST)
+    usual = builtins.__import__
+
+    def broken(name, *arguments, **keywords):
+        if name.endswith("self_check"):
+            raise error
+        return usual(name, *arguments, **keywords)
+
+    monkeypatch.setattr(builtins, "__import__", broken)
+    with pytest.warns(RuntimeWarning, match="Using the CPU"):
+        ekm.warm_up("ekm")
+        solution = CASE.solve("ekm")
+    assert (solution.device, solution.medoids.tolist()) == ("cpu", medoids)
+
+
+@pytest.mark.parametrize("solver", ["ekm", "ekm-torch"])
+def test_a_matrix_too_large_for_a_named_card_is_refused_and_auto_solves_it(monkeypatch, gpu_with, medoids, solver):
+    def small_card(kernel, served, *rest):
+        if served.shape[1] == len(CASE.X):
+            raise torch.OutOfMemoryError("CUDA")
+        return LOWEST(kernel, served, *rest)
+
+    gpu_with(small_card)
+    monkeypatch.setattr(devices, "_cuda_is_faster", lambda threads: True)
+    with pytest.raises(ekm.TooLargeError, match="do not fit on the device 'cuda'"):
+        CASE.solve(solver, device="cuda")
+    with pytest.warns(RuntimeWarning, match="Using the CPU"):
+        solution = CASE.solve(solver)
+    assert (solution.device, solution.medoids.tolist()) == ("cpu", medoids)
+
+
+@pytest.mark.parametrize(("build", "cause"), [(None, "built without CUDA"), ("13.0", "newer driver")])
+def test_check_device_exits_2_where_there_is_a_driver_but_torch_sees_no_card(monkeypatch, check, build, cause):
+    monkeypatch.setattr(devices, "has_nvidia_driver", lambda: True)
+    monkeypatch.setattr(torch.cuda, "is_available", lambda: False)
+    monkeypatch.setattr(torch.version, "cuda", build)
+    code, printed = check()
+    assert (code, printed.out) == (2, "") and cause in printed.err
+
+
+def test_the_free_memory_is_asked_of_an_indexed_device(monkeypatch):
+    asked = []
+    monkeypatch.setattr(torch, "empty", lambda *_, device: SimpleNamespace(device=torch.device(device.type, 0)))
+    monkeypatch.setattr(torch, "tensor", lambda *_, **keywords: None)
+    monkeypatch.setattr(torch.cuda, "mem_get_info", lambda device: asked.append(device.index) or (2**30, 2**30))
+    scanner_module.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), torch.device("cuda"), Kernel, None)
+    assert asked == [0]

@@ -15,7 +15,7 @@ from oracle import Case, assert_proven, cases, grid, points, tuned
 from scipy.linalg import block_diag
 
 import ekm
-from ekm.bounded.decomposition import island, lns, search
+from ekm.bounded.decomposition import island, lns, radius_mip, search
 from ekm.bounded.monitor import Monitor
 
 FAR = 40  # the cost between two blocks
@@ -162,6 +162,18 @@ def test_one_mip_bounds_a_range_of_counts_and_none_too_high(seed, whole, k):
         solution = case.solve("auto", trust_mip=True)
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
     assert max(bounded) > 1
+
+
+def test_the_mip_of_an_island_runs_on_one_thread():
+    eager, run, counts = on_the_lp(mip_overhead=0, island_turn=0, max_answers=0), radius_mip._run, []
+
+    def noting(model, monitor):
+        counts.append(model.getOptions().threads)
+        run(model, monitor)
+
+    with eager, mock.patch.object(radius_mip, "_run", noting):
+        blocks(2)[0].solve("auto", trust_mip=True)
+    assert set(counts) == {1}
 
 
 def test_a_proof_that_needed_no_trust_does_not_claim_it():

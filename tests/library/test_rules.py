@@ -82,10 +82,11 @@ def test_the_other_exact_solvers_take_all_but_size_limits(solver, drawn):
     check(*drawn, solver)
 
 
+@pytest.mark.parametrize("lp_pairs", [0, 10**4])
 @pytest.mark.parametrize("seed", range(3))
-def test_a_branching_search_under_limits_agrees_with_highs(seed):
+def test_a_branching_search_under_limits_agrees_with_highs(seed, lp_pairs):
     rules = {"metric": "precomputed", "min_size": 5, "max_size": 8, "fixed": [seed][: seed % 2]}
-    with tuned(max_answers=20):
+    with tuned(max_answers=20, max_lp_pairs=lp_pairs):
         solution = ekm.solve(points(26, 18, seed), 4, certificate=True, **rules)
     assert solution.objective == pytest.approx(ekm.solve(points(26, 18, seed), 4, "highs", **rules).objective)
     assert ekm.verify(points(26, 18, seed), solution.certificate).optimal
@@ -110,7 +111,7 @@ UNEVEN = np.repeat([[0, 0], [9, 0], [4, 11]], [15, 15, 10], axis=0) + points(40)
 @pytest.fixture(scope="module")
 def genuine():
     """The LP puts one and a half medoids in each group of 15."""
-    with tuned(max_answers=30):
+    with tuned(max_answers=30, max_lp_pairs=0):
         certificate = ekm.solve(UNEVEN, 4, min_size=10, max_size=10, fixed=[35], certificate=True).certificate
     assert ekm.verify(UNEVEN, certificate).optimal
     assert {"quota", "scored"} <= {key for node in certificate["nodes"] for key in node}

@@ -1,10 +1,15 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from oracle import points
 
 import ekm
+from ekm import transportation
+from ekm.bounded.monitor import Monitor
 from ekm.experiments.datasets.library import Library
 from ekm.solvers import SOLVERS
+from ekm.transportation import Sizes, greedy_labels, transport
 
 
 @pytest.mark.parametrize("solver", ["auto", "glpk"])
@@ -35,3 +40,76 @@ def test_other_solvers_refuse_limits_by_name(solver):
 def test_impossible_limits_are_refused(limits):
     with pytest.raises(ValueError, match="impossible"):
         ekm.solve(points(6), 2, **limits)
+
+
+def slices_of_work(n, k):
+    X, polls = points(n), []
+    with mock.patch.object(transportation, "_WORK_PER_POLL", 10**4):
+        transport(((X[:k, None] - X) ** 2).sum(axis=2), Sizes(0, n // k), lambda: polls.append(1))
+    return len(polls)
+
+
+def test_ten_times_the_points_take_about_ten_times_the_work_to_assign():
+    assert 5 < slices_of_work(50_000, 5) / slices_of_work(5000, 5) < 15
+
+
+@pytest.mark.parametrize("sizes", [Sizes(7, 7), Sizes(0, 8), Sizes(6, 70), Sizes(6, 8)])
+def test_the_greedy_assignment_keeps_the_limits(sizes):
+    counts = np.bincount(greedy_labels(points(10, 70) + np.arange(10)[:, None], sizes), minlength=10)
+    assert sizes.least <= counts.min() and counts.max() <= sizes.most
+
+
+@pytest.mark.parametrize("stop", ["time_limit", "interrupt"])
+def test_a_stop_inside_the_first_assignment_gives_a_certified_answer_within_the_limits(stop):
+    X, balance, calls = points(400), transportation._balance, []
+
+    def one_slice(*arguments):
+        calls.append(1)
+        if stop == "interrupt":
+            raise KeyboardInterrupt
+        return balance(*arguments[:-1], 1)
+
+    with mock.patch.object(transportation, "_balance", one_slice):
+        limit = 0 if stop == "time_limit" else None
+        solution = ekm.solve(X, 80, min_size=5, max_size=5, time_limit=limit, certificate=True)
+    assert (solution.status, solution.stopped, len(calls)) == ("feasible", stop, 1)
+    assert set(np.bincount(solution.labels)) == {5}
+    assert solution.objective == pytest.approx(((X - X[solution.medoids[solution.labels]]) ** 2).sum())
+    assert ekm.verify(X, solution.certificate).objective == pytest.approx(solution.objective)
+
+
+def test_labels_that_break_the_limits_are_refused():
+    with pytest.raises(ValueError, match="break the size limits"):
+        ekm.solve([[0], [1], [2], [9]], 2, lambda *_: ekm.Answer([0, 3], "", labels=np.array([0, 0, 0, 1])), min_size=2)
+
+
+def rings(*counts):
+    angles = 2 * np.pi * np.arange(max(counts)) / max(counts)
+    circle = 10 * np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.vstack([circle[:count] + np.array([1000 * place, 0]) for place, count in enumerate(counts)])
+
+
+def solved_within(polls, X, k, **limits):
+    calls, poll = [], Monitor.poll
+
+    def counting(monitor, work=0):
+        calls.append(poll(monitor, work))
+        assert len(calls) < polls
+
+    with mock.patch.object(Monitor, "poll", counting):
+        solution = ekm.solve(X, k, certificate=True, **limits)
+    assert ekm.verify(X, solution.certificate).optimal
+    return solution.objective
+
+
+def test_three_rings_take_little_work():
+    assert solved_within(2000, rings(11, 11, 5), 8, min_size=3) == pytest.approx(962_029, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("counts", "k", "limits"),
+    [((9, 9, 4), 5, {"max_size": 5}), ((10, 7, 2), 6, {"min_size": 3}), ((7, 5, 5, 2), 5, {"max_size": 4})],
+)
+def test_groups_far_apart_take_little_work_and_agree_with_highs(counts, k, limits):
+    optimum = ekm.solve(rings(*counts), k, "highs", **limits).objective
+    assert solved_within(5000, rings(*counts), k, **limits) == pytest.approx(optimum, rel=1e-9)

@@ -56,7 +56,7 @@ def screening(**changes):
 
 def assert_rough_costs_are_a_little_low(case):
     with screening():
-        oracle = oracle_of(ekm.Problem.build(case.X, 1, case.metric), None, threads=1)
+        oracle = oracle_of(ekm.Problem.build(case.X, 1, case.metric), None, ekm.Options())
     rough, rows = np.empty((oracle.m, oracle.n)), oracle.distinct.originals
     fill_columns(oracle.view, oracle.load(np.arange(oracle.m), UNWATCHED), rough)
     exact = WideCase(case.X[rows], 1, case.metric).costs * oracle.view.weights

@@ -3,12 +3,13 @@
 from typing import Any
 
 from ...problem import Problem
-from ...solution import Indices, Status
+from ...solution import Answer, Status
 from .proof import IslandProof, Proof
 
 
-def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: bool, root: Proof) -> dict[str, Any]:
-    labels, objective = problem.score(medoids)
+def write_certificate(problem: Problem, answer: Answer, root: Proof) -> dict[str, Any]:
+    medoids, bound = answer.medoids, answer.lower_bound or 0.0
+    labels, objective = problem.score(medoids, answer.labels)
     rules: dict[str, Any] = {"fixed": list(problem.fixed)} if problem.fixed else {}
     if problem.size_limited:
         least, most = problem.size_range
@@ -24,7 +25,7 @@ def write_certificate(problem: Problem, medoids: Indices, bound: float, proven: 
         "medoids": medoids.tolist(),
         "objective": objective,
         "lower_bound": min(bound, objective),
-        "status": (Status.OPTIMAL if proven else Status.FEASIBLE).value,
+        "status": (Status.OPTIMAL if answer.proven else Status.FEASIBLE).value,
         "nodes": _as_list(root),
     }
 

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...options import Options
 from ...problem import Problem
 from ...solution import Floats, Indices
-from ...transportation import Sizes, transport
+from ...transportation import Sizes, Transport, greedy_labels, transport
 from ..certificate.proof import Scored
-from ..monitor import Monitor
+from ..monitor import Monitor, check_time
 from .assignment import Assignment
 from .kernels import CostView, SparseCosts
 from .oracle import Cheapest, Oracle
@@ -27,21 +28,32 @@ _GAINS_AT_A_TIME = 2**17  # so that they stay in the cache
 @dataclass(eq=False)
 class CapacitatedOracle(Oracle):
     sizes: Sizes = field(kw_only=True)
+    options: Options = field(kw_only=True)
 
     @classmethod
-    def of(cls, problem: Problem, threads: int) -> "CapacitatedOracle":
+    def of(cls, problem: Problem, options: Options) -> "CapacitatedOracle":
         plain = Oracle.of_matrix(problem.columns)
         fixed, sizes = np.array(problem.fixed, dtype=np.int64), Sizes(*problem.size_range)
-        return cls(plain.view, plain.distinct, plain.least_costs, plain.integral, threads, fixed, sizes=sizes)
+        common = plain.view, plain.distinct, plain.least_costs, plain.integral, options.threads
+        return cls(*common, fixed, sizes=sizes, options=options)
 
     @property
     def work_per_candidate(self) -> int:
         return self.n * SELECTION_WORK
 
     def assign(self, medoids: Indices) -> Assignment:
+        return self._assignment(medoids, self._transport(medoids))
+
+    def assign_quickly(self, medoids: Indices) -> Assignment:
+        labels = greedy_labels(self.view.matrix[medoids], self.sizes)
+        return self._assignment(medoids, Transport(labels, np.zeros(len(medoids))))
+
+    def _transport(self, medoids: Indices) -> Transport:
+        return transport(self.view.matrix[medoids], self.sizes, lambda: check_time(self.options))
+
+    def _assignment(self, medoids: Indices, found: Transport) -> Assignment:
         """A point's second cost is its first, plus what it would lose by moving at the present duals."""
-        costs, points = self.view.matrix[medoids], np.arange(self.n)
-        labels, duals = transport(costs, self.sizes)
+        costs, points, (labels, duals) = self.view.matrix[medoids], np.arange(self.n), found
         adjusted = costs + duals[:, None]
         own = adjusted[labels, points]
         adjusted[labels, points] = np.inf
@@ -55,14 +67,13 @@ class CapacitatedOracle(Oracle):
         scored, totals = [], []
         for medoids in answers:
             monitor.poll(self.work_per_answer(len(medoids)))
-            costs = self.view.matrix[medoids]
-            labels, duals = transport(costs, self.sizes)
+            labels, duals = self._transport(medoids)
             scored.append(Scored(medoids, duals))
-            totals.append(math.fsum(costs[labels, np.arange(self.n)].tolist()))
+            totals.append(math.fsum(self.view.matrix[medoids[labels], np.arange(self.n)].tolist()))
         return Cheapest(answers[np.argmin(totals)], scored)
 
     def duals(self, assignment: Assignment) -> Floats:
-        return transport(self.view.matrix[assignment.medoids], self.sizes).duals[assignment.nearest]
+        return self._transport(assignment.medoids).duals[assignment.nearest]
 
     def floors(self, multipliers: Floats, caps: Floats) -> Floats:
         """A cluster that needs more points may pay for them, so a multiplier can fall below every cost."""

@@ -8,6 +8,7 @@ from ...arrays import LARGE, is_symmetric, transposed
 from ...errors import UnsupportedError
 from ...machine import free_memory, reserve
 from ...metrics import BUILT_IN, Kernel, is_whole
+from ...options import Options
 from ...problem import Problem
 from ...products import Products
 from ...solution import Floats
@@ -25,10 +26,11 @@ ROWS_PER_MEDOID = 4  # the fewest rows that a screened search keeps: so many for
 MIN_ROWS = 512  # ... and these
 
 
-def oracle_of(problem: Problem, matrix: bool | None, threads: int) -> Oracle:
+def oracle_of(problem: Problem, matrix: bool | None, options: Options) -> Oracle:
     """Equal candidates count once, unless sizes are limited. ``matrix`` is the user's choice, if any."""
     if problem.size_limited:
-        return CapacitatedOracle.of(problem, threads)
+        return CapacitatedOracle.of(problem, options)
+    threads = options.threads
     if (kernel := problem.metric_spec.kernel) is not None and problem.candidates is None:
         return _of_points(problem, kernel, matrix, threads)
     if matrix is not None and not matrix:

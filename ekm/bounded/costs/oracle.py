@@ -89,6 +89,10 @@ class Oracle:
     def assign(self, medoids: Indices) -> Assignment:
         return assign(self.view, medoids)
 
+    def assign_quickly(self, medoids: Indices) -> Assignment:
+        """An allowed assignment, even after the time is up. It need not be the best."""
+        return self.assign(medoids)
+
     def work_per_answer(self, k: int) -> int:
         return k * self.n
 

@@ -52,6 +52,7 @@ def solve_mip(region: Region, question: Question, node_limit: int) -> MipResult:
     model = new_model(
         costs=np.append(np.full(m, question.price), rises) / unit,
         upper=np.append(np.isin(np.arange(m), question.candidates), np.ones(len(ranks))),
+        threads=1,  # on more, its path depends on how many; it can be set because ``_run`` starts a new thread
         mip_rel_gap=0.0,
         mip_max_nodes=node_limit,
         objective_bound=float(question.cutoff - sorted_costs.least.sum()) / unit,

@@ -11,8 +11,8 @@ from ..tree.node import Node
 from .core import Core
 from .volume import Goal, Iterate, ascend
 
-LARGE_CORE_COSTS = 3 * 10**6  # from this size, a round's volume steps are split ...
-LARGE_CORE_POLLS = 4  # ... into this many calls
+STEP_WORK_PER_POLL = 2 * 10**8
+SIZED_SLOWDOWN = 8  # a step under size limits takes up to so many times the work that is counted
 REACH = 0.1  # of the multipliers' sum: about what a round can gain inside the trust region
 MIN_REACH = 1e-4  # of the objective, so that multipliers at their least can start
 STEPS_PER_ROUND = 60  # enough to repay building the core and pricing all candidates
@@ -41,11 +41,12 @@ def reach(context: Context, node: Node) -> float:
 def take_volume_steps(context: Context, node: Node, core: Core) -> None:
     iterate = _iterate_of(node, core)
     goal = Goal(target=context.incumbent.objective, reach=reach(context, node), enough=past_the_cutoff(context))
-    calls = LARGE_CORE_POLLS if len(core.costs.values) >= LARGE_CORE_COSTS else 1
     step_work = len(core.costs.values) + STEP_WORK_PER_POINT * len(core.caps)
-    for _ in range(calls):
-        context.monitor.poll((STEPS_PER_ROUND * step_work + ROUND_OVERHEAD) / calls)
-        steps = STEPS_PER_ROUND // calls
+    per_poll = 2 + STEP_WORK_PER_POLL // (step_work * (SIZED_SLOWDOWN if context.oracle.sizes else 1))
+    context.monitor.poll(ROUND_OVERHEAD)
+    for start in range(0, STEPS_PER_ROUND, per_poll):
+        steps = min(per_poll, STEPS_PER_ROUND - start)
+        context.monitor.poll(steps * step_work)
         node.step_factor = ascend(core, context.oracle.sizes, iterate, goal, node.step_factor, steps)
     _move_to(iterate, node, core)
 

@@ -46,6 +46,8 @@ class Round:
 
 
 class VolumeEvaluator:
+    min_quota_balance = 0.15  # f (1 - f), for the fraction f of a medoid in a quota's ball; less may be noise
+
     def __init__(self, context: Context) -> None:
         self._context, self._incumbent = context, context.incumbent
         self._pricer = Pricer(context)
@@ -69,7 +71,8 @@ class VolumeEvaluator:
     def choose_ball(self, node: Node) -> Mask | Quota | None:
         balls = best_balls(self._context, node)
         best = next(fractional_balls(self._context, node, balls), None) if balls else None
-        return fractional_quota(self._context, node, best.score if best else 0.0) or (best.members if best else None)
+        quota = fractional_quota(self._context, node, best.score if best else 0.0, self.min_quota_balance)
+        return quota or (best.members if best else None)
 
     def _round(self, node: Node, core_size: int) -> Round:
         if node.is_root:

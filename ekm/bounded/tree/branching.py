@@ -18,7 +18,6 @@ from .node import CORE_SUPPORT, SUPPORT, Node
 
 MAX_QUOTA_CENTRES = 200  # a natural group that matters has many of them
 QUOTA_SEPARATION = 2.0  # the first cost outside a quota's ball is this many times the last inside
-MIN_QUOTA_BALANCE = 0.15  # f (1 - f), for the fraction f of a medoid in it; less may be noise
 QUOTAS_PER_MEDOID = 2  # a node has at most these, so that the search ends
 MAX_BALL_CENTRES = 4000  # evenly spaced points; more would only find similar balls
 MAX_BALL_SUPPORT = 1500  # the candidates of most primal value, which bounds the table of their costs
@@ -79,7 +78,7 @@ def best_balls(context: Context, node: Node) -> Balls | None:
     return _balls_around(centres, costs, node.primal[support], BALL_NEIGHBOURS)
 
 
-def fractional_quota(context: Context, node: Node, score_to_beat: float) -> Quota | None:
+def fractional_quota(context: Context, node: Node, score_to_beat: float, min_balance: float) -> Quota | None:
     """A ball that stands apart and holds more than one medoid in the primal estimate, but not a whole number."""
     oracle = context.oracle
     support = np.flatnonzero(node.primal > CORE_SUPPORT)
@@ -92,7 +91,7 @@ def fractional_quota(context: Context, node: Node, score_to_beat: float) -> Quot
     inner, outer, mass = costs[:, :-1], costs[:, 1:], np.cumsum(node.primal[support][order], axis=1)[:, :-1]
     balance = mass % 1 * (1 - mass % 1)
     stands_apart = outer > QUOTA_SEPARATION * inner
-    is_open = (mass > 1) & (mass < node.constraints.k) & (balance > MIN_QUOTA_BALANCE)
+    is_open = (mass > 1) & (mass < node.constraints.k) & (balance > min_balance)
     scores = balance * (outer - inner) * (stands_apart & is_open)
 
     centre, cut = np.unravel_index(scores.argmax(), scores.shape)

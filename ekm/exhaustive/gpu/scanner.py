@@ -44,15 +44,16 @@ class TorchScanner(Scanner):
     ) -> None:
         super().__init__(problem, start)
         self._kind, self._batch_size = kind, batch_size or math.inf
-        free = int(torch.cuda.mem_get_info(device)[0]) if device.type == "cuda" else free_memory()  # MPS shares it
+        # With its index, since "cuda" can mean another card in another thread, and torch 2.4 needs one below.
+        self.device = torch.empty(0, device=device).device
+        free = int(torch.cuda.mem_get_info(self.device)[0]) if device.type == "cuda" else free_memory()  # MPS shares it
         self._budget, m = min(_BUDGET, free // 8), problem.m
         # Longer tails leave the host fewer prefixes to list, and fill the kernel's tiles where N is small.
         most = max(m, min(_MOST_TAILS, self._budget // (4 * problem.n)))
         self.tail = next((t - 1 for t in range(1, problem.k // 2 + 1) if math.comb(m, t) > most), problem.k // 2)
         # For each last item of a prefix, the first tail in lexicographic order that lies wholly after it.
         self._firsts = [math.comb(m, self.tail) - math.comb(m - 1 - last, self.tail) for last in range(m)]
-        self._firsts_there = torch.tensor(self._firsts, dtype=torch.int32, device=device)
-        self.device = self._firsts_there.device  # with its index, since "cuda" can mean another card in another thread
+        self._firsts_there = torch.tensor(self._firsts, dtype=torch.int32, device=self.device)
         self._upload: Upload | None = None
 
     def scan(self, ranks: range) -> Combination | None:
@@ -84,7 +85,7 @@ class TorchScanner(Scanner):
                 try:
                     lows[part], start = kernel.lowest(_served(costs, there[part]), firsts[part], first), part.stop
                 except RuntimeError as error:
-                    if size == 1 or not _out_of_memory(error):
+                    if size == 1 or not is_out_of_memory(error):
                         raise
                     self._batch_size = size // 2
             return lows.cpu().numpy(), unit
@@ -130,6 +131,14 @@ class TorchScanner(Scanner):
         return _served(costs, torch.from_numpy(items.reshape(-1, self.tail)).to(self.device))
 
 
+def feeders(device: torch.device) -> int:
+    """The threads of a search. On CUDA, one lists and settles its prefixes while the other's are on the device.
+
+    On MPS, two threads that call torch at once can crash it.
+    """
+    return 2 if device.type == "cuda" else 1
+
+
 def _served(costs: torch.Tensor, medoids: torch.Tensor) -> torch.Tensor:
     """For each row of medoids, each point's cost."""
     return reduce(torch.minimum, (costs.index_select(0, column) for column in medoids.T))
@@ -145,7 +154,7 @@ def _threads(device: torch.device, count: int) -> Iterator[None]:
         torch.set_num_threads(before)
 
 
-def _out_of_memory(error: RuntimeError) -> bool:
+def is_out_of_memory(error: RuntimeError) -> bool:
     """Only CUDA has an exception class for it."""
     signs = ("out of memory", "can't allocate memory", "invalid buffer size")
     return isinstance(error, torch.OutOfMemoryError) or any(sign in str(error).lower() for sign in signs)

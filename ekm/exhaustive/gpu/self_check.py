@@ -3,7 +3,7 @@
 import logging
 import math
 import os
-import warnings
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.util import find_spec
 from itertools import combinations
@@ -11,11 +11,11 @@ from itertools import combinations
 import numpy as np
 import torch
 
-from ...errors import DeviceError
+from ...errors import DeviceError, warn_of_cpu
 from ...problem import Problem
 from ..cpu import Scanner
 from .prefixes import by_last_item
-from .scanner import CAP, TorchScanner
+from .scanner import CAP, TorchScanner, feeders
 from .torch_kernel import Kernel
 
 
@@ -27,7 +27,7 @@ def find_device(name: str) -> torch.device:
                 trusted_kernel(torch.device("cuda"))
                 return torch.device("cuda")
         except DeviceError as error:
-            warnings.warn(f"{error}. Using the CPU instead.", RuntimeWarning, stacklevel=2)
+            warn_of_cpu(error)
         return torch.device("cpu")
     device = torch.device(name)
     present = {"cpu": 1, "cuda": torch.cuda.device_count(), "mps": int(torch.backends.mps.is_available())}
@@ -76,5 +76,7 @@ def _fault(device: torch.device, kind: type[Kernel]) -> str | None:
         true = scaled[whole].min(axis=1).sum(axis=1).min()
         if not (low <= scanner.limit(true) and true <= scanner.limit(low)):
             return f"gave a total of {low:.9g} where the CPU gives {true:.9g}"
-    theirs, ours = scanner.scan(ranks), Scanner(problem, start).scan(ranks)
+    with ThreadPoolExecutor(feeders(device)) as pool:  # as in a search
+        list(pool.map(scanner.scan, [ranks[: len(ranks) // 2], ranks[len(ranks) // 2 :]]))
+    theirs, ours = scanner.best, Scanner(problem, start).scan(ranks)
     return None if theirs == ours else f"chose the medoids {theirs} where the CPU chooses {ours}"
