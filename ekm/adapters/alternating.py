@@ -7,7 +7,7 @@ from ..errors import UnsupportedError
 from ..optional import require
 from ..options import Options
 from ..solution import Answer
-from .square import is_symmetric, square_costs
+from .square import is_symmetric, square_costs, warm_up
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -22,4 +22,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     return Answer(problem.completed(result.medoids), "kmedoids")
 
 
-SOLVER = Solver(solve, needs=("kmedoids",), randomised=True)
+SOLVER = Solver(solve, needs=("kmedoids",), randomised=True, warm=warm_up)

@@ -6,7 +6,7 @@ from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
 from ..solution import Answer
-from .square import square_costs
+from .square import square_costs, warm_up
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -20,4 +20,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     return Answer(problem.completed(result.medoids), "kmedoids", threads=threads)
 
 
-SOLVER = Solver(solve, needs=("kmedoids",), randomised=True)
+SOLVER = Solver(solve, needs=("kmedoids",), randomised=True, warm=warm_up)

@@ -9,7 +9,7 @@ from ..description import Settings, Solver
 from ..optional import require
 from ..options import Options
 from ..solution import Answer
-from .square import is_symmetric, square_costs
+from .square import is_symmetric, square_costs, warm_up
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -37,4 +37,4 @@ def _with_kmedoids(problem: "Problem", backend: str) -> Answer:
     return Answer(problem.completed(result.medoids), backend)
 
 
-SOLVER = Solver(solve, needs=("scikit-learn-extra", "scikit-learn", "kmedoids"))
+SOLVER = Solver(solve, needs=("scikit-learn-extra", "scikit-learn", "kmedoids"), warm=warm_up)

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..errors import UnsupportedError
 from ..machine import reserve
+from ..metrics import MANY_FEATURES
+from ..options import Options
 from ..solution import Reals, Singles
 
 if TYPE_CHECKING:
@@ -42,6 +44,13 @@ def _by_products(problem: "Problem") -> Singles:
     products.each_tile(np.arange(problem.n), store, problem.threads, lower=False)
     problem.distance_seconds += time.perf_counter() - start
     return columns
+
+
+def warm_up(options: Options) -> None:
+    from ..problem import Problem
+
+    for dtype in (np.float32, np.float64):
+        _by_products(Problem(np.tri(MANY_FEATURES, dtype=dtype), 1, "euclidean", None))
 
 
 def is_symmetric(problem: "Problem") -> bool:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..description import Solver
+from ..metrics import MANY_FEATURES
 from ..options import Options
 from ..solution import Answer
 from .settings import Bounded
@@ -29,6 +30,8 @@ def warm_up(options: Options) -> None:
     min_plus(np.zeros(1), np.zeros(1), np.zeros(1))
     grid = np.indices((7, 7)).reshape(2, -1).T
     solve(Problem.build(grid, 6, "euclidean"), Options(), Bounded())
+    for dtype in (np.float32, np.float64):
+        solve(Problem(np.tri(MANY_FEATURES, dtype=dtype), 2, "euclidean", None), Options(), Bounded(matrix=False))
 
 
 SOLVER = Solver(

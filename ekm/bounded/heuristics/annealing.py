@@ -20,6 +20,7 @@ from ..workers import Workers
 from .recombination import recombine
 
 ANNEALING_WORK_PER_POLL = 10**8
+MAX_ANNEALED_CLUSTER = 200  # points for each medoid; with more, a swap is slow and few answers nearly tie
 ANNEALING_RADIUS = 1.3  # its caps, as a multiple of the multipliers
 CHAINS = 2  # fixed, so that the thread count changes nothing
 FIRST_TEMPERATURE = 0.13  # of a medoid's price: enough to shift a few neighbours at once
@@ -60,7 +61,7 @@ class Annealer:
         """Passes of ever more coolings. A pass that gains nothing delays the next."""
         context = self._context
         start, coolings = context.monitor.work, FIRST_COOLINGS
-        while True:
+        while context.oracle.n <= MAX_ANNEALED_CLUSTER * self._root.constraints.k:
             objective = context.incumbent.objective
             yield from self._one_pass(coolings)
             if context.incumbent.objective == objective:

@@ -15,7 +15,8 @@ from ..tree.constraints import Constraints, best_choice, by_falling
 from ..tree.node import CORE_SUPPORT, Node
 
 CORE_LEADERS = 0.5  # the share taken by savings alone; the very best are often all neighbours
-TRUST_RADIUS = 0.3  # times a point's scale, in a round; the core stores only the costs within it
+MAX_TRUST_RADIUS = 0.3  # times a point's scale, in a round; the core stores only the costs within it
+MIN_TRUST_RADIUS = 0.05
 CLUSTER_SCALE = 0.5  # the share of a scale that comes from the cluster, so that a medoid's own can move
 OVERALL_SCALE_DIVISOR = 100  # a little comes from the whole objective, so that a cluster of cost 0 can move
 
@@ -36,13 +37,22 @@ def build_core(context: Context, node: Node, size: int) -> Core:
     places = _by_priority(context, node, size)
     scales = _scales(context, node.multipliers[:n])
     scales = np.append(scales, [quota.least * scales.sum() / node.constraints.k for quota in node.quotas])
-    caps = node.multipliers + TRUST_RADIUS * scales
+    caps = node.multipliers + _trust_radius(context) * scales
     loaded = oracle.load(node.candidates[places], context.monitor)
     costs = oracle.core_costs(node.multipliers[:n], caps[:n], loaded, at_least=node.constraints.k)
     places = places[: len(costs.starts) - 1]
     floors = np.append(oracle.floors(node.multipliers[:n], caps[:n]), np.zeros(len(node.quotas)))
     of_quotas = shares(node.quotas, node.candidates[places])
     return Core(places, costs, node.constraints.among(places), floors, caps, scales / scales.max(), of_quotas)
+
+
+def _trust_radius(context: Context) -> float:
+    """In many dimensions a point's costs are all alike, so that a wide radius would hold nearly all of them."""
+    _, _, first, second = context.incumbent.assignment
+    paid, regrets = float((first - context.oracle.least_costs).sum()), float((second - first).sum())
+    if context.oracle.sizes or regrets >= MAX_TRUST_RADIUS * paid:
+        return MAX_TRUST_RADIUS
+    return max(MIN_TRUST_RADIUS, regrets / paid)
 
 
 def _by_priority(context: Context, node: Node, size: int) -> Indices:

@@ -9,7 +9,7 @@ import numpy as np
 from ...solution import Mask
 from ..context import Context
 from ..heuristics.rounding import Rounding
-from ..tree.branching import best_balls, fractional_balls, fractional_quota
+from ..tree.branching import fractional_ball, fractional_quota
 from ..tree.cardinality import Quota
 from ..tree.node import Node
 from .core import build_core
@@ -69,8 +69,7 @@ class VolumeEvaluator:
         return True
 
     def choose_ball(self, node: Node) -> Mask | Quota | None:
-        balls = best_balls(self._context, node)
-        best = next(fractional_balls(self._context, node, balls), None) if balls else None
+        best = fractional_ball(self._context, node)
         quota = fractional_quota(self._context, node, best.score if best else 0.0, self.min_quota_balance)
         return quota or (best.members if best else None)
 

@@ -16,7 +16,7 @@ from ...solution import Floats, Indices
 from ..costs.sorted_costs import SortedCosts
 from ..monitor import Monitor
 from ..tree.node import Node
-from .highs import Basis, add_covers, add_sum, basic_rows, basis_of, new_model, restore_basis, set_basis, status_of
+from .highs import add_covers, add_sum, basic_rows, new_model, set_basis, status_of
 
 LP_ROWS_PER_POINT = 4  # beyond this, rows that do not bind are dropped
 LP_WORK_PER_ROW = 20.0  # an iteration of the simplex takes this ...
@@ -25,8 +25,6 @@ LP_SET_UP = 30  # a call takes as long as so many iterations ...
 LP_OVERHEAD = 5 * 10**5  # ... and this time in Python
 LP_WORK_PER_POLL = 10**8  # a dense basis takes several times the work that is counted
 MIN_LP_ITERATIONS = 200  # between two polls; each restart factorises the basis again
-TRIAL_STEPS = 2  # for each child: one round of cuts shows most of its gain
-TRIAL_ITERATIONS = 50  # of the simplex, in each of those
 _TOLERANCE = 1e-9  # of rows and costs, which are scaled to about 1
 _NOT_A_CUT = -1  # the rank of the count's row and of a ball's
 _DEVEX = 1  # steepest-edge weights would have to be computed afresh after each new cut
@@ -72,7 +70,12 @@ class BendersLp:
     def pose(self, node: Node) -> None:
         if self._solved and len(self._ranks) > self._row_limit:
             self._drop_slack_rows()
-        self._restrict_to(node)
+        m, k = len(self._candidates), node.constraints.k
+        upper = np.zeros(m)
+        upper[np.searchsorted(self._candidates, node.candidates)] = 1.0
+        self._model.changeColsBounds(m, np.arange(m, dtype=np.int32), np.zeros(m), upper)
+        self._model.changeRowBounds(0, k, k)
+        self._demand(node.balls)
 
     def penalise(self, medoids: Indices, penalty: float) -> None:
         """Charge this much for each of these candidates, and nothing for the others."""
@@ -87,24 +90,6 @@ class BendersLp:
             return status != "kIterationLimit"
         return self._value >= enough or not self._add_cuts(self._violated_ranks())
 
-    def basis(self) -> Basis:
-        return basis_of(self._model)
-
-    def estimate(self, node: Node, monitor: Monitor, enough: float, start: Basis) -> float:
-        """About the node's bound, from a few iterations after its parent's basis. It proves nothing."""
-        self._restrict_to(node)
-        restore_basis(self._model, start)
-        for _ in range(TRIAL_STEPS):
-            if self._run(monitor, TRIAL_ITERATIONS) == "kInfeasible":
-                return math.inf
-            if not self._solved or self._value >= enough or not self._add_cuts(self._violated_ranks()):
-                break
-        return self._value
-
-    def return_to(self, basis: Basis) -> None:
-        restore_basis(self._model, basis)
-        self._solved = True
-
     def write_to(self, node: Node) -> None:
         """Give the node these multipliers and this primal solution. If HiGHS failed, it keeps those that it has."""
         if not self._solved:
@@ -115,14 +100,6 @@ class BendersLp:
         rises = np.bincount(sorted_costs.points[ranks], duals * self._levels[ranks], minlength=len(self._spans))
         node.multipliers = sorted_costs.least + self._unit * rises
         node.primal = np.clip(solution.col_value, 0.0, 1.0)[np.searchsorted(self._candidates, node.candidates)]
-
-    def _restrict_to(self, node: Node) -> None:
-        m, k = len(self._candidates), node.constraints.k
-        upper = np.zeros(m)
-        upper[np.searchsorted(self._candidates, node.candidates)] = 1.0
-        self._model.changeColsBounds(m, np.arange(m, dtype=np.int32), np.zeros(m), upper)
-        self._model.changeRowBounds(0, k, k)
-        self._demand(node.balls)
 
     def _iteration_work(self) -> float:
         return float(LP_WORK_PER_ROW * len(self._ranks) + LP_WORK_PER_ENTRY * self._model.getNumNz())

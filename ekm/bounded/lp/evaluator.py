@@ -7,14 +7,14 @@ from ..lagrangian.dual import past_the_cutoff
 from ..lagrangian.fixing import conclude
 from ..lagrangian.pricing import Pricer
 from ..monitor import ROUND_OVERHEAD
+from ..tree.branching import fractional_ball
 from ..tree.node import Node
 from .benders import BendersLp
-from .strong_branching import StrongBrancher
 
 
 class LpEvaluator:
-    def __init__(self, context: Context, lp: BendersLp, brancher: StrongBrancher) -> None:
-        self._context, self._lp, self._brancher = context, lp, brancher
+    def __init__(self, context: Context, lp: BendersLp) -> None:
+        self._context, self._lp = context, lp
         self._pricer = Pricer(context)
         self._rounding = Rounding(context)
 
@@ -28,4 +28,5 @@ class LpEvaluator:
         return conclude(context, node, self._pricer.price(node), self._rounding).closed
 
     def choose_ball(self, node: Node) -> Mask | None:
-        return self._brancher.choose(self._context, node)
+        ball = fractional_ball(self._context, node)
+        return ball.members if ball else None

@@ -1,15 +1,10 @@
 """Handing sparse models to HiGHS."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...solution import Floats, Indices, Mask
-
-
-class Basis(NamedTuple):
-    native: Any
-    row_statuses: list[Any]  # a copy, since each reading of the native one converts them all
 
 
 def new_model(costs: Floats, upper: Floats, **options: Any) -> Any:
@@ -46,21 +41,6 @@ def set_basis(model: Any, columns: Mask, rows: Mask) -> None:
     basis.row_status = [statuses[is_basic] for is_basic in rows.tolist()]
     basis.valid, basis.alien = True, False
     model.setBasis(basis)
-
-
-def basis_of(model: Any) -> Basis:
-    basis = model.getBasis()
-    return Basis(basis, basis.row_status)
-
-
-def restore_basis(model: Any, basis: Basis) -> None:
-    """The rows that were added since are basic."""
-    import highspy
-
-    if added := model.getNumRow() - len(basis.row_statuses):
-        basis.row_statuses.extend([highspy.HighsBasisStatus.kBasic] * added)
-        basis.native.row_status = basis.row_statuses
-    model.setBasis(basis.native)
 
 
 def basic_rows(model: Any) -> Mask:

@@ -21,7 +21,6 @@ from ..tree.queue import Tree
 from ..tree.step import take_node
 from .benders import BendersLp
 from .evaluator import LpEvaluator
-from .strong_branching import StrongBrancher
 
 # A tenth of the whole problem's, which has to cover all regions' together.
 _TOLERANCE = 5e-11
@@ -67,10 +66,6 @@ class Region:
         """One for all counts of medoids, since their cuts are the same."""
         return BendersLp(self.sorted_costs, np.arange(self.oracle.m), self.hint)
 
-    @cached_property
-    def brancher(self) -> StrongBrancher:
-        return StrongBrancher(self.lp, self.oracle.n)
-
 
 class RegionSearch:
     """Branch and bound for one count of medoids. Its values include all of the region's bonuses."""
@@ -86,7 +81,7 @@ class RegionSearch:
 
     @cached_property
     def _evaluator(self) -> LpEvaluator:
-        return LpEvaluator(self._context, self._region.lp, self._region.brancher)
+        return LpEvaluator(self._context, self._region.lp)
 
     def offer(self, places: Indices) -> None:
         self.incumbent.offer(self._region.oracle.assign(places))

@@ -3,7 +3,6 @@
 Branching on one candidate changes little where its neighbour is nearly as good, so that is only the fallback.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,7 +36,6 @@ class Balls:
 
 @dataclass(frozen=True)
 class Ball:
-    centre: int
     score: float
     members: Mask  # among the node's candidates
 
@@ -55,17 +53,20 @@ def branch(context: Context, node: Node, ball: Mask | Quota | None) -> tuple[Nod
     return with_medoid, without_medoid
 
 
-def fractional_balls(context: Context, node: Node, balls: Balls) -> Iterator[Ball]:
-    """By falling score, those that hold part of a medoid in the primal estimate, which both children then exclude."""
+def fractional_ball(context: Context, node: Node) -> Ball | None:
+    """The best that holds part of a medoid in the primal estimate, which both children then exclude."""
+    if (balls := _best_balls(context, node)) is None:
+        return None
     for best in by_falling(balls.scores)[: min(BALLS_TRIED, np.count_nonzero(balls.scores > 0))]:
         centre = int(balls.centres[best])
         ball = _within_one_group(node, context.oracle.costs_of_point(centre, node.candidates) <= balls.radii[best])
         is_fractional = MIN_BALL_MASS < node.primal[ball].sum() < 1 - MIN_BALL_MASS
         if is_fractional and _is_new_constraint(node, ball):
-            yield Ball(centre, float(balls.scores[best]), ball)
+            return Ball(float(balls.scores[best]), ball)
+    return None
 
 
-def best_balls(context: Context, node: Node) -> Balls | None:
+def _best_balls(context: Context, node: Node) -> Balls | None:
     """None if the primal estimate has no two candidates to part."""
     oracle = context.oracle
     support_size = min(MAX_BALL_SUPPORT, int((node.primal > SUPPORT).sum()))
