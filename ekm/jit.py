@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +14,8 @@ import numba
 from llvmlite import ir
 from numba.core import cgutils, event
 from numba.extending import intrinsic
+
+from . import clock
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
@@ -95,15 +98,20 @@ prefetch: Callable[[Any, Any], None] = cast(Any, intrinsic)(_prefetch)
 
 
 class _Announcer(event.Listener):
-    announced = False
+    """A kernel's callees compile inside its own compilation, and numba compiles on one thread at a time."""
+
+    announced, depth, start = False, 0, 0.0
 
     def on_start(self, event: Any) -> None:
         if not self.announced and event.data["dispatcher"].py_func.__module__.startswith("ekm."):
             self.announced = True
             logging.getLogger("ekm").info("compiling kernels for this processor; later runs load them from a cache")
+        self.start, self.depth = self.start if self.depth else time.perf_counter(), self.depth + 1
 
     def on_end(self, event: Any) -> None:
-        pass
+        self.depth -= 1
+        if not self.depth:
+            clock.compile_seconds += time.perf_counter() - self.start
 
 
 cast(Any, event).register("numba:compile", _Announcer())

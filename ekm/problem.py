@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import time
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
@@ -10,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import clock
 from .arrays import blocks, finite, transposed
 from .assignment import assign
 from .coordinates import latitude_first
@@ -132,7 +132,7 @@ class Problem:
     def columns(self) -> Floats:
         """The weighted costs, one contiguous row per candidate. A barred cost is too high for any good answer."""
         reserve(8 * self.n * self.m, f"the {self.n:,} x {self.m:,} cost matrix")
-        start = time.perf_counter()
+        start = clock.seconds()
         columns = self._distances(np.arange(self.m))
         if not self.metric_spec.built_in and not self.has_barred_costs:
             largest = max(columns.max(), -columns.min())
@@ -141,7 +141,7 @@ class Problem:
                 raise ValueError(f"the metric gives {columns[j, i]} (NaN or infinite) for rows {i} and {j}")
             self.check_total(largest)
         self._weigh(columns)
-        self.distance_seconds += time.perf_counter() - start
+        self.distance_seconds += clock.seconds() - start
         return columns
 
     @property

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import clock
 from .distances import Metric
 from .errors import InfeasibleError, UnsupportedError
 from .fixed import fold
@@ -79,13 +80,14 @@ def solve(
     if problem.metric == "precomputed" and not as_given:
         check_costs(problem.values)
 
-    start, cpu_start = time.perf_counter(), time.process_time()
+    deadline = time.perf_counter() + limit
+    start, cpu_start = clock.seconds(), clock.cpu_seconds()
 
     def scored(answer: Answer) -> Solution:
-        return _scored(problem, answer, name, time.perf_counter() - start, time.process_time() - cpu_start)
+        return _scored(problem, answer, name, clock.seconds() - start, max(0.0, clock.cpu_seconds() - cpu_start))
 
     try:
-        answer = function(problem, Options(start + limit, problem.threads, device, seed, progress, extras))
+        answer = function(problem, Options(deadline, problem.threads, device, seed, progress, extras))
     except TimeLimitError as error:
         error.solution = scored(error.answer)
         raise

@@ -1,10 +1,10 @@
 """What the PAM libraries need of a problem."""
 
-import time
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .. import clock
 from ..errors import UnsupportedError
 from ..machine import reserve
 from ..metrics import MANY_FEATURES
@@ -32,7 +32,7 @@ def _by_products(problem: "Problem") -> Singles:
     from ..products import Products
 
     reserve(4 * problem.n**2, f"the {problem.n:,} x {problem.n:,} cost matrix")
-    start, spec = time.perf_counter(), problem.metric_spec
+    start, spec = clock.seconds(), problem.metric_spec
     columns = np.empty((problem.n, problem.n), dtype=np.float32)
     weights = np.float32(1) if problem.weights is None else problem.weights / problem.weights.max()
 
@@ -42,7 +42,7 @@ def _by_products(problem: "Problem") -> Singles:
     assert spec.kernel is not None
     products = Products.among(spec.embed(problem.values), spec.kernel)
     products.each_tile(np.arange(problem.n), store, problem.threads, lower=False)
-    problem.distance_seconds += time.perf_counter() - start
+    problem.distance_seconds += clock.seconds() - start
     return columns
 
 

@@ -5,11 +5,15 @@ import platform
 import shutil
 import subprocess
 import sys
+import time
+import tomllib
 from pathlib import Path
 
+import numba
 import pytest
 
 import ekm
+from ekm import clock
 
 
 def python(code, cwd=None, **environment):
@@ -45,6 +49,30 @@ def test_a_package_that_cannot_be_written_to_compiles_once_and_says_so(tmp_path)
     first, second = (python(code, tmp_path, XDG_CACHE_HOME=str(tmp_path / "cache"), NUMBA_CACHE_DIR="") for _ in "12")
     assert "compiling" in first.stderr and "compiling" not in second.stderr
     assert first.stdout == second.stdout == "18.0\n"
+
+
+def test_compiling_is_left_out_of_a_solutions_time():
+    def compiling(problem, options):
+        start = time.perf_counter()
+        numba.njit(lambda x: x + 1)(1)
+        spent.append(time.perf_counter() - start)
+        return [0]
+
+    ekm.warm_up("ekm-reference")
+    spent, before = [], clock.compile_seconds
+    solution = ekm.solve([[0], [1]], 1, compiling)
+    assert clock.compile_seconds > before and solution.seconds < spent[0]
+
+
+def test_the_list_of_packages_matches_the_tree():
+    root = Path(__file__).parents[2]
+    settings = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
+    found = {
+        ".".join([package, *path.parent.relative_to(root / folder).parts])
+        for package, folder in settings["package-dir"].items()
+        for path in (root / folder).rglob("*.py")
+    }
+    assert set(settings["packages"]) == found
 
 
 AVX2 = """

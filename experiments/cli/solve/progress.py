@@ -1,10 +1,10 @@
 """What a long solve shows on standard error: a bar on a terminal, and otherwise a line now and then."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from ekm import clock
 from ekm.options import Progress
 from ekm.problem import Problem
 from ekm.solvers import SOLVERS
@@ -13,6 +13,7 @@ from ..estimate import duration
 
 Show = Callable[[Progress], None]
 
+_SHORT_SECONDS = 0.5  # a shorter solve shows no bar
 _LONG_SECONDS = 2.0  # a shorter solve shows no line and no hint
 _MOST_SECONDS_APART = 30.0  # lines come ever more rarely, so that a log stays short
 _HINT = "Ctrl-C stops the search and keeps the best answer so far."
@@ -49,10 +50,14 @@ class Display:
             return
         from tqdm import tqdm
 
-        with tqdm(total=1.0, delay=0.5, leave=False, miniters=0, bar_format="{desc} [{elapsed}]") as bar:
+        with tqdm(total=1.0, delay=_SHORT_SECONDS, leave=False, miniters=0, bar_format="{desc} [{elapsed}]") as bar:
+
+            start = clock.seconds()
 
             def show(progress: Progress) -> None:
-                if bar.format_dict["elapsed"] >= _LONG_SECONDS:
+                if clock.seconds() - start < _SHORT_SECONDS:
+                    return
+                if clock.seconds() - start >= _LONG_SECONDS:
                     self._hint(lambda text: bar.write(text, file=sys.stderr))
                 bar.set_description_str(_described(k, progress), refresh=False)
                 if progress.fraction is not None:
@@ -62,11 +67,11 @@ class Display:
             yield show
 
     def _lines(self, k: int) -> Show:
-        start, due = time.perf_counter(), _LONG_SECONDS
+        start, due = clock.seconds(), _LONG_SECONDS
 
         def show(progress: Progress) -> None:
             nonlocal due
-            if (elapsed := time.perf_counter() - start) >= due:
+            if (elapsed := clock.seconds() - start) >= due:
                 due = elapsed + min(max(elapsed / 2, _LONG_SECONDS), _MOST_SECONDS_APART)
                 self._hint(_say)
                 done = "" if progress.fraction is None else f", {progress.fraction:.1%} searched"
