@@ -31,6 +31,7 @@ MAX_LP_SHARE = 30.0  # the main tree is the one strand that never gives up
 POLISHING_SHARE = 0.5  # times that; islands improve the incumbent too
 ANNEALING_SHARE = 0.5  # likewise
 ISLANDS_SHARE = 1.0  # likewise; with polishing, it fills one core while the whole tree has the other
+LATE_START = 4 * 10**9  # the whole's tree works so long before polishing and islands join; they win only long searches
 HEAD_START_PER_POINT = 3 * 10**4  # about what building and solving the root's LP takes at the least
 MAX_LP_POINTS = 40_000  # with more, one LP takes hours
 
@@ -75,13 +76,14 @@ class Portfolio:
         debt = HEAD_START_PER_POINT * self._context.oracle.n
         self._take_turns([main_tree, self._strand(root.solve, share, debt)], until_one_ends=True)
 
-        def joining(turns: Turns, share: float) -> Strand:
-            return self._strand(turns, share, debt=share * main_tree.monitor.work)
+        def joining(turns: Turns, factor: float, wait: float = 0.0) -> Strand:
+            return self._strand(turns, factor * share, debt=factor * (share * main_tree.monitor.work + wait))
 
-        polishing = joining(lambda context: Polisher(context, root.node, workers).turns(), share * POLISHING_SHARE)
-        by_islands = joining(decomposition.by_islands, share * ISLANDS_SHARE)
-        annealing = joining(lambda context: Annealer(context, root.node, workers).turns(), share * ANNEALING_SHARE)
-        self._take_turns([annealing, polishing, by_islands, joining(decomposition.as_a_whole, share), main_tree])
+        whole = joining(decomposition.as_a_whole, 1.0)
+        annealing = joining(lambda own: Annealer(own, root.node, workers).turns(), ANNEALING_SHARE)
+        polishing = joining(lambda own: Polisher(own, root.node, workers).turns(), POLISHING_SHARE, LATE_START)
+        by_islands = joining(decomposition.by_islands, ISLANDS_SHARE, LATE_START)
+        self._take_turns([annealing, polishing, by_islands, whole, main_tree])
 
     def _strand(self, turns: Turns, share: float, debt: float) -> Strand:
         monitor = Monitor(self._context.monitor.check)

@@ -17,7 +17,7 @@ import ekm
 from ekm.adapters import glpk, highs, mip
 from ekm.experiments.datasets.library import Library
 
-HEURISTICS = ["pam", "fasterpam", "alternating", "onebatch", "clara", "clarans", "clarans-textbook"]
+HEURISTICS = ["pam", "fasterpam", "alternating", "clara", "clarans", "clarans-textbook"]
 EXACT = ["glpk", "highs", "pbp-pmedian"]
 IRIS = Library(offline=True).load("iris").values
 

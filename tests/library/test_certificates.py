@@ -124,6 +124,19 @@ def test_a_certificate_of_format_1_still_holds():
     assert ekm.verify(np.loadtxt(FIXTURES / "costs.csv", delimiter=","), certificate).optimal
 
 
+def test_a_certificate_whose_islands_have_neighbours_still_holds():
+    """Release 12af546 made it. Its islands' candidates also save something for points elsewhere."""
+    folder = FIXTURES.with_name("format2-neighbours")
+    certificate, X = (
+        json.loads((folder / "certificate.json").read_text()),
+        np.loadtxt(folder / "points.csv", delimiter=","),
+    )
+    (root,) = certificate["nodes"]
+    assert sum(len(island["points"]) for island in root["islands"]) < len(X) and ekm.verify(X, certificate).optimal
+    root["prices"] = [2 * price for price in root["prices"]]
+    assert not ekm.verify(X, certificate)
+
+
 def test_a_certificate_of_format_2_still_holds():
     folder = FIXTURES.with_name("format2")
     certificate = json.loads((folder / "certificate.json").read_text())

@@ -23,7 +23,7 @@ FAR = 40  # the cost between two blocks
 
 def on_the_lp(**changes):
     """With no first-order steps, the main tree proves nothing soon."""
-    weak = {"steps_per_round": 0, "head_start_per_point": 0, "min_lp_share": 100, "max_lp_share": 100}
+    weak = {"steps_per_round": 0, "head_start_per_point": 0, "late_start": 0, "min_lp_share": 100, "max_lp_share": 100}
     return tuned(**weak | changes)
 
 
@@ -134,12 +134,15 @@ def test_polishing_improves_on_the_swap_search():
 
 @pytest.mark.parametrize("whole", [True, False])
 @pytest.mark.parametrize("trust", [True, False])
-def test_the_mip_counts_only_when_it_is_trusted(trust, whole):
+def test_the_mip_runs_only_when_it_is_trusted(trust, whole):
     case, optimum = blocks(2, whole)
     eager = on_the_lp(mip_overhead=0, mip_share=1, island_turn=0, max_answers=0)
     with eager, by_islands_only(), mock.patch.object(island, "solve_mip", wraps=island.solve_mip) as mip:
         solution = case.solve("auto", trust_mip=trust, certificate=not trust)
-    assert mip.called and (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
+    assert mip.called == trust and (solution.status, solution.objective) == (
+        "optimal",
+        pytest.approx(optimum, rel=1e-9),
+    )
     assert solution.backend == ("numba+highs-mip" if trust else "numba")
     assert trust or case.verify(solution.certificate).optimal
 

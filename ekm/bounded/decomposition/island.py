@@ -14,9 +14,8 @@ from .radius_mip import MIP_OVERHEAD, Question, size_of, solve_mip
 
 ISLAND_TURN = 5 * 10**7  # the work between two looks at which counts matter
 MAX_MIP_ENTRIES = 3 * 10**5  # on a larger model it is slower than the tree, and slow to stop
-MIP_SHARE = 0.2  # of the tree's work, where it only finds answers
-TRUSTED_MIP_SHARE = 2.0  # where its bounds count
-FINISHED_MIP_CHARGE = 0.2  # of its work, if its bound counts: the trees need not catch up with it
+MIP_SHARE = 2.0  # times the trees' work
+FINISHED_MIP_CHARGE = 0.2  # of its work: the trees need not catch up with it
 QUICK_MIP_ENTRIES = 20_000  # on more, that grows with their square, since a call holds up all other strands
 MIP_NODES = 500  # the limit of an island's first call, ...
 MIP_NODE_GROWTH = 3  # ... which grows so much with each
@@ -88,12 +87,11 @@ class Island:
         return search.tree.is_proven or known >= self._net(search.incumbent.cutoff)
 
     def mip_credit(self) -> float:
-        """At 1, the trees have failed for long enough to pay for a MIP. That is sooner if its bounds count."""
-        if not self._started or self._mip_entries > MAX_MIP_ENTRIES:
+        """At 1, the trees have failed for long enough to pay for a MIP."""
+        if not self._settings.trust_mip or not self._started or self._mip_entries > MAX_MIP_ENTRIES:
             return 0.0
-        share = TRUSTED_MIP_SHARE if self._settings.trust_mip else MIP_SHARE
         size = max(1.0, self._mip_entries / QUICK_MIP_ENTRIES)
-        earned = share * sum(search.work for search in self._searches.values())
+        earned = MIP_SHARE * sum(search.work for search in self._searches.values())
         return earned / max(1.0, MIP_OVERHEAD * size**2 + self._mip_work)
 
     def refine(self, request: Request, by_mip: bool) -> float:
@@ -146,8 +144,7 @@ class Island:
         region, start = self.region, self.region.monitor.work
         question = self._question(request)
         result = solve_mip(region, question, self._mip_nodes)
-        has_bound = result.finished and self._settings.trust_mip
-        self._mip_work += (region.monitor.work - start) * (FINISHED_MIP_CHARGE if has_bound else 1)
+        self._mip_work += (region.monitor.work - start) * (FINISHED_MIP_CHARGE if result.finished else 1)
         self._mip_nodes = min(self._mip_nodes * MIP_NODE_GROWTH, _MOST_NODES)
 
         counts = np.array(question.counts)
@@ -156,7 +153,7 @@ class Island:
             found = self._search(len(result.medoids))
             found.offer(result.medoids)
             bounds = np.minimum(bounds, found.incumbent.cutoff + question.price * (len(result.medoids) - counts))
-        if has_bound:
+        if result.finished:
             self._by_mip[counts] = np.maximum(self._by_mip[counts], [self._net(bound) for bound in bounds])
 
     def _question(self, request: Request) -> Question:
@@ -165,7 +162,7 @@ class Island:
         cutoff = min(request.enough + self._offset, search.incumbent.cutoff)
         ends = [0, *self.solved_counts(), oracle.m + 1]
         counts = range(max(end for end in ends if end < k) + 1, min(end for end in ends if end > k))
-        if len(counts) == 1 or not self._settings.trust_mip:
+        if len(counts) == 1:
             return Question(range(k, k + 1), 0.0, search.root.candidates, cutoff)
         price = float(round(request.price)) if oracle.integral else request.price
         rounding = ALLOWANCE * (abs(cutoff) + abs(price) * k)  # so that taking the price off again reaches the cutoff

@@ -1,4 +1,4 @@
-"""A better incumbent at large K: free a few neighbouring medoids, keep the others, and solve that region again."""
+"""Polishing, a large neighbourhood search: free a few neighbouring medoids, and solve that region again."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from ...solution import Indices, Mask
 from ..context import Context
+from ..heuristics.back_off import with_back_off
 from ..lp.subproblem import Region, RegionSearch
 from ..tree.node import Node
 from ..workers import Workers
@@ -20,7 +21,7 @@ MAX_PATCH_SHARE = 0.6  # ... this share of the medoids, a patch is about as hard
 PATCH_MIDDLE = 0.5  # the share of a patch's medoids that need no patch of their own in this pass
 PATCH_WORK = 10**8  # for each; the best answer comes long before its proof
 PATCHES_AT_ONCE = 4  # fixed, so that the thread count changes nothing
-PATCH_DELAY = 1.0  # a fruitless pass is charged this many times all work so far
+PATCH_DELAY = 1.0
 
 
 @dataclass
@@ -41,16 +42,15 @@ class Polisher:
         self._context, self._root, self._workers = context, root, workers
 
     def turns(self) -> Iterator[None]:
-        """Pass over the incumbent with ever larger patches. A pass that gains nothing delays the next."""
-        context, k = self._context, self._root.constraints.k
-        start, points_per_medoid = context.monitor.work, context.oracle.n / k
+        """Pass over the incumbent with ever larger patches."""
+        return with_back_off(self._context, map(self._one_pass, self._patch_sizes()), PATCH_DELAY)
+
+    def _patch_sizes(self) -> Iterator[int]:
+        k = self._root.constraints.k
+        points_per_medoid = self._context.oracle.n / k
         size = max(MIN_PATCH_MEDOIDS, FIRST_PATCH_POINTS / points_per_medoid)
         while size < MAX_PATCH_SHARE * k and size * points_per_medoid <= MAX_PATCH_POINTS:
-            objective = context.incumbent.objective
-            yield from self._one_pass(int(size))
-            if context.incumbent.objective == objective:
-                context.monitor.poll(PATCH_DELAY * (context.monitor.work - start))
-                yield
+            yield int(size)
             size *= PATCH_GROWTH
 
     def _one_pass(self, size: int) -> Iterator[None]:

@@ -2,7 +2,7 @@
 
 The model is the radius formulation of Cornuéjols, Nemhauser and Wolsey (SIAM J. Algebraic Discrete Methods 1, 1980).
 For each distinct cost of a point, a binary says that no cheaper candidate is open, and costs the rise from the one
-below. HiGHS's answers are scored again. Its bounds cannot be recomputed, so they count only under ``trust_mip``.
+below. HiGHS's answers are scored again. Its bounds cannot be recomputed, so it runs only under ``trust_mip``.
 """
 
 import threading

@@ -6,6 +6,7 @@ search stops at the first. A swap here reads only the costs below the points' ca
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..costs.sorted_costs import SORTING_WORK, SortedCosts
 from ..monitor import ROUND_OVERHEAD
 from ..tree.node import Node
 from ..workers import Workers
+from .back_off import with_back_off
 from .recombination import recombine
 
 ANNEALING_WORK_PER_POLL = 10**8
@@ -28,7 +30,7 @@ LAST_TEMPERATURE = 0.008  # little but ties still moves
 SWEEPS = 25  # over all candidates, in one cooling
 FIRST_COOLINGS = 16  # in the first pass
 ANNEALING_WORK = 10  # for each cost in a sweep
-ANNEALING_DELAY = 2.0  # a fruitless pass is charged this many times all work so far
+ANNEALING_DELAY = 2.0
 
 
 class Links(NamedTuple):
@@ -58,16 +60,10 @@ class Annealer:
         self._latest = context.incumbent.assignment  # as good as the incumbent, but it drifts among the ties
 
     def turns(self) -> Iterator[None]:
-        """Passes of ever more coolings. A pass that gains nothing delays the next."""
-        context = self._context
-        start, coolings = context.monitor.work, FIRST_COOLINGS
-        while context.oracle.n <= MAX_ANNEALED_CLUSTER * self._root.constraints.k:
-            objective = context.incumbent.objective
-            yield from self._one_pass(coolings)
-            if context.incumbent.objective == objective:
-                context.monitor.poll(ANNEALING_DELAY * (context.monitor.work - start))
-                yield
-            coolings *= 2
+        """Passes of ever more coolings."""
+        if self._context.oracle.n <= MAX_ANNEALED_CLUSTER * self._root.constraints.k:
+            passes = (self._one_pass(FIRST_COOLINGS * 2**doublings) for doublings in count())
+            yield from with_back_off(self._context, passes, ANNEALING_DELAY)
 
     def _one_pass(self, coolings: int) -> Iterator[None]:
         context = self._context

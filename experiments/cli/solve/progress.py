@@ -51,7 +51,6 @@ class Display:
         from tqdm import tqdm
 
         with tqdm(total=1.0, delay=_SHORT_SECONDS, leave=False, miniters=0, bar_format="{desc} [{elapsed}]") as bar:
-
             start = clock.seconds()
 
             def show(progress: Progress) -> None:
