@@ -24,6 +24,8 @@ _MOST_ERROR = 2.0**-8  # of a squared distance
 _UNDERFLOW = 2.0**-100  # more than float32 loses to it in one product
 _ROUNDED_DOWN = 1 - 2.0**-21  # so that rounding to float32, and the float64 steps around it, cannot raise a distance
 _LEAST_NORMAL = 2.0**-126
+_LEAST_USUAL_SQUARE = 2.0**-80
+_MOST_EXTENT = 1e150  # whose square is still a float64
 _CENTRE_SAMPLE = 256  # rows; their median is not moved by outliers
 _TILE_TERMS = 10**10  # a fraction of a second
 _TILE_ROWS = 256  # enough to repay the library's packing of the points
@@ -52,9 +54,10 @@ class Products:
     scale: float  # of the centred rows
 
     @classmethod
-    def among(cls, rows: Reals, kernel: Kernel) -> Self:
-        """Each row is a point and a candidate."""
-        centre = np.median(rows[:: 1 + len(rows) // _CENTRE_SAMPLE].astype(np.float64), axis=0)
+    def among(cls, rows: Reals, kernel: Kernel) -> Self | None:
+        """Each row is a point and a candidate. None if float32 cannot span their distances, as with a huge outlier."""
+        sample = np.sort(rows[:: 1 + len(rows) // _CENTRE_SAMPLE], axis=0)
+        centre = sample[len(sample) // 2].astype(np.float64)
         extent = np.maximum(rows.max(axis=0) - centre, centre - rows.min(axis=0)).max()
         scale = math.ldexp(1.0, min(-math.frexp(extent)[1], 1000))
         centred, squares = np.empty(rows.shape, dtype=np.float32), np.empty(len(rows))
@@ -62,6 +65,8 @@ class Products:
             part = slice(start, start + _TILE_ROWS)
             centred[part] = (rows[part] - centre) * scale
             squares[part] = np.einsum("ij,ij->i", centred[part], centred[part], dtype=np.float64)
+        if np.median(squares) < _LEAST_USUAL_SQUARE or extent > _MOST_EXTENT:
+            return None
         return cls(kernel, Rows(rows, centred, squares), Rows(rows, centred, squares), scale)
 
     @property

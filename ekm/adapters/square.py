@@ -19,28 +19,28 @@ def square_costs(problem: "Problem", solver: str) -> Reals:
     """Rows are points and columns are candidates, in the memory layout that keeps a candidate contiguous."""
     if problem.m != problem.n:
         raise UnsupportedError(f"{solver} needs a square cost matrix; use ekm-bounded or clarans-textbook")
-    if problem.metric_spec.is_wide(problem.values.shape[1]):
-        return _by_products(problem).T
+    if problem.metric_spec.is_wide(problem.values.shape[1]) and (columns := _by_products(problem)) is not None:
+        return columns.T
     costs = problem.costs
     if (problem.metric == "precomputed" or callable(problem.metric)) and (costs.min() < 0 or np.diag(costs).any()):
         raise UnsupportedError(f"{solver} needs costs of at least 0, with 0 on the diagonal; use ekm-bounded")
     return costs
 
 
-def _by_products(problem: "Problem") -> Singles:
+def _by_products(problem: "Problem") -> Singles | None:
     """In float32 and in any unit, as users of those libraries compute it for data of many features."""
     from ..products import Products
 
     reserve(4 * problem.n**2, f"the {problem.n:,} x {problem.n:,} cost matrix")
     start, spec = clock.seconds(), problem.metric_spec
+    if spec.kernel is None or not (products := Products.among(spec.embed(problem.values), spec.kernel)):
+        return None
     columns = np.empty((problem.n, problem.n), dtype=np.float32)
     weights = np.float32(1) if problem.weights is None else problem.weights / problem.weights.max()
 
     def store(part: slice, tile: Singles) -> None:
         np.multiply(tile, weights, out=columns[part])
 
-    assert spec.kernel is not None
-    products = Products.among(spec.embed(problem.values), spec.kernel)
     products.each_tile(np.arange(problem.n), store, problem.threads, lower=False)
     problem.distance_seconds += clock.seconds() - start
     return columns

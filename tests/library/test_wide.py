@@ -17,6 +17,8 @@ from ekm.bounded.certificate.checker import wide as checker
 from ekm.bounded.costs.choice import oracle_of
 from ekm.bounded.costs.kernels import fill_columns
 from ekm.bounded.costs.oracle import Oracle, TooManyCosts
+from ekm.adapters.square import square_costs
+from ekm.bounded.lagrangian import root
 from ekm.bounded.monitor import Monitor
 
 KINDS = ["plain", "offset", "near-duplicates", "far apart", "ties", "pixels", "mixed scales"]
@@ -183,3 +185,26 @@ def test_the_sampling_baselines_find_clear_clusters_and_repeat(solver, metric):
     assert sorted(first.medoids % 5) == [0, 1, 2, 3, 4] and first.medoids.tolist() == again.medoids.tolist()
     with pytest.raises(ekm.UnsupportedError, match="takes only the metrics"):
         ekm.solve(X, 5, solver, "canberra")
+
+
+@pytest.mark.parametrize("cell", [1e21, 9.97e36, 1e152])
+@pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean"])
+def test_one_huge_cell_hides_no_other_distance(cell, metric):
+    case = Case(clustered(20), 4, metric)
+    case.X[0, 0] = cell
+    assert_equals_brute_force(case, matrix=False)
+    costs = square_costs(ekm.Problem.build(case.X, 4, metric), "pam")
+    assert costs[1:, 1:] / costs[1, 2] == pytest.approx(case.costs[1:, 1:] / case.costs[1, 2], rel=1e-4)
+
+
+def test_a_constant_column_at_the_top_of_the_range_changes_nothing():
+    X = 1e20 * clustered(20)
+    X[:, 0] = 1e308
+    assert_equals_brute_force(Case(X, 3), matrix=False)
+
+
+def test_a_stop_while_the_batch_is_ranked_keeps_its_answer():
+    X = clustered(300) + 5 * points(5, 64, seed=2)[np.arange(300) % 5]
+    with mock.patch.object(root, "_first_multipliers", side_effect=KeyboardInterrupt):
+        solution = ekm.solve(X, 5, matrix=False)
+    assert solution.stopped == "interrupt" and sorted(solution.medoids % 5) == [0, 1, 2, 3, 4]

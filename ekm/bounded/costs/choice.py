@@ -35,7 +35,8 @@ def oracle_of(problem: Problem, matrix: bool | None, options: Options) -> Oracle
         return _of_points(problem, kernel, matrix, threads)
     if matrix is not None and not matrix:
         raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
-    if problem.metric == "precomputed" and problem.values.size >= LARGE and not problem.has_barred_costs:
+    is_large_matrix = problem.metric == "precomputed" and problem.values.size >= LARGE
+    if is_large_matrix and problem.values.flags.c_contiguous and not problem.has_barred_costs:  # a folded one is not
         return _of_large_matrix(problem, threads)
     return _of_columns(problem.columns, threads)
 
@@ -62,6 +63,11 @@ def _of_large_matrix(problem: Problem, threads: int) -> Oracle:
     return Oracle(view, distinct, values.min(axis=0) * weights, is_whole(weights) and is_whole(values), threads)
 
 
+def _room() -> float:
+    """In steps of two, so that small changes of the free memory do not change the search's path."""
+    return MAX_MEMORY_SHARE * 2.0 ** (free_memory().bit_length() - 1)
+
+
 def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, threads: int) -> Oracle:
     """Equal points merge into one heavier point."""
     spec, features = problem.metric_spec, problem.values.shape[1]
@@ -73,14 +79,13 @@ def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, threads: i
     integral = (problem.weights is None or is_whole(problem.weights)) and spec.is_integral(problem.values)
 
     wide = spec.is_wide(features)
-    room = MAX_MEMORY_SHARE * free_memory() if matrix is None else 0.0
+    room = _room() if matrix is None else 0.0
     if matrix is None:
         matrix = 8 * n**2 <= min(MAX_MATRIX_BYTES, room) and not (wide and n**2 * features >= MIN_SCREENED_TERMS)
-    if wide and not matrix:
+    if wide and not matrix and (products := Products.among(coordinates, kernel)):
         fewest = MIN_ROWS + ROWS_PER_MEDOID * problem.k
         exact_rows = max(fewest, int(min(MAX_MATRIX_BYTES, room / 8) / (8 * n)))
         rounded_rows = max(fewest, int(min(MAX_ROUNDED_BYTES, room) / (2 * n)))
-        products = Products.among(coordinates, kernel)
         return ScreenedOracle.of(products, weights, distinct, integral, threads, exact_rows, rounded_rows)
     if matrix:
         points = problem.values[distinct.originals]

@@ -155,20 +155,21 @@ class Oracle:
 
     def all_costs_below(self, caps: Floats, candidates: Indices, monitor: Monitor) -> Entries:
         """Raises ``TooManyCosts`` before it holds more than its budget."""
-        parts = [Entries(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.int64), np.empty(0))]
+        counts, points, values = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=np.uint32)], [np.empty(0)]
         per_poll = 1 + MAX_COLLECTED_COSTS // self.work_per_candidate
         done = collected = 0
         while done < len(candidates):
             some = self._load_exactly(candidates[done : done + per_poll], monitor)
-            starts, points, values = self._costs_below(caps, some, at_least=1)
-            if (collected := collected + len(values)) > MAX_COLLECTED_COSTS:
+            part = self._costs_below(caps, some, at_least=1)
+            if (collected := collected + len(part.values)) > MAX_COLLECTED_COSTS:
                 raise TooManyCosts
-            sizes = np.diff(starts)
-            places = np.repeat(done + np.arange(len(sizes)), sizes)
-            parts.append(Entries(places, points.astype(np.int64), values.copy()))
-            done += len(sizes)
-            monitor.poll(len(sizes) * self.work_per_candidate)
-        return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+            counts.append(np.diff(part.starts))
+            points.append(part.points.copy())
+            values.append(part.values.copy())
+            done += len(counts[-1])
+            monitor.poll(len(counts[-1]) * self.work_per_candidate)
+        places = np.repeat(np.arange(len(candidates)), np.concatenate(counts))
+        return Entries(places, np.concatenate(points, dtype=np.int64), np.concatenate(values))
 
     def _load_exactly(self, candidates: Indices, monitor: Monitor) -> Indices:
         """As ``load``, but none is rough."""

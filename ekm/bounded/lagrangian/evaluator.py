@@ -61,7 +61,7 @@ class VolumeEvaluator:
         bounds: list[float] = []  # of each round
         while not (result := take_round(node, core_size)).closed:
             bounds.append(result.bound)
-            within_reach = min(self._gap(max(bounds)), reach(self._context, node))
+            within_reach = max(0.0, min(self._gap(max(bounds)), reach(self._context, node)))
             if self._core_is_too_small(result) and len(bounds) <= CORE_GROWTH_ROUNDS:
                 core_size = min(int(CORE_GROWTH * core_size), max(len(node.candidates), CORE_BASE))
             elif _has_stalled(bounds, stall, within_reach):

@@ -19,6 +19,7 @@ from .relaxation import relax
 # The first incumbent comes from a sample of the candidates, since later rounds find better ones anyway.
 SAMPLE_PER_MEDOID = 20  # so that most clusters have a candidate near their middle
 MIN_SAMPLE = 200  # so few cost next to nothing at a small K
+RANKED_EXTRA = 600  # where a batch has ranked the candidates, and the next pass over all is far off
 BATCH_FACTOR = 100  # times log(K N): the points of a batch (de Mathelin and others, AAAI 2025)
 
 
@@ -48,9 +49,11 @@ def warm_start(context: Context, root: Node, shuffled: Indices, improve_incumben
     """Start the ascent from a good incumbent. ``shuffled`` holds all candidates in random order."""
     oracle, incumbent = context.oracle, context.incumbent
     medoids, ranked = incumbent.assignment.medoids, shuffled
+    size = max(SAMPLE_PER_MEDOID * root.constraints.k, MIN_SAMPLE)
     if isinstance(oracle, ScreenedOracle):
         medoids, ranked = _solve_on_a_batch(context, oracle, shuffled, improve_incumbent)
-    sample = ranked[: max(SAMPLE_PER_MEDOID * root.constraints.k, MIN_SAMPLE)]
+        size += RANKED_EXTRA
+    sample = ranked[:size]
     if improve_incumbent:
         local_search(context, medoids, sample)
     root.multipliers = _first_multipliers(context, sample)
@@ -68,10 +71,13 @@ def _solve_on_a_batch(
     points, counts = np.unique(context.random.choice(oracle.n, size, p=weights / weights.sum()), return_counts=True)
     of_batch = oracle.of_sample(points, counts.astype(np.float64))
     batch = replace(context, oracle=of_batch, incumbent=Incumbent(of_batch, of_batch.assign(medoids)))
-    if improve:
-        local_search(batch, medoids, shuffled)
     everything = np.arange(oracle.m)
-    savings = of_batch.rough_savings(_first_multipliers(batch, everything), everything, context.monitor)
+    try:
+        if improve:
+            local_search(batch, medoids, shuffled)
+        savings = of_batch.rough_savings(_first_multipliers(batch, everything), everything, context.monitor)
+    finally:  # a search that was stopped has still improved on its start
+        context.incumbent.offer(oracle.assign(batch.incumbent.assignment.medoids))
     return batch.incumbent.assignment.medoids, by_falling(savings)
 
 

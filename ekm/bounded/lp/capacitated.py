@@ -26,9 +26,10 @@ _VIOLATION = 1e-7
 class CapacitatedLp:
     """Its columns are y_j, then x_ij by candidate. Its first rows say that each point is served once."""
 
-    def __init__(self, oracle: Oracle, sizes: Sizes, k: int, objective: float) -> None:
-        self.objective, self._least = objective, oracle.least_costs
-        self._unit = (objective - self._least.sum()) / _SCALED_OBJECTIVE or 1.0
+    def __init__(self, oracle: Oracle, sizes: Sizes, k: int, excess: float) -> None:
+        """``excess`` is the incumbent's objective, less each point's least cost."""
+        self.excess, self._least = excess, oracle.least_costs
+        self._unit = excess / _SCALED_OBJECTIVE or 1.0
         m, n = self._shape = oracle.m, oracle.n
         costs = np.minimum(oracle.view.matrix - self._least, _MOST_COST * self._unit) / self._unit
         self._model = model = new_model(np.append(np.zeros(m), costs), np.full(m + m * n, np.inf), presolve="off")
@@ -95,12 +96,13 @@ class CapacitatedEvaluator(VolumeEvaluator):
     _lp: CapacitatedLp | None = None
 
     def evaluate_node(self, node: Node) -> bool:
-        context, objective = self._context, self._incumbent.objective
+        context = self._context
         if node.is_root and super().evaluate_node(node):
             return True
-        if self._lp is None or objective < REBUILT_BELOW * self._lp.objective:
+        excess = max(0.0, self._incumbent.objective - context.oracle.least_costs.sum())
+        if self._lp is None or excess < REBUILT_BELOW * self._lp.excess:
             assert context.oracle.sizes is not None
-            self._lp = CapacitatedLp(context.oracle, context.oracle.sizes, node.constraints.k, objective)
+            self._lp = CapacitatedLp(context.oracle, context.oracle.sizes, node.constraints.k, excess)
         if not self._lp.solve(node, context.monitor):
             return super().evaluate_node(node)
         return conclude(context, node, self._pricer.price(node), self._rounding).closed

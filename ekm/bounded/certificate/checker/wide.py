@@ -13,7 +13,7 @@ from .reading import Array
 
 MANY_FEATURES = 32
 MOST_ERROR = 2.0**-32  # of a squared distance; near-duplicates have more, and are computed by differences
-UNDERFLOW = 1e-300
+UNDERFLOW, OVERFLOW = 1e-300, 1e300
 KEPT_COSTS = 2**28  # 2 GiB
 KEPT_EXACT_COSTS = 2**25
 TILE_COSTS = 2**22
@@ -23,7 +23,8 @@ BLOCK_VALUES = 2**15  # so that differences stay in the cache
 class WideCosts(ComputedCosts):
     def __init__(self, rows: Array, formula: Formula, weights: Array | None) -> None:
         super().__init__(rows, formula, weights)
-        self._centre = np.median(rows[:: 1 + len(rows) // 256], axis=0)
+        sample = np.sort(rows[:: 1 + len(rows) // 256], axis=0)
+        self._centre = sample[len(sample) // 2]
         self._centred = rows[self.candidates]
         self._centred -= self._centre
         self._squares = np.einsum("ij,ij->i", self._centred, self._centred)
@@ -57,7 +58,7 @@ class WideCosts(ComputedCosts):
         return np.maximum(list(savings.values()), level), 4 * MOST_ERROR * float(np.abs(multipliers).sum())
 
     def _rough_costs(self, candidates: list[int]) -> list[Array]:
-        if self.formula.term is not np.square:  # no product gives it
+        if self.formula.term is not np.square or self._squares.max() > OVERFLOW:  # no product gives it
             return [self._by_differences(candidate) for candidate in candidates]
         centred = self.rows[candidates] - self._centre
         error = error_bound(self.rows.shape[1])
