@@ -33,6 +33,13 @@ class Part:
         return {series.dataset(n): series for series in synthetic for n in series.n}
 
     @cached_property
+    def subsampled(self) -> dict[str, str]:
+        """By the name of each subsample, that of the set from which it was drawn."""
+        if self.experiment is None or (drawn := self.experiment.subsamples) is None:
+            return {}
+        return {name: entry.name for entry in self.experiment.datasets for name in drawn.of(entry.name)}
+
+    @cached_property
     def swept_from(self) -> dict[str, str]:
         """By the label of each setting of a grid, that of the grid."""
         entries = self.experiment.solvers if self.experiment else []

@@ -11,7 +11,7 @@ from ..text import terminal
 if TYPE_CHECKING:
     from ..running.plan import Plan
 
-_MOST_SEEDS = 100_000
+_MOST_NUMBERS = 100_000
 
 
 def add_parser(subparsers: Any) -> None:
@@ -26,11 +26,14 @@ def add_parser(subparsers: Any) -> None:
         metavar="CONFIG",
         nargs="?",
         default="quick",
-        help="quick (default), table1, scaling, mip, paper, clarans, pmedian, study, large, large-k, or a TOML file",
+        help="quick (default), table1, scaling, mip, paper, claims, clarans, pmedian, study, large, large-k, or a file",
     )
     add("--out", metavar="DIR", type=Path, help="default: results/local/CONFIG in a checkout, else ekm-results/CONFIG")
     add("--datasets", metavar="A,B", type=_names, action="extend", help="catalogue names or files to run instead")
     add("--solvers", metavar="A,B", type=_names, action="extend", help="names, labels or module:function")
+    add("-k", metavar="K", type=_ks, help="these numbers of medoids instead, as 5, 2..10 or 2,5,9")
+    add("--metric", metavar="NAME", type=str.lower, help="a variant under this metric, such as euclidean")
+    add("--scale", choices=("none", "standard", "minmax"), help="a variant with each column rescaled")
     add("--data-dir", metavar="DIR", help="a folder of NAME.csv tables, searched first (default: $EKM_DATA_DIR)")
     add("--offline", action="store_true", help="download nothing")
     add("--budget", metavar="SECONDS", type=_seconds, help="the time limit of each job, instead of the config's")
@@ -61,16 +64,24 @@ def _seconds(text: str) -> float:
 
 
 def _seeds(text: str) -> list[int]:
-    seeds: list[int] = []
+    return _whole_numbers(text, "seeds", least=0, example="0..9 or 1,5,7")
+
+
+def _ks(text: str) -> list[int]:
+    return sorted(set(_whole_numbers(text, "values of K", least=1, example="5, 2..10 or 2,5,9")))
+
+
+def _whole_numbers(text: str, what: str, least: int, example: str) -> list[int]:
+    numbers: list[int] = []
     for part in text.split(","):
         found = re.fullmatch(r"\s*([0-9]{1,10})\s*(?:\.\.\s*([0-9]{1,10})\s*)?", part)
         span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
-        if not span or span[-1] >= 2**31:
-            raise argparse.ArgumentTypeError(f"give seeds from 0 to 2^31 - 1, as 0..9 or 1,5,7, not {text!r}")
-        if len(seeds) + len(span) > _MOST_SEEDS:
-            raise argparse.ArgumentTypeError(f"give at most {_MOST_SEEDS:,} seeds")
-        seeds += span
-    return seeds
+        if not span or span[0] < least or span[-1] >= 2**31:
+            raise argparse.ArgumentTypeError(f"give {what} from {least} to 2^31 - 1, as {example}, not {text!r}")
+        if len(numbers) + len(span) > _MOST_NUMBERS:
+            raise argparse.ArgumentTypeError(f"give at most {_MOST_NUMBERS:,} {what}")
+        numbers += span
+    return numbers
 
 
 def _threads(text: str) -> int:
@@ -96,12 +107,17 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
     library = Library(args.data_dir, args.offline)
     config = selection.checked(loading.load(path), library, path)
     selection.check_kinds(config, KINDS, path)
+    if args.k:
+        config = selection.with_k(config, args.k)
     if args.datasets:
         with selection.blaming("--datasets"):
             config = selection.with_datasets(config, args.datasets, library)
     if args.solvers:
         with selection.blaming("--solvers"):
             config = selection.with_solvers(config, args.solvers)
+    if reading := {key: value for key in ("metric", "scale") if (value := getattr(args, key)) is not None}:
+        with selection.blaming(" and ".join(f"--{key}" for key in reading)):
+            config = selection.with_reading(config, reading, library)
     selection.check_device(args.device or "auto")
     config = selection.with_settings(config, args.budget, args.device, args.threads)
     if args.seeds:

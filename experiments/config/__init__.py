@@ -10,6 +10,7 @@ from .schema import (
     Fit,
     Series,
     SolverEntry,
+    Subsamples,
     check_format,
     parse,
 )
@@ -23,6 +24,7 @@ __all__ = [
     "Fit",
     "Series",
     "SolverEntry",
+    "Subsamples",
     "check_format",
     "describe",
     "load_saved",

@@ -17,10 +17,10 @@ def settings(label: str, fixed: dict[str, Any], grid: dict[str, list[Any]]) -> l
     if (count := math.prod(map(len, axes))) > _MOST_SETTINGS:
         raise ValueError(f'the grid of "{label}" has {count:,} settings; give at most {_MOST_SETTINGS:,}')
     choices = (dict(zip(grid, values, strict=True)) for values in product(*axes))
-    return [(_label(label, choice), fixed | choice) for choice in choices]
+    return [(labelled(label, choice), fixed | choice) for choice in choices]
 
 
-def _label(label: str, choice: dict[str, Any]) -> str:
+def labelled(label: str, choice: dict[str, Any]) -> str:
     # Spaces part the options, since commas part the labels in --solvers.
     words = (f"{name}={value if isinstance(value, str) else _written(value)}" for name, value in choice.items())
     return f"{label} ({' '.join(words)})"

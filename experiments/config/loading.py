@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..text import suggest
+from .grid import labelled
 from .saved import read_config
 from .schema import FORMAT, Config, check_format, listed, parse
 
@@ -62,13 +63,26 @@ def _experiments(path: Path, readers: tuple[Path, ...], done: Done) -> list[Tabl
         own = {key: value for key, value in entry.items() if key != "extends"}
         if "datasets" in own:
             own["datasets"] = [_anchored(item, path.parent) for item in listed(own["datasets"])]
-        found.append(_base(entry["extends"], found, path, readers, done) | own if "extends" in entry else own)
+        found.append(_extended(_base(entry["extends"], found, path, readers, done), own) if "extends" in entry else own)
     if not found:
         raise ValueError(f"{path} has no experiments; start one with the line [[experiments]]")
     if found[included:]:
         parse({"experiments": found[included:]}, path)  # here, so that a fault is blamed on its own file
     done[path] = found
     return found
+
+
+def _extended(base: Table, own: Table) -> Table:
+    """Under another reading, an experiment that keeps its base's name is labelled, so that their records stay apart."""
+    table, reading = base | own, own.get("reading")
+    if (
+        reading
+        and isinstance(reading, dict)
+        and reading != base.get("reading")
+        and table.get("name") == base.get("name")
+    ):
+        table["name"] = labelled(str(base.get("name")), dict(sorted(reading.items())))
+    return table
 
 
 def _base(name: object, earlier: list[Table], path: Path, readers: tuple[Path, ...], done: Done) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
-from .schema import Config, DatasetEntry, Experiment, Series, SolverEntry
+from .schema import Config, DatasetEntry, Experiment, Series, SolverEntry, Subsamples
 
 T = TypeVar("T")
 
@@ -24,7 +24,17 @@ def _union(old: list[int] | None, new: list[int] | None) -> list[int] | None:
     return sorted({*old, *new}) if old and new else new
 
 
+def _subsamples(old: Subsamples | None, new: Subsamples | None) -> Subsamples | None:
+    if old is None or new is None:
+        return new or old
+    return Subsamples(n=sorted({*old.n, *new.n}), seeds=sorted({*old.seeds, *new.seeds}))
+
+
 def _experiment(old: Experiment, new: Experiment) -> Experiment:
+    if old.reading != new.reading:  # its records would replace the others
+        advice = "rename this one, or choose another --out"
+        raise ValueError(f'the folder has an experiment "{new.name}" with another "reading"; {advice}')
+
     def dataset(a: DatasetEntry, b: DatasetEntry) -> DatasetEntry:
         return b.model_copy(update={"k": _union(a.k or old.k, b.k)})
 
@@ -39,6 +49,7 @@ def _experiment(old: Experiment, new: Experiment) -> Experiment:
     return new.model_copy(
         update={
             "datasets": _pool(old.datasets, new.datasets, lambda entry: entry.name, dataset),
+            "subsamples": _subsamples(old.subsamples, new.subsamples),
             "synthetic": _pool(old.synthetic, new.synthetic, lambda entry: entry.name, series),
             "solvers": _pool(old.solvers, new.solvers, lambda entry: entry.label, solver),
             "k": sorted({*old.k, *new.k}),

@@ -154,8 +154,20 @@ def _one_series_a_seed(entries: list[Series]) -> list[Series]:
     return list(found.values())
 
 
+class Subsamples(_Table):
+    """Random subsets of each data set's rows: one for each size and seed."""
+
+    n: Counts
+    seeds: Seeds = [0]
+
+    def of(self, dataset: str, rows: int | None = None) -> dict[str, tuple[int, int]]:
+        """By the ``dataset`` of its records, each one's size and seed. None has more than ``rows``."""
+        sizes = [n for n in sorted(self.n) if rows is None or n <= rows]
+        return {f"{dataset}-s{seed}-n{n}": (n, seed) for seed in self.seeds for n in sizes}
+
+
 class Fit(_Table):
-    """The rule for fitting slopes, fixed before the run."""
+    """The rule for fitting slopes."""
 
     min_seconds: Limit = 0.05  # the large-N fit takes the runs that last at least this long
     confidence: float = Field(default=0.95, gt=0, lt=1)
@@ -167,12 +179,15 @@ class Experiment(_Table):
     name: Name
     kind: Name = "table"  # how it is reported; the layers above know the kinds
     datasets: Annotated[list[DatasetEntry], BeforeValidator(listed)] = []
+    reading: dict[str, Any] = {}  # for all of them; a set's own keys win
+    subsamples: Subsamples | None = None  # solved in place of the whole sets
     synthetic: Annotated[list[Series], BeforeValidator(listed), AfterValidator(_one_series_a_seed)] = []
     solvers: Annotated[
         list[SolverEntry], BeforeValidator(listed), Field(min_length=1), AfterValidator(_one_entry_a_setting)
     ]
     k: Annotated[list[Count], BeforeValidator(listed)] = []  # empty: each file's own K
     seeds: Seeds = [0]
+    independent_seeds: bool = False  # each set draws seeds of its own from those
     time_limit: Limit = 60.0  # seconds a job
     memory_limit_gib: Limit | None = None  # resident; else most of the machine's memory
     repeat_seconds: float = Field(default=0.1, strict=True, ge=0, allow_inf_nan=False)
@@ -187,12 +202,17 @@ class Experiment(_Table):
         seeds = solver.seeds or ("all" if randomised else [0])
         return list(dict.fromkeys(self.seeds if seeds == "all" else seeds))
 
+    def reading_of(self, entry: DatasetEntry) -> dict[str, Any]:
+        return self.reading | entry.reading
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.datasets and not self.synthetic:
             raise ValueError('no data; give "datasets" or "synthetic"')
         if self.synthetic and not self.k:
             raise ValueError('synthetic data needs "k"')
+        if self.synthetic and (self.reading or self.subsamples):
+            raise ValueError('synthetic data takes no "reading" or "subsamples"; give it an experiment of its own')
         _distinct([solver.label for solver in self.solvers], "solvers", 'give each its own "label"')
         return self
 

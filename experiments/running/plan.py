@@ -13,7 +13,7 @@ from typing import Any
 from ekm.machine import free_memory
 from ekm.problem import digest
 
-from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry
+from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry, Subsamples
 from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
 from ..datasets.synthetic import cost_of, generate
@@ -23,6 +23,7 @@ from ..text import terminal
 from .job import Job
 from .record import Outcome, Task
 from .redaction import publishable
+from .sampling import seed_for, subsample
 
 log = logging.getLogger("ekm")
 
@@ -62,7 +63,11 @@ class Plan:
     def size(self) -> int:
         total = 0
         for experiment in self.config.experiments:
-            problems = sum(len(set(entry.k or experiment.k)) or 1 for entry in experiment.datasets)
+            problems = 0
+            for entry in experiment.datasets:
+                rows, _ = self.library.shape(entry.name) or (None, None)
+                samples = len(experiment.subsamples.of(entry.name, rows)) if experiment.subsamples else 1
+                problems += samples * (len(set(entry.k or experiment.k)) or 1)
             problems += sum(len(set(series.n)) * len(set(experiment.k)) for series in experiment.synthetic)
             total += problems * sum(len(experiment.seeds_of(solver)) for solver in experiment.solvers)
         return total
@@ -71,9 +76,10 @@ class Plan:
         """The jobs, in groups that must run in order because a time-out skips the rest of its group."""
         for experiment in self.config.experiments:
             for entry in experiment.datasets:
-                source = self._load(entry)
-                own = source.data.k if source.data else None
-                yield from self._chains(experiment, [source], [*(entry.k or experiment.k)] or [own])
+                whole = self._load(entry, experiment.reading_of(entry))
+                own = whole.data.k if whole.data else None
+                for source in _subsamples(whole, experiment.subsamples) if experiment.subsamples else [whole]:
+                    yield from self._chains(experiment, [source], [*(entry.k or experiment.k)] or [own])
             for series in experiment.synthetic:
                 sources = [self._generated(experiment, series, n) for n in sorted(set(series.n))]
                 yield from self._chains(experiment, sources, [*experiment.k])
@@ -86,20 +92,20 @@ class Plan:
             jobs = [self._job(experiment, source, k, solver, seed) for source in group for seed in seeds]
             yield from (iter([job]) for job in jobs) if rule == "nothing" else [iter(jobs)]
 
-    def _load(self, entry: DatasetEntry) -> _Source:
+    def _load(self, entry: DatasetEntry, reading: dict[str, Any]) -> _Source:
         if entry.path is None and entry.name in self._unavailable:  # a dead host is waited for only once
             return self._unavailable[entry.name]
         file = self.library.locate(entry.path or entry.name)
         folders = file and file.parent, self.library.data_dir
         try:
-            data = self.library.load(entry.path or entry.name, Reading.parse(entry.reading, entry.name))
+            data = self.library.load(entry.path or entry.name, Reading.parse(reading, entry.name))
         except (Unavailable, ValueError, OSError) as error:
             status = Outcome.UNAVAILABLE if isinstance(error, Unavailable) else Outcome.ERROR
             source = _Source(
                 entry.name, shape=self.library.shape(entry.name), failure=(status, publishable(str(error), *folders))
             )
             return self._unavailable.setdefault(entry.name, source) if status is Outcome.UNAVAILABLE else source
-        is_the_papers = entry.path is None and self.library.is_shipped(entry.name) and not entry.reading
+        is_the_papers = entry.path is None and self.library.is_shipped(entry.name) and not reading
         for note in data.warnings if is_the_papers else data.notes:
             log.warning("%s", terminal(f"{entry.name}: {note}"))
         source = _loaded(entry.name, data)
@@ -124,6 +130,7 @@ class Plan:
 
     def _job(self, experiment: Experiment, source: _Source, k: int | None, solver: SolverEntry, seed: int) -> Job:
         built_in, data = solver.built_in, source.data
+        seed = seed_for(source.name, seed) if experiment.independent_seeds else seed
         predicted = built_in is not None and built_in.predict is not None
         device = experiment.device if built_in is None or built_in.gpu else "auto"
         limit = math.inf if self.full and predicted else solver.time_limit or experiment.time_limit
@@ -164,6 +171,20 @@ def _loaded(name: str, data: Dataset) -> _Source:
     problem = digest(data.values, data.metric, data.weights)[:32]
     target = None if data.target is None else hashlib.sha256(data.target.astype("<i8").tobytes()).hexdigest()[:16]
     return _Source(name, data, shape=(n, d), hash=problem, target_hash=target)
+
+
+def _subsamples(whole: _Source, wanted: Subsamples) -> Iterator[_Source]:
+    """A set that gives none stands for itself, with the reason."""
+    draws = wanted.of(whole.name, whole.shape[0] if whole.shape else None)
+    if whole.data is None:
+        yield whole
+    elif whole.data.metric == "precomputed" or not draws:
+        fault = "a cost matrix has no subsamples" if draws else "it has fewer rows than the smallest subsample"
+        yield _Source(whole.name, shape=whole.shape, failure=(Outcome.ERROR, f"{fault}; leave this set out"))
+    else:
+        for name, (n, seed) in draws.items():
+            drawn = _loaded(name, subsample(whole.data, n, seed_for(whole.name, seed)))
+            yield replace(drawn, preparation=whole.preparation)
 
 
 def _preparation(data: Dataset, *folders: Path | None) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def _read(entry: DatasetEntry, experiment: Experiment, library: Library) -> Data
     if entry.path is None and (library.is_shipped(entry.name) or not library.locate(entry.name)):
         return entry
     try:
-        loaded = library.open(entry.path or entry.name, Reading.parse(entry.reading, entry.name))
+        loaded = library.open(entry.path or entry.name, Reading.parse(experiment.reading_of(entry), entry.name))
     except DoubtError as error:
         advice = "Give the flags below to `ekm data add`, or as keys of the set's `reading` in a config."
         raise ValueError(f"{advice}\n{error}") from None
@@ -42,7 +42,8 @@ def _read(entry: DatasetEntry, experiment: Experiment, library: Library) -> Data
         return entry
     if not (entry.k or experiment.k or loaded.dataset.k):
         raise ValueError(f'experiment "{experiment.name}" needs "k": {entry.name} has no K of its own')
-    return entry.model_copy(update={"reading": loaded.reading.stored()})
+    overrides = {key: value for key, value in entry.reading.items() if key in experiment.reading}  # even by a default
+    return entry.model_copy(update={"reading": overrides | loaded.reading.stored()})
 
 
 def check_devices(config: Config) -> None:

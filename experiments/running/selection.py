@@ -4,13 +4,13 @@ import json
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ekm import solvers
 from ekm.distances import check_metric
 from ekm.options import is_device
 
-from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse
+from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse, variants
 from ..datasets.library import Library
 from ..tables.reading import Reading
 from ..text import suggest
@@ -36,6 +36,8 @@ def checked(config: Config, library: Library, source: object) -> Config:
             check_device(experiment.device)
         with blaming(f"{place}, solvers"):
             entries = [_solver(entry) for entry in experiment.solvers]
+        with blaming(place):
+            _check_reading(experiment.reading)
         with blaming(f"{place}, datasets"):
             datasets = _distinct([_dataset(entry, library) for entry in experiment.datasets])
         experiments.append(dict(experiment) | {"solvers": entries, "datasets": datasets})
@@ -70,13 +72,17 @@ def _solver(entry: SolverEntry) -> SolverEntry:
     return entry.model_copy(update={"name": name, "label": name if entry.label == entry.name else entry.label})
 
 
-def _dataset(entry: DatasetEntry, library: Library) -> DatasetEntry:
-    for key in entry.reading:
+def _check_reading(reading: dict[str, Any]) -> None:
+    for key in reading:
         if key not in Reading.model_fields:
             raise ValueError(f'reading: unknown key "{key}"; {suggest(key, Reading.model_fields)}')
-    metric = Reading.parse(entry.reading, "reading").metric
+    metric = Reading.parse(reading, "reading").metric
     if metric is not None and metric.lower() != "gower":
         check_metric(metric)
+
+
+def _dataset(entry: DatasetEntry, library: Library) -> DatasetEntry:
+    _check_reading(entry.reading)
     if entry.path is not None:
         if not Path(entry.path).is_file():
             raise ValueError(f"there is no file {entry.path}; a config's paths start from its own folder")
@@ -96,11 +102,16 @@ def _distinct(entries: list[DatasetEntry]) -> list[DatasetEntry]:
     return list(first.values())
 
 
-def with_datasets(config: Config, names: Sequence[str], library: Library) -> Config:
-    """Experiments on synthetic data are left as they are."""
+def _with_named_sets(config: Config) -> list[Experiment]:
     named = [experiment for experiment in config.experiments if experiment.datasets]
     if not named:
         raise ValueError("this config has only synthetic data; leave the option out")
+    return named
+
+
+def with_datasets(config: Config, names: Sequence[str], library: Library) -> Config:
+    """Experiments on synthetic data are left as they are."""
+    named = _with_named_sets(config)
     own = {entry.name.casefold(): entry for experiment in named for entry in experiment.datasets if entry.path}
     wanted = _distinct([own.get(name.casefold()) or _dataset(DatasetEntry(name=name), library) for name in names])
 
@@ -161,6 +172,33 @@ def with_settings(config: Config, budget: float | None, device: str | None, thre
             changes |= {"time_limit": budget, "solvers": entries}
         experiments.append(experiment.model_copy(update=changes))
     return Config(experiments=experiments)
+
+
+def with_k(config: Config, ks: list[int]) -> Config:
+    """Experiments on synthetic data keep their K, unless the config has no others."""
+    chosen = [experiment for experiment in config.experiments if experiment.datasets] or config.experiments
+    return Config(experiments=[variants.with_k(e, ks) if e in chosen else e for e in config.experiments])
+
+
+def with_reading(config: Config, wanted: dict[str, str], library: Library) -> Config:
+    """An option that an experiment's sets all have already makes no variant of it."""
+    _check_reading(wanted)
+    _with_named_sets(config)
+
+    def varied(experiment: Experiment) -> Experiment:
+        now = [_metric_and_scale(experiment, entry, library) for entry in experiment.datasets]
+        changes = {key: value for key, value in wanted.items() if any(own[key] != value for own in now)}
+        return variants.with_reading(experiment, changes) if changes else experiment
+
+    return parse({"experiments": [dict(varied(experiment)) for experiment in config.experiments]}, "the config")
+
+
+def _metric_and_scale(experiment: Experiment, entry: DatasetEntry, library: Library) -> dict[str, str | None]:
+    """The metric is None where only the file can tell."""
+    listed = None if entry.path else library.entries.get(entry.name)
+    reading = (listed.reading if listed else Reading()).updated(Reading.parse(experiment.reading_of(entry), "reading"))
+    is_points = listed is not None and library.is_shipped(entry.name) and reading.layout is None
+    return {"metric": reading.metric or ("sqeuclidean" if is_points else None), "scale": reading.scale}
 
 
 def with_seeds(config: Config, seeds: list[int]) -> Config:

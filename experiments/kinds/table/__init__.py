@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...analysis.cases import Case, gap, group, labels
+from ...analysis.published import paper
 from ...analysis.results import Part
 from ...page import words
 from ...page.caveats import caveats, usual_runs
@@ -24,12 +25,26 @@ def section(parts: list[Part]) -> Section:
     cases = [case for part in by_k for case in part.cases]
     tables: list[Block] = [_table(part) for part in by_k]
     files: Files = {"table1.csv": cases_csv(cases), "table1.md": tables, "table1.tex": tables}
-    if laid_out := paper_layout(cases):
-        files["paper/table1.tex"] = laid_out
+    files |= _in_the_papers_layout(by_k)
     seeds: list[Block] = [table for part in by_k if (table := _seeds(part.cases)).rows]
     spread: list[Block] = [Heading("Spread over seeds", 3), *seeds] if seeds else []
     classes = against_classes(cases)
     return Section([Heading("Table 1"), *tables, *classes, *spread], files, [*classes, *tables])
+
+
+def _in_the_papers_layout(parts: list[Part]) -> Files:
+    """Variants have a table of their own, which stands for Table 1 only where there is no other."""
+    reread = {part.name for part in parts if part.experiment and part.experiment.reading}
+    cases = [case for part in parts for case in part.cases]
+    at_papers_k = {*paper().table, *(case.name for case in cases if case.sample.k == paper().k)}
+
+    def is_variant(case: Case) -> bool:
+        return case.sample.experiment in reread or (case.name in at_papers_k and case.sample.k != paper().k)
+
+    plain = paper_layout([case for case in cases if not is_variant(case)])
+    variants = paper_layout([case for case in cases if is_variant(case)])
+    tables = {"paper/table1.tex": plain or variants, "paper/variants.tex": variants}
+    return {name: text for name, text in tables.items() if text}
 
 
 def _title(cases: list[Case]) -> str:
@@ -95,4 +110,5 @@ def _seeds(cases: list[Case]) -> Table:
     return Table(caption, ["Data set", "Solver", "Seeds", "Median", "Best", "Worst", "Gap", "Hits"], rows, keys=2)
 
 
-KIND = Kind(section, files=("table1.csv", "table1.md", "table1.tex", "paper/table1.tex"), in_paper=True)
+_FILES = ("table1.csv", "table1.md", "table1.tex", "paper/table1.tex", "paper/variants.tex")
+KIND = Kind(section, files=_FILES, in_paper=True)
