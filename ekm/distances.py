@@ -29,7 +29,8 @@ def distances(points: Floats, candidates: Floats, metric: Metric, threads: int =
         from .geometry import fill_distances
         from .jit import in_parallel
 
-        axes, kernel, rows = np.array(spec.embed(points).T, order="C"), int(spec.kernel), spec.embed(candidates)
+        axes, kernel = np.array(spec.embed(points).T, dtype=np.float64, order="C"), int(spec.kernel)
+        rows = np.asarray(spec.embed(candidates), dtype=np.float64)
         out = np.empty((len(candidates), len(points)))
         in_parallel(lambda part: fill_distances(axes, kernel, rows[part], out[part]), len(rows), axes.size, threads)
         return out

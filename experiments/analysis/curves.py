@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from operator import attrgetter
 from statistics import median
 
@@ -41,6 +42,7 @@ class Curve:
     clock: Clock
     points: list[Point]
     timeouts: list[Record]  # by rising N
+    scaled: bool  # whether each time is scaled by its control
 
     @property
     def k(self) -> int:
@@ -59,39 +61,39 @@ class Curve:
         return {p.n: p.seconds / theirs[p.n] for p in self.points if p.complete and p.n in theirs}
 
 
-def curves(part: Part, clock: Clock = Clock.WALL) -> list[Curve]:
-    """Times from different machines or devices never share a curve."""
+def curves(part: Part, clock: Clock = Clock.WALL, scaled: bool = False) -> list[Curve]:
+    """Times from different machines or devices never share a curve.
+
+    With ``scaled``, processor times that all have a control are scaled to the processor's median speed over their runs.
+    """
     ran = [r for r in part.records if r.n and r.k and r.status not in (Outcome.SKIPPED, Outcome.UNAVAILABLE)]
     result = []
     for members in group(ran, lambda r: (part.data_kind(r), r.label, r.k, r.machine)).values():
         # A job that was killed names no device; it belongs with the others of its machine.
         for device in dict.fromkeys(r.device for r in members if finished(r)) or [None]:
-            result.append(_curve(part, [r for r in members if r.device == device or not finished(r)], clock))
+            result.append(_curve(part, [r for r in members if r.device == device or not finished(r)], clock, scaled))
     return [curve for curve in result if curve.points or curve.timeouts]
 
 
-def _curve(part: Part, records: list[Record], clock: Clock) -> Curve:
+def _curve(part: Part, records: list[Record], clock: Clock, scaled: bool) -> Curve:
     done = list(filter(finished, records))
     if not all(r.cpu_seconds and r.threads == 1 and r.device == "cpu" for r in done):
         clock = Clock.WALL  # processor time adds up threads, and leaves out a GPU
-    timer = _processor_timer(done) if clock is Clock.PROCESSOR else attrgetter("solve_seconds")
+    controls = [record.control_seconds or 0.0 for record in done]
+    usual = median(controls) if scaled and clock is Clock.PROCESSOR and controls and all(controls) else None
+    timer = partial(_processor_seconds, usual) if clock is Clock.PROCESSOR else attrgetter("solve_seconds")
     points = [_point(part, n, runs, timer) for n, runs in sorted(group(records, lambda r: r.n or 0).items())]
     timeouts = sorted((r for r in records if r.status is Outcome.TIMEOUT and r.time_limit), key=lambda r: r.n or 0)
     sample = (done or records)[0]
-    return Curve(sample, part.data_kind(sample), clock, [point for point in points if point.times], timeouts)
+    return Curve(
+        sample, part.data_kind(sample), clock, [point for point in points if point.times], timeouts, bool(usual)
+    )
 
 
-def _processor_timer(records: list[Record]) -> Timer:
-    """Where every run has a control, its time is scaled to the processor's median speed over these runs."""
-    controls = [record.control_seconds or 0.0 for record in records]
-    usual = median(controls) if controls and all(controls) else None
-
-    def seconds(record: Record) -> float:
-        solving = record.solve_seconds / record.seconds if record.seconds and record.solve_seconds else 1.0
-        speed = usual / record.control_seconds if usual and record.control_seconds else 1.0
-        return (record.cpu_seconds or 0.0) * solving * speed
-
-    return seconds
+def _processor_seconds(usual_control: float | None, record: Record) -> float:
+    solving = record.solve_seconds / record.seconds if record.seconds and record.solve_seconds else 1.0
+    speed = usual_control / record.control_seconds if usual_control and record.control_seconds else 1.0
+    return (record.cpu_seconds or 0.0) * solving * speed
 
 
 def _point(part: Part, n: int, runs: list[Record], timer: Timer) -> Point:

@@ -18,6 +18,10 @@ class Line:
     high: float
     error: float  # root mean square of the residuals
 
+    @property
+    def text(self) -> str:
+        return f"{self.slope:.2f} ({self.low:.2f} to {self.high:.2f})"
+
     def at(self, x: float) -> float:
         return self.intercept + self.slope * x
 

@@ -20,10 +20,6 @@ class Slope:
     work: float | None  # the slope of C(N, K) * N over the same sizes; None unless the search is exhaustive
 
     @property
-    def text(self) -> str:
-        return f"{self.line.slope:.2f} ({self.line.low:.2f} to {self.line.high:.2f})"
-
-    @property
     def span(self) -> str:
         return f"{self.points[0].n} to {self.points[-1].n}"
 
@@ -52,8 +48,9 @@ def terms(n: int, k: int) -> int:
     return math.comb(n, k) * n
 
 
-def scalings(parts: list[Part]) -> list[Scaling]:
-    found = [_scaling(curve, part.rule) for part in parts for curve in curves(part, Clock.PROCESSOR)]
+def scalings(parts: list[Part], scaled: bool = True) -> list[Scaling]:
+    """The same series in the same order, whether or not their times are ``scaled`` by the control."""
+    found = [_scaling(curve, part.rule) for part in parts for curve in curves(part, Clock.PROCESSOR, scaled)]
     return sorted(found, key=lambda scaling: scaling.curve.k)
 
 

@@ -58,7 +58,7 @@ def _table(fits: list[Scaling], caveats: list[str]) -> Table:
             work = None if slope.work is None else f"{slope.work:.3f}"
             runs = words.span([len(point.times) for point in slope.points])
             rows.append(
-                row(title, slope.span, len(slope.points), runs, slope.text, work, _papers(fit), _gain(fit, fits))
+                row(title, slope.span, len(slope.points), runs, slope.line.text, work, _papers(fit), _gain(fit, fits))
             )
         if not shown:
             rows.append(row(title, None, len(fit.curve.points), None, "too few sizes", None, _papers(fit), None))

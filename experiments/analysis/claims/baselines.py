@@ -1,19 +1,15 @@
-"""The claim that the PAM, FasterPAM and CLARANS columns of Table 1 are what those solvers give."""
+"""The claim that the PAM and FasterPAM columns of Table 1 are what those solvers give."""
 
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...text import counted, listing
-from ..cases import Runs
 from ..published import paper
 from ..results import Results
+from ..seed_ranks import outside_chances, outside_p_value
 from .claim import Claim, Verdict, all_hold, holds, share
 
-LEVEL = 0.025  # 5%, shared between the two seeded solvers
-# The paper gives no settings for CLARANS. Runs under others than ours say nothing about its column.
-_SETTINGS = {"numlocal": 2, "maxneighbor": 4}
+LEVEL = 0.025
 
 
 @dataclass(frozen=True)
@@ -35,16 +31,11 @@ class _Column:
 
     @property
     def chances(self) -> list[float]:
-        """Of n + 1 runs of one solver, any one is the least or the greatest with a chance of at most 2 / (n + 1)."""
-        return [2 / (self.seeds[name] + 1) for name in self.compared]
+        return outside_chances([self.seeds[name] for name in self.compared])
 
     @property
     def p_value(self) -> float:
-        """The chance of at least this many sets outside, if the paper ran our solver with another seed."""
-        counts = np.ones(1)
-        for chance in self.chances:
-            counts = np.convolve(counts, [1 - chance, chance])
-        return float(counts[len(self.misses) :].sum())
+        return outside_p_value([self.seeds[name] for name in self.compared], len(self.misses))
 
     @property
     def verdict(self) -> Verdict:
@@ -76,7 +67,6 @@ def baselines(results: Results) -> Claim:
     every = [
         _column(results, "pam", "PAM", seeded=False),
         _column(results, "fasterpam", "FasterPAM", seeded=True),
-        _column(results, "clarans", "CLARANS", seeded=True),
     ]
     columns = [column for column in every if column.seeds]
     verdict = all_hold([column.verdict for column in columns])
@@ -89,12 +79,12 @@ def baselines(results: Results) -> Claim:
         finding += ", with no more misses than so few seeds allow"
     return Claim(
         "baselines",
-        "The heuristics' objectives are those of Table 1",
-        "PAM gives the printed digits on every set. For FasterPAM and CLARANS, the paper's value lies within our "
-        "seeds' range, which one more run misses with a chance of 2 / (seeds + 1). They disagree if the misses are "
-        f"too many for that, at p < {LEVEL:g} each.",
+        "PAM's and FasterPAM's objectives are those of Table 1",
+        "PAM gives the printed digits on every set. For FasterPAM, the paper's value lies within our "
+        "seeds' range, which one more run misses with a chance of 2 / (seeds + 1). It disagrees if the misses are "
+        f"too many for that, at p < {LEVEL:g}.",
         verdict,
-        f"{finding}." if columns else "None of the three finished on a set of the paper.",
+        f"{finding}." if columns else "Neither finished on a set of the paper.",
         [column.evidence for column in columns],
         share(sum(len(column.seeds) for column in columns), len(every) * len(paper().table), "cells"),
     )
@@ -104,14 +94,10 @@ def _column(results: Results, solver: str, title: str, seeded: bool) -> _Column:
     seeds, outside, lower = {}, [], []
     for name, row in paper().table.items():
         cases = (case for case in results.cases if case.name == name and case.printed)
-        if found := [runs for case in cases for runs in case.of(solver) if _has_our_settings(runs)]:
+        if found := [runs for case in cases for runs in case.of(solver) if not runs.typical.options]:
             runs = max(found, key=lambda runs: len(runs.done))
             seeds[name] = len(runs.done) if seeded else 1
             if not row[solver].lies_within(runs.objectives):
                 outside.append(name)
                 lower += [name] if float(row[solver].objective) < min(runs.objectives) else []
     return _Column(title, seeded, seeds, outside, lower)
-
-
-def _has_our_settings(runs: Runs) -> bool:
-    return all(_SETTINGS.get(key) == value for key, value in runs.typical.options.items())

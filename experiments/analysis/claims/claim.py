@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from ..lines import Line
+
 
 class Verdict(StrEnum):
     REPRODUCED = "reproduced"
@@ -38,6 +40,14 @@ def all_hold(parts: Collection[Verdict]) -> Verdict:
 def holds(condition: bool) -> Verdict:
     """The verdict on a fact that has no noise."""
     return Verdict.REPRODUCED if condition else Verdict.NOT_REPRODUCED
+
+
+def within(line: Line, expected: float, tolerance: float) -> Verdict:
+    """The verdict on a slope, from where its interval lies against the band about the expected one."""
+    least, most = expected - tolerance, expected + tolerance
+    if least <= line.low and line.high <= most:
+        return Verdict.REPRODUCED
+    return Verdict.NOT_REPRODUCED if line.high < least or line.low > most else Verdict.INCONCLUSIVE
 
 
 def share(count: int, total: int, what: str) -> str:

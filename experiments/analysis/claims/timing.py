@@ -8,7 +8,7 @@ from ..curves import Curve, names
 from ..published import paper
 from ..results import Results
 from ..scaling import MIN_SIZES, Scaling, scalings, terms
-from .claim import Claim, Verdict, all_hold, share
+from .claim import Claim, Verdict, all_hold, share, within
 
 FACTOR = 1.5  # how far a predicted time may be off
 _MIN_SIZES_TO_PREDICT = 4  # two to fit, and two to predict
@@ -48,10 +48,7 @@ def _slope_verdict(fit: Scaling) -> Verdict:
     slope = fit.paper_range
     if slope is None or slope.work is None:
         return Verdict.INCONCLUSIVE
-    least, most = slope.work - fit.rule.tolerance, slope.work + fit.rule.tolerance
-    if least <= slope.line.low and slope.line.high <= most:
-        return Verdict.REPRODUCED
-    return Verdict.NOT_REPRODUCED if slope.line.high < least or slope.line.low > most else Verdict.INCONCLUSIVE
+    return within(slope.line, slope.work, fit.rule.tolerance)
 
 
 def _slope_evidence(fit: Scaling) -> str:
@@ -60,7 +57,7 @@ def _slope_evidence(fit: Scaling) -> str:
         return "too few sizes in the paper's range"
     spread = max(max(point.times.values()) / min(point.times.values()) for point in slope.points)
     return (
-        f"{_slope_verdict(fit)}. The slope is {slope.text}, the work count's {slope.work:.2f} and the paper's "
+        f"{_slope_verdict(fit)}. The slope is {slope.line.text}, the work count's {slope.work:.2f} and the paper's "
         f"{paper().slopes[fit.curve.k]}; {fit.rates(slope)}, and runs of one size differ by up to {spread:.1f} times"
     )
 

@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 import tomli_w
 
+from ekm.experiments.analysis.claims import judge
 from ekm.experiments.analysis.published import fingerprints, optima, paper
 from ekm.experiments.analysis.results import Results, organise
 from ekm.experiments.config import Config, Series
 from ekm.experiments.running.record import Outcome, Record
 from ekm.experiments.running.store import encode
 
-KINDS = ("table", "scaling", "mip", "pmedian", "study", "large")
+KINDS = ("table", "scaling", "mip", "pmedian", "study", "large", "ranks", "memory", "exact", "subsamples")
 
 
 class Make:
@@ -69,9 +70,16 @@ class Make:
                     "synthetic": self._series(own),
                     "k": 3,
                     "solvers": list(dict.fromkeys(r.label for r in own)),
+                    "independent_seeds": name == "ranks",
                 }
+                | (self._subsamples(own) if name.startswith("subsamples") else {})
             )
         return {"experiments": experiments}
+
+    def _subsamples(self, records) -> dict:
+        names, seeds, _ = zip(*(r.dataset.split("-") for r in records), strict=True)
+        drawn = {"n": sorted({r.n for r in records}), "seeds": sorted({int(seed[1:]) for seed in seeds})}
+        return {"datasets": list(dict.fromkeys(names)), "subsamples": drawn}
 
     def _series(self, records) -> list[dict]:
         sizes = {}
@@ -142,3 +150,8 @@ class Make:
 @pytest.fixture(scope="session")
 def make() -> Make:
     return Make()
+
+
+@pytest.fixture
+def claim(make):
+    return lambda name, records: {claim.name: claim for claim in judge(make.results(records))}[name]

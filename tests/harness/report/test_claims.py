@@ -9,15 +9,11 @@ from ekm.experiments.analysis.claims import Verdict, judge
 from ekm.experiments.analysis.published import paper
 
 YES, NO, OPEN, UNTESTED = Verdict.REPRODUCED, Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE, Verdict.NOT_TESTED
-NAMES = ["never-beaten", "objectives", "baselines", "heuristics-exact", "slopes", "mip-growth", "predictable"]
+NAMES = ["never-beaten", "objectives", "baselines", "clarans", "heuristics-exact", "slopes", "mip-growth"]
+NAMES += ["predictable", "space", "fastest-exact", "gap-shrinks"]
 SEEDS = 598.29426136
 SIZES = [50, 80, 130, 205, 330, 530]
 MIP_SIZES = [10, 15, 20, 30, 40, 50, 60, 70]
-
-
-@pytest.fixture
-def claim(make):
-    return lambda name, records: {claim.name: claim for claim in judge(make.results(records))}[name]
 
 
 def work(extra_power=0.0):
@@ -43,7 +39,7 @@ def test_partial_coverage_is_said_and_full_coverage_is_not(make, claim):
     assert claim("objectives", [make.record()]).scope == "in part: 1 of 20 sets"
     assert claim("slopes", make.timings(work(), SIZES)).scope == "in part: 1 of 4 values of K"
     assert claim("slopes", make.timings(work(), SIZES[:4])).scope.endswith("the lower part of each range of N")
-    assert [claim.scope for claim in judge(make.results(make.everything()))] == [""] * 7
+    assert [claim.scope for claim in judge(make.results(make.everything()))] == [""] * len(NAMES)
 
 
 @pytest.mark.parametrize(("rival", "verdict"), [(11.0, YES), (10.0 - 1e-12, YES), (9.9, NO)])
@@ -89,21 +85,20 @@ def test_pam_must_give_the_printed_digits(make, claim, objective, verdict):
 def test_a_seeded_baseline_may_miss_as_often_as_chance_allows(make, claim, sets, outside, verdict):
     records = []
     for place, name in enumerate(list(paper().table)[:sets]):
-        records += around(make, "clarans", name, (1.1, 1.2, 1.3) if place < outside else (0.9, 1.2, 1.3))
+        records += around(make, "fasterpam", name, (1.1, 1.2, 1.3) if place < outside else (0.9, 1.2, 1.3))
     assert claim("baselines", records).verdict is verdict
 
 
 def test_the_evidence_gives_the_side_of_each_miss_and_sets_lone_seeds_apart(make, claim):
     factors = {"IRIS": (1.1, 1.2), "Wine": (0.8, 0.9), "SEEDS": (0.9, 1.1), "UKM": (1.3,)}
-    found = claim("baselines", [r for name, own in factors.items() for r in around(make, "clarans", name, own)])
-    assert "CLARANS on 1 of 3" in found.finding
+    found = claim("baselines", [r for name, own in factors.items() for r in around(make, "fasterpam", name, own)])
+    assert "FasterPAM on 1 of 3" in found.finding
     assert "below ours on IRIS. It is above ours on Wine." in found.evidence[0]
     assert "one seed finished on UKM" in found.evidence[0]
 
 
-def test_clarans_under_other_settings_says_nothing_of_the_papers_column(make, claim):
-    records = [replace(r, options={"numlocal": 50}) for r in around(make, "clarans", "IRIS", (0.6, 0.7))]
-    assert claim("baselines", records).verdict is UNTESTED
+def test_clarans_is_no_part_of_the_baselines(make, claim):
+    assert claim("baselines", around(make, "clarans", "IRIS", (0.6, 0.7))).verdict is UNTESTED
 
 
 @pytest.mark.parametrize(("extra", "verdict"), [(0, YES), (0.2, YES), (0.4, NO), (-1, NO)])
