@@ -1,4 +1,4 @@
-"""The exhaustive solvers against the processor's peak and a plain torch loop, in 1e9 terms per second."""
+"""The exhaustive solvers against the processor's limits and a plain torch loop, in 1e9 terms per second."""
 
 import math
 import os
@@ -26,11 +26,9 @@ def rate(points: Floats, k: int, solver: str = "ekm", trials: int = 3) -> float:
     return math.comb(len(points), k) * len(points) / seconds / 1e9
 
 
-def _peak(source: Path) -> float | None:
-    if not shutil.which("cc"):
-        return None
+def _peak(source: Path, *flags: str) -> float:
     with TemporaryDirectory() as folder:
-        output("cc", "-O3", "-march=native", "-pthread", source, "-o", f"{folder}/peak")
+        output("cc", "-O3", "-march=native", "-pthread", *flags, source, "-o", f"{folder}/peak")
         return float(output(f"{folder}/peak", cores()))
 
 
@@ -42,11 +40,18 @@ def kernel(context: Context) -> Iterator[str]:
         ("Gaussian", generate("gaussian", 400, 2, 4, 0).values, 4, 3),
         ("Gaussian", generate("gaussian", 200, 2, 5, 0).values, 5, 3),
     ]
-    measured = [(rate(points, k, trials=trials), _peak(context.peak)) for _, points, k, trials in cases]
-    peak = max(peak or 0.0 for _, peak in measured)  # one slow moment would flatter every ratio
-    for (name, points, k, _), (ours, _) in zip(cases, measured, strict=True):
-        share = f" = {ours / peak:.0%} of the peak, {peak:.0f}" if peak else " (the peak needs a C compiler)"
-        yield f"{name}, N = {len(points)}, K = {k}: {ours:.0f} G terms/s{share}"
+    rates, limit, peak = [], 0.0, 0.0
+    for _, points, k, trials in cases:
+        rates.append(rate(points, k, trials=trials))
+        if shutil.which("cc"):  # the best over all cases, since one slow moment would flatter every ratio
+            limit = max(limit, _peak(Path(__file__).with_name("peak.c"), "-DUINT16"))
+            peak = max(peak, _peak(context.peak))
+    for (name, points, k, _), ours in zip(cases, rates, strict=True):
+        shares = "(the limits need a C compiler)"
+        if limit:
+            shares = f"= {ours / limit:.0%} of the 16-bit limit, {limit:.0f}; "
+            shares += f"{ours / peak:.0%} of the float32 peak, {peak:.0f}"
+        yield f"{name}, N = {len(points)}, K = {k}: {ours:.0f} G terms/s {shares}"
 
 
 def torch_loop(context: Context) -> Iterator[str]:

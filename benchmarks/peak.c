@@ -1,8 +1,9 @@
-/* This processor's peak rate of float32 terms, each one minimum and one addition, in 1e9 a second.
+/* This processor's peak rate of terms, each one minimum and one addition, in 1e9 a second.
  *
  *     cc -O3 -march=native -pthread peak.c -o peak && ./peak THREADS
  *
- * It repeats a (min, +) product so small that its operands stay in the first-level cache and its sums in registers.
+ * The terms are float32. With -DUINT16 they are the exhaustive kernel's: an unsigned minimum and a saturating addition.
+ * It repeats a (min, +) product so small that its operands and sums all stay in registers.
  */
 #include <pthread.h>
 #include <stdio.h>
@@ -10,24 +11,38 @@
 #include <time.h>
 
 /* HEIGHT x WIDTH sums and their operands must fit the registers: 32 of them, or 16 under AVX. */
-#if defined(__AVX512F__)
+#if defined(__AVX512BW__)
 #include <immintrin.h>
-#define minimum _mm512_min_ps
+#define FLOAT32_TERM(sum, a, b) _mm512_add_ps(sum, _mm512_min_ps(a, b))
+#define UINT16_TERM(sum, a, b) _mm512_adds_epu16((__m512i)sum, _mm512_min_epu16((__m512i)a, (__m512i)b))
+#define REGISTER "+v"
 enum { BYTES = 64, HEIGHT = 4 };
-#elif defined(__AVX__)
+#elif defined(__AVX2__)
 #include <immintrin.h>
-#define minimum _mm256_min_ps
+#define FLOAT32_TERM(sum, a, b) _mm256_add_ps(sum, _mm256_min_ps(a, b))
+#define UINT16_TERM(sum, a, b) _mm256_adds_epu16((__m256i)sum, _mm256_min_epu16((__m256i)a, (__m256i)b))
+#define REGISTER "+x"
 enum { BYTES = 32, HEIGHT = 2 };
 #elif defined(__ARM_NEON)
 #include <arm_neon.h>
-#define minimum vminq_f32
+#define FLOAT32_TERM(sum, a, b) vaddq_f32(sum, vminq_f32(a, b))
+#define UINT16_TERM(sum, a, b) vqaddq_u16(sum, vminq_u16(a, b))
+#define REGISTER "+w"
 enum { BYTES = 16, HEIGHT = 4 };
 #else
-#error "this program needs AVX or NEON"
+#error "this program needs AVX2 or NEON"
 #endif
 
-enum { WIDTH = 4, DEPTH = 48, PRODUCTS = 600000, ATTEMPTS = 5, LANES = BYTES / sizeof(float) };
-typedef float floats __attribute__((vector_size(BYTES)));
+#ifdef UINT16
+typedef unsigned short number;
+#define TERM UINT16_TERM
+#else
+typedef float number;
+#define TERM FLOAT32_TERM
+#endif
+
+enum { WIDTH = 4, STEPS = 60000000, ATTEMPTS = 5, LANES = BYTES / sizeof(number) };
+typedef number vector __attribute__((vector_size(BYTES)));
 
 struct worker {
     pthread_t thread;
@@ -36,17 +51,14 @@ struct worker {
 
 static void *multiply(void *argument) {
     struct worker *worker = argument;
-    floats operands[DEPTH][HEIGHT + WIDTH], sums[HEIGHT * WIDTH] = {0};
-    for (int step = 0; step < DEPTH; step++)
+    vector operands[HEIGHT + WIDTH] = {0}, sums[HEIGHT * WIDTH] = {0};
+    for (int step = 0; step < STEPS; step++) {
+#pragma GCC unroll 16
         for (int side = 0; side < HEIGHT + WIDTH; side++)
-            for (int lane = 0; lane < LANES; lane++) operands[step][side][lane] = (step * 7 + side * 3 + lane) % 11;
-
-    for (int product = 0; product < PRODUCTS; product++) {
-        floats (*volatile unknown)[HEIGHT + WIDTH] = operands; /* the compiler may not reuse the last product */
-        floats (*row)[HEIGHT + WIDTH] = unknown;
-        for (int step = 0; step < DEPTH; step++)
-            for (int cell = 0; cell < HEIGHT * WIDTH; cell++)
-                sums[cell] += minimum(row[step][cell / WIDTH], row[step][HEIGHT + cell % WIDTH]);
+            __asm__ volatile("" : REGISTER(operands[side])); /* the compiler may not reuse the last step's minimums */
+#pragma GCC unroll 16
+        for (int cell = 0; cell < HEIGHT * WIDTH; cell++)
+            sums[cell] = (vector)TERM(sums[cell], operands[cell / WIDTH], operands[HEIGHT + cell % WIDTH]);
     }
     for (int cell = 0; cell < HEIGHT * WIDTH; cell++) worker->checksum += sums[cell][0];
     return NULL;
@@ -74,5 +86,5 @@ int main(int argc, char **argv) {
         double seconds = seconds_for(workers, count);
         if (seconds < quickest) quickest = seconds;
     }
-    printf("%.1f\n", 1e-9 * count * PRODUCTS * DEPTH * HEIGHT * WIDTH * LANES / quickest);
+    printf("%.1f\n", 1e-9 * count * STEPS * HEIGHT * WIDTH * LANES / quickest);
 }
