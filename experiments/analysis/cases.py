@@ -114,6 +114,7 @@ class Case:
     runs: dict[str, Runs]  # by label
     optimum: float | None  # proven by a record of any experiment; never a published value
     bound: float | None  # the greatest lower bound of any such record
+    provers: frozenset[str] = frozenset()  # the solvers that proved the optimum
 
     @cached_property
     def known(self) -> Optimum | None:
@@ -170,9 +171,10 @@ def cases(records: list[Record]) -> list[Case]:
         sample = min(members, key=lambda r: (not finished(r), r.fingerprint is None))
         runs = {label: Runs(own) for label, own in group(members, lambda r: r.label).items()}
         same = by_problem[problem(sample)]
-        proven = [r.objective for r in same if r.status is Outcome.OPTIMAL and r.objective is not None]
+        proofs = [(r.objective, r.solver) for r in same if r.status is Outcome.OPTIMAL and r.objective is not None]
+        optimum, provers = min((value for value, _ in proofs), default=None), frozenset(name for _, name in proofs)
         bounds = [r.lower_bound for r in same if r.lower_bound is not None]
-        result.append(Case(sample, runs, min(proven, default=None), max(bounds, default=None)))
+        result.append(Case(sample, runs, optimum, max(bounds, default=None), provers))
     return result
 
 

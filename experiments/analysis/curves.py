@@ -106,11 +106,13 @@ def _point(part: Part, n: int, runs: list[Record], timer: Timer) -> Point:
     return Point(n, done, times, complete=len(times) == len(runs))
 
 
-def names(members: Sequence[Curve], always: Sequence[str]) -> list[str]:
+def names(
+    members: Sequence[Curve], always: Sequence[str], label: Callable[[Record], str] = attrgetter("label")
+) -> list[str]:
     """A name for each curve, from the traits in ``always`` and whichever others tell the curves apart."""
     traits = [
         {
-            "label": c.sample.label,
+            "label": label(c.sample),
             "k": f"K = {c.k}",
             "data": c.data,
             "machine": f"machine {c.sample.machine}",

@@ -30,6 +30,11 @@ class Scaling:
     rule: Fit
     paper_range: Slope | None
     large: Slope | None
+    unscaled: "Scaling | None" = None  # the same fits to the times as measured, where the curve's are scaled
+
+    @property
+    def raw(self) -> "Scaling":
+        return self.unscaled or self
 
     @property
     def judged(self) -> bool:
@@ -48,9 +53,12 @@ def terms(n: int, k: int) -> int:
     return math.comb(n, k) * n
 
 
-def scalings(parts: list[Part], scaled: bool = True) -> list[Scaling]:
-    """The same series in the same order, whether or not their times are ``scaled`` by the control."""
-    found = [_scaling(curve, part.rule) for part in parts for curve in curves(part, Clock.PROCESSOR, scaled)]
+def scalings(parts: list[Part]) -> list[Scaling]:
+    found = []
+    for part in parts:
+        for curve, raw in zip(curves(part, Clock.PROCESSOR, scaled=True), curves(part, Clock.PROCESSOR), strict=True):
+            unscaled = _scaling(raw, part.rule) if curve.scaled else None
+            found.append(replace(_scaling(curve, part.rule), unscaled=unscaled))
     return sorted(found, key=lambda scaling: scaling.curve.k)
 
 

@@ -10,8 +10,9 @@ from ..analysis.results import Part
 from ..page import style, words
 from ..page.caveats import caveats
 from ..page.document import Block, Heading, Section, Table, row
-from ..page.picture import label, legend_below, picture
+from ..page.picture import key, label, legend_below, panels, picture
 from ..page.sheets import cases_csv
+from ..page.titles import solver_title
 from ..running.record import Record
 from .kind import Kind
 
@@ -26,7 +27,7 @@ def section(parts: list[Part]) -> Section:
             "Time and peak resident memory against N. Lines join synthetic sets of one kind; an open mark is a run "
             "that was stopped before it finished. Memory includes the interpreter and its libraries."
         )
-        blocks.insert(1, picture("large", caption, partial(_draw, series), height=3.3))
+        blocks.insert(1, picture("large", caption, partial(_draw, series), height=3.0))
     return Section(blocks, {"large.csv": cases_csv(cases)}, tables)
 
 
@@ -57,7 +58,7 @@ def _table(part: Part) -> Table:
 def _series(named: list[tuple[Record, str]]) -> dict[str, list[Record]]:
     """Synthetic series first, then each real set. A name holds only what tells the series apart."""
     named = sorted(named, key=lambda pair: (not pair[0].family, pair[0].n))
-    traits = [(r.label, f"K = {r.k}", f"machine {r.machine}") for r, _ in named]
+    traits = [(solver_title(r), f"K = {r.k}", f"machine {r.machine}") for r, _ in named]
     varied = [len(set(column)) > 1 for column in zip(*traits, strict=True)]
     series: dict[str, list[Record]] = {}
     for (record, data), own in zip(named, traits, strict=True):
@@ -66,22 +67,24 @@ def _series(named: list[tuple[Record, str]]) -> dict[str, list[Record]]:
 
 
 def _draw(series: dict[str, list[Record]], figure: Figure) -> None:
-    time, memory = figure.subplots(1, 2, sharex=True)
+    time, memory = panels(figure, 2)
     for index, (name, members) in enumerate(series.items()):
         look = style.series(index, markersize=style.mark(1.25), linestyle="-" if members[0].family else "none")
-        times = [(r, r.seconds) for r in members]
+        times = [(r, r.seconds or 0.0) for r in members]
         sizes = [(r, r.peak_memory_bytes / 2**20) for r in members if r.peak_memory_bytes]
         for axes, points in ((time, times), (memory, sizes)):
-            axes.plot([r.n for r, _ in points], [value for _, value in points], **look, label=label(name))
+            axes.plot([r.n or 0 for r, _ in points], [value for _, value in points], **look, label=label(name))
             for r, value in points:
                 if not finished(r):
-                    axes.plot(r.n, value, **look, mfc="white")
+                    axes.plot(r.n or 0, value, **look, mfc="white")
     time.set(xlabel="N", ylabel="Time (s)")
     memory.set(xlabel="N", ylabel="Peak memory (MiB)")
     style.log_axes(time, "xy")
+    memory.sharex(time)
     if any(r.peak_memory_bytes for members in series.values() for r in members):
         style.log_axes(memory, "y")
-    legend_below(figure, time)
+    stopped = any(not finished(r) for members in series.values() for r in members)
+    legend_below(figure, time, keys=[key("Open mark: stopped unfinished", "o")] if stopped else [])
 
 
 KIND = Kind(section, files=("large.csv",), figures=("large",))

@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ..analysis.cases import group, is_exhaustive
 from ..analysis.curves import names
@@ -15,8 +16,9 @@ from ..analysis.results import Part
 from ..page import style, words
 from ..page.caveats import unlike_times
 from ..page.document import Block, Heading, Section, Table, row
-from ..page.picture import label, legend_below, picture
+from ..page.picture import key, label, legend_below, panels, picture
 from ..page.sheets import to_csv
+from ..page.titles import solver_title
 from .kind import Kind
 
 
@@ -24,18 +26,18 @@ def section(parts: list[Part]) -> Section | None:
     fits = growths(parts)
     if not fits:
         return None
-    rows = panels(fits)
+    rows = by_problem(fits)
     caption = (
         "Median solve time, and the simplex iterations of the hardest seed, on log-linear axes, where exponential "
         "growth is a straight line. An open mark is a time-out, drawn at its limit and not fitted."
     )
-    drawn = picture("mip", caption, partial(_draw, rows), height=0.9 + 2.2 * len(rows))
+    drawn = picture("mip", caption, partial(_draw, rows), height=2.2)
     blocks: list[Block] = [Heading("Against MIP solvers"), _table(fits, parts), drawn]
     sheet = to_csv([_line(fit, fits) for fit in fits], [fit.curve.sample.options for fit in fits])
     return Section(blocks, {"mip.csv": sheet})
 
 
-def panels(fits: list[Growth]) -> list[list[Growth]]:
+def by_problem(fits: list[Growth]) -> list[list[Growth]]:
     """The series by kind of data and K."""
     return list(group(fits, lambda fit: (fit.curve.data, fit.curve.k)).values())
 
@@ -109,7 +111,7 @@ def _columns(models: Models | None, prefix: str) -> dict[str, object]:
 
 def _styled(fits: list[Growth], order: dict[str, int]) -> list[tuple[Growth, dict[str, Any]]]:
     """``order`` remembers each title's look from panel to panel."""
-    titles = names([fit.curve for fit in fits], ["label"])
+    titles = names([fit.curve for fit in fits], ["label"], solver_title)
     looks = [style.series(order.setdefault(title, len(order)), label=label(title)) for title in titles]
     return list(zip(fits, looks, strict=True))
 
@@ -126,9 +128,16 @@ def draw_times(axes: Axes, fits: list[Growth], order: dict[str, int]) -> None:
     style.log_axes(axes, "y")
 
 
+def keys(fits: list[Growth]) -> list[Line2D]:
+    """For the marks of ``draw_times`` that are no series."""
+    return [key("Open mark: time-out", "o")] if any(fit.curve.timeouts for fit in fits) else []
+
+
 def _draw(rows: list[list[Growth]], figure: Figure) -> None:
     counted = any(fit.iterations for fits in rows for fit in fits)
-    grid = figure.subplots(len(rows), 1 + counted, squeeze=False)
+    each = 1 + counted
+    drawn = panels(figure, each * len(rows), most_columns=each)
+    grid = [drawn[start : start + each] for start in range(0, len(drawn), each)]
     order: dict[str, int] = {}
     for (times, *others), fits in zip(grid, rows, strict=True):
         draw_times(times, fits, order)
@@ -138,7 +147,7 @@ def _draw(rows: list[list[Growth]], figure: Figure) -> None:
             counts.set(xlabel="N", ylabel="Simplex iterations", title=times.get_title())
             if any(fit.iterations for fit in fits):
                 style.log_axes(counts, "y")
-    legend_below(figure, *grid[:, 0])
+    legend_below(figure, *drawn[::each], keys=keys([fit for fits in rows for fit in fits]))
 
 
 KIND = Kind(section, files=("mip.csv",), figures=("mip",), in_paper=True)

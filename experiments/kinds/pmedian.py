@@ -14,8 +14,9 @@ from ..analysis.speed import profile, speed_up
 from ..page import style, words
 from ..page.caveats import caveats, unlike_times
 from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Table, row
-from ..page.picture import label, legend_below, picture
+from ..page.picture import label, legend_below, panels, picture
 from ..page.sheets import cases_csv
+from ..page.titles import solver_titles
 from ..text import counted
 from .kind import Kind
 
@@ -32,7 +33,8 @@ def section(parts: list[Part]) -> Section:
             "Performance profile of the exact solvers: the share of cases that each proves within a given multiple of "
             "the fastest solver's time. A case that a solver did not prove never counts for it."
         )
-        blocks.append(picture("profile", caption, partial(_draw, profiles), height=3.0))
+        titles = solver_titles([record for part in parts for record in part.records])
+        blocks.append(picture("profile", caption, partial(_draw, profiles, titles), height=2.7))
     tables = [_table(part) for part in parts]
     files: Files = {"pmedian.csv": cases_csv([case for part in parts for case in part.cases])}
     return Section([*blocks, *tables], files, [*tables, summary])
@@ -129,19 +131,19 @@ def _cell(runs: Runs, notes: words.Footnotes) -> Cell:
     return Cell(text + notes.why(runs), () if left is None else (f"gap {words.percent(left)}",))
 
 
-def _draw(profiles: dict[str, tuple[dict[str, list[float]], int]], figure: Figure) -> None:
-    panels = list(figure.subplots(1, len(profiles), sharey=True, squeeze=False).flat)
+def _draw(profiles: dict[str, tuple[dict[str, list[float]], int]], titles: dict[str, str], figure: Figure) -> None:
+    drawn = panels(figure, len(profiles))
     looks: dict[str, int] = {}
-    for axes, (name, (ratios, count)) in zip(panels, profiles.items(), strict=True):
+    for axes, (name, (ratios, count)) in zip(drawn, profiles.items(), strict=True):
         end = 2 * max(ratio for own in ratios.values() for ratio in own)
         for solver, own in ratios.items():
             shares = [100 * solved / count for solved in (*range(len(own) + 1), len(own))]
             look = style.series(looks.setdefault(solver, len(looks)), marker="none")
-            axes.step([1, *own, end], shares, where="post", **look, lw=style.stroke(1.3), label=label(solver))
-        axes.set(title=f"{label(name)} (cases: {count})", xlabel="Time / fastest time", ylim=(-3, 103))
+            axes.step([1, *own, end], shares, where="post", **look, lw=style.stroke(1.3), label=label(titles[solver]))
+        axes.set(title=f"{label(name)} (cases: {count})", ylim=(-3, 103))
+        axes.set(xlabel="Time / fastest time", ylabel="Cases proven (%)")
         style.log_axes(axes, "x")
-    panels[0].set_ylabel("Cases proven (%)")
-    legend_below(figure, *panels)
+    legend_below(figure, *drawn)
 
 
 KIND = Kind(section, files=("pmedian.csv",), figures=("profile",))

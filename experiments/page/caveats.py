@@ -36,7 +36,7 @@ def unlike_times(records: list[Record]) -> list[str]:
         )
         lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
     if len({r.machine for r in done if r.machine}) > 1:
-        lines.append("The times come from more than one machine; runs.jsonl says which.")
+        lines.append("The times come from more than one machine.")
     if debugged := dict.fromkeys(r.label for r in done if r.debug):
         lines.append(f"Times of {listing(debugged)} were taken under --debug; run again without it to replace them.")
     return lines

@@ -18,6 +18,7 @@ from ..files import decode
 
 # Okabe and Ito's palette for colour-blind readers, without its yellow, which vanishes on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
+GREY = "#777777"  # for what belongs to no one series
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
 WIDTH, HEIGHT = 7.0, 3.4  # inches; the text width of a page
@@ -94,6 +95,15 @@ def stroke(factor: float) -> float:
 def mark(factor: float) -> float:
     """A marker size, relative to the style's."""
     return factor * float(matplotlib.rcParams["lines.markersize"])
+
+
+def font_inches() -> float:
+    return float(matplotlib.rcParams["font.size"]) / 72
+
+
+def width_in_fonts() -> float:
+    """The width of a figure, in font sizes. It decides how much text fits."""
+    return float(matplotlib.rcParams["figure.figsize"][0]) / font_inches()
 
 
 def log_axes(axes: Axes, which: str) -> None:

@@ -20,7 +20,7 @@ class Claim:
     statement: str
     rule: str
     verdict: Verdict
-    finding: str  # one sentence
+    finding: str  # a sentence or two
     evidence: list[str] = field(default_factory=list)
     partial: str = ""  # how much of the claim was tested, unless all of it
 

@@ -63,9 +63,9 @@ def _across_sets(results: Results, solver: str) -> list[str]:
         if case.printed and case.optimum is not None
         for runs in case.of(solver)
     }
-    if len({gap for _, gap in by_set.values()}) < 2 or len(by_set) < _SETS_TO_CORRELATE:
+    sizes, gaps = [n or 0 for n, _ in by_set.values()], [gap for _, gap in by_set.values()]
+    if len(set(sizes)) < _SETS_TO_CORRELATE or len(set(gaps)) < 2:
         return []
-    sizes, gaps = zip(*by_set.values(), strict=True)
     test = spearmanr(sizes, gaps)
     return [
         f"{solver}, not judged: across {len(by_set)} whole sets of Table 1, the rank correlation of its mean gap "

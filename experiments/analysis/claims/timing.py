@@ -12,21 +12,23 @@ from .claim import Claim, Verdict, all_hold, share, within
 
 FACTOR = 1.5  # how far a predicted time may be off
 _MIN_SIZES_TO_PREDICT = 4  # two to fit, and two to predict
+_SCALED = "Where a control was timed with every run, the verdict is on times scaled by it."
 
 
 def slopes(results: Results) -> Claim:
     fits = _judged(results)
     fitted = [(fit.curve.k, fit.paper_range) for fit in fits if fit.paper_range]
     if fitted:
-        ours = ", ".join(f"{slope.line.slope:.2f}" for _, slope in fitted)
         work = ", ".join(f"{slope.work:.2f}" for _, slope in fitted)
-        finding = (
-            f"At K = {', '.join(str(k) for k, _ in fitted)} the slopes are {ours}, against the work count's {work}"
-        )
+        ks = ", ".join(str(k) for k, _ in fitted)
+        finding = f"At K = {ks} the slopes are {_slopes(fits)}, against the work count's {work}"
         undecided = [
             str(fit.curve.k) for fit in fits if fit.paper_range and _slope_verdict(fit) is Verdict.INCONCLUSIVE
         ]
         finding += f", but at K = {', '.join(undecided)} the timings vary too much to decide." if undecided else "."
+        if any(fit.unscaled for fit in fits):
+            raw = [fit.raw for fit in fits]
+            finding += _unscaled(f"the slopes are {_slopes(raw)}", all_hold([_slope_verdict(fit) for fit in raw]))
     else:
         finding = _too_little(fits, MIN_SIZES)
     rules = [fit.rule for fit in fits] or [Fit()]
@@ -36,12 +38,20 @@ def slopes(results: Results) -> Claim:
         "EKM's time grows as N^(K+1)",
         f"For each K, the slope of {paper().schedule}'s log time against log N, over the paper's range of N, has its "
         f"whole interval within {tolerance} of the slope of the work count C(N, K) x N, which falls to K+1 as N grows. "
-        "An interval wholly outside that band counts against the claim.",
+        f"An interval wholly outside that band counts against the claim. {_SCALED}",
         all_hold([_slope_verdict(fit) for fit in fits]),
         finding,
         [f"{title}: {_slope_evidence(fit)}." for fit, title in zip(fits, _titles(fits), strict=True)],
         _coverage(fits),
     )
+
+
+def _slopes(fits: list[Scaling]) -> str:
+    return ", ".join(f"{fit.paper_range.line.slope:.2f}" for fit in fits if fit.paper_range)
+
+
+def _unscaled(result: str, verdict: Verdict) -> str:
+    return f" That is on times scaled by a control; unscaled, {result}, and the same rule says {verdict}."
 
 
 def _slope_verdict(fit: Scaling) -> Verdict:
@@ -56,9 +66,12 @@ def _slope_evidence(fit: Scaling) -> str:
     if slope is None:
         return "too few sizes in the paper's range"
     spread = max(max(point.times.values()) / min(point.times.values()) for point in slope.points)
+    raw = fit.unscaled and fit.unscaled.paper_range
+    unscaled = f". Unscaled: {_slope_verdict(fit.raw)}, with the slope {raw.line.text}" if raw else ""
     return (
         f"{_slope_verdict(fit)}. The slope is {slope.line.text}, the work count's {slope.work:.2f} and the paper's "
         f"{paper().slopes[fit.curve.k]}; {fit.rates(slope)}, and runs of one size differ by up to {spread:.1f} times"
+        f"{unscaled}"
     )
 
 
@@ -81,18 +94,17 @@ class _Forecast:
 
 def predictable(results: Results) -> Claim:
     fits = _judged(results)
-    verdicts, evidence, ratios = [], [], []
+    evidence = []
     for fit, title in zip(fits, _titles(fits), strict=True):
-        forecasts = _forecasts(fit.curve)
-        verdicts.append(_forecast_verdict(forecasts))
-        ratios += [forecast.ratio for forecast in forecasts]
-        shown = ", ".join(f"{forecast.ratio:.2f} at N = {forecast.n}" for forecast in forecasts)
+        shown = ", ".join(f"{forecast.ratio:.2f} at N = {forecast.n}" for forecast in _forecasts(fit.curve))
         evidence.append(f"{title}: measured over predicted time is {shown}." if shown else f"{title}: too few sizes.")
-        if fit.curve.timeouts:  # which may be the worst prediction, or only a busy machine
+        if fit.curve.timeouts:
             evidence[-1] += f" A run at N = {fit.curve.timeouts[0].n} timed out."
-            verdicts.append(Verdict.INCONCLUSIVE)
-    if ratios:
-        finding = f"The larger sizes take {min(ratios):.2f} to {max(ratios):.2f} times what the smaller ones predict."
+    if ratios := _ratios(fits):
+        finding = f"The larger sizes take {ratios} times what the smaller ones predict."
+        if any(fit.unscaled for fit in fits):
+            raw = [fit.raw for fit in fits]
+            finding += _unscaled(f"they take {_ratios(raw)} times", _prediction_verdict(raw))
     else:
         finding = _too_little(fits, _MIN_SIZES_TO_PREDICT)
     return Claim(
@@ -100,12 +112,23 @@ def predictable(results: Results) -> Claim:
         "EKM's time can be predicted beforehand",
         f"For each K, {paper().schedule}'s time per term on the smaller half of the sizes predicts each larger size "
         f"within a factor of {FACTOR:g}. A size counts against the claim if all its runs are further than that from "
-        "every smaller run, and it takes two such runs.",
-        all_hold(verdicts),
+        f"every smaller run, and it takes two such runs. {_SCALED}",
+        _prediction_verdict(fits),
         finding,
         evidence,
         _coverage(fits),
     )
+
+
+def _ratios(fits: list[Scaling]) -> str:
+    ratios = [forecast.ratio for fit in fits for forecast in _forecasts(fit.curve)]
+    return f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else ""
+
+
+def _prediction_verdict(fits: list[Scaling]) -> Verdict:
+    """A time-out may be the worst prediction, or only a busy machine."""
+    timeouts = [Verdict.INCONCLUSIVE for fit in fits if fit.curve.timeouts]
+    return all_hold([*(_forecast_verdict(_forecasts(fit.curve)) for fit in fits), *timeouts])
 
 
 def _forecast_verdict(forecasts: list[_Forecast]) -> Verdict:

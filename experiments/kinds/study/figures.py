@@ -1,8 +1,8 @@
 """The plots of a study: the gap against time, against each swept option, and against K."""
 
-import math
 from functools import partial
 from numbers import Real
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,7 +12,8 @@ from ...analysis.cases import group
 from ...analysis.gaps import Reference, best_trade_offs
 from ...page import style
 from ...page.document import Block
-from ...page.picture import label, legend_below, picture
+from ...page.picture import key, label, legend_below, panels, picture, subfigures
+from ...page.titles import solver_titles
 from .study import Study, Sweep
 
 _LINEAR_BELOW = 0.1  # percent
@@ -24,13 +25,13 @@ def pictures(studies: list[Study]) -> list[Block]:
     blocks: list[Block] = []
     if timed := [study for study in studies if study.summary.seconds.notna().any()]:
         caption = f"Mean gap against time. Rings, and the line between them, mark the best trade-offs. {_AXIS}"
-        blocks.append(picture("tradeoff", caption, partial(_draw_trade_offs, timed), height=0.8 + 3.0 * len(timed)))
+        blocks.append(picture("tradeoff", caption, partial(_draw_trade_offs, timed), height=3.4))
     if sweeps := [(study, sweep) for study in studies for sweep in study.sweeps]:
         caption = "Mean gap against each swept option, with a line for each setting of the others."
-        blocks.append(picture("sweep", caption, partial(_draw_sweeps, sweeps), height=2.9 * math.ceil(len(sweeps) / 2)))
+        blocks.append(picture("sweep", caption, partial(_draw_sweeps, sweeps), height=2.6))
     if proven := [study for study in studies if not study.by_k.empty]:
         caption = f"The share of runs that miss the proven optimum, and their mean gap, against K. {_AXIS}"
-        blocks.append(picture("study", caption, partial(_draw_by_k, proven), height=3.3))
+        blocks.append(picture("study", caption, partial(_draw_by_k, proven), height=3.0))
     return blocks
 
 
@@ -45,27 +46,27 @@ def _gap_axis(axes: Axes, title: str) -> None:
 
 
 def _draw_trade_offs(studies: list[Study], figure: Figure) -> None:
-    panels = list(figure.subplots(len(studies), squeeze=False).flat)
+    drawn = panels(figure, len(studies), most_columns=1)
+    ring: dict[str, Any] = {"markersize": style.mark(3), "linestyle": "-", "lw": style.stroke(0.7)}
     looks: dict[str, int] = {}
-    for axes, study in zip(panels, studies, strict=True):
-        summary = study.summary.dropna(subset="seconds")
+    for axes, study in zip(drawn, studies, strict=True):
+        summary, titles = study.summary.dropna(subset="seconds"), solver_titles(study.part.records)
         for name in dict.fromkeys([*study.heuristics, *summary.index]):
             if name in summary.index:
                 look = style.series(looks.setdefault(name, len(looks)), linestyle="none", markersize=style.mark(1.3))
-                axes.plot(summary.seconds[name], 100 * summary.mean_gap[name], **look, label=label(name))
+                axes.plot(summary.seconds[name], 100 * summary.mean_gap[name], **look, label=label(titles[name]))
         front = summary.loc[best_trade_offs(summary)]
-        ring = {"marker": "o", "markersize": style.mark(3), "mfc": "none", "color": "#777777", "lw": style.stroke(0.7)}
-        axes.step(front.seconds, 100 * front.mean_gap, where="post", zorder=1.5, **ring)
+        axes.step(
+            front.seconds, 100 * front.mean_gap, "o", where="post", zorder=1.5, color=style.GREY, mfc="none", **ring
+        )
         axes.set(xlabel="Time (s)", title=label(study.part.name) if len(studies) > 1 else "")
         style.log_axes(axes, "x")
         _gap_axis(axes, _gap_title(study))
-    legend_below(figure, *panels)
+    legend_below(figure, *drawn, keys=[key("Best trade-offs", "o", **ring)])
 
 
 def _draw_sweeps(sweeps: list[tuple[Study, Sweep]], figure: Figure) -> None:
-    columns = min(2, len(sweeps))
-    panels = figure.subfigures(math.ceil(len(sweeps) / columns), columns, squeeze=False).flat
-    for panel, (study, sweep) in zip(panels, sweeps, strict=False):
+    for panel, (study, sweep) in zip(subfigures(figure, len(sweeps)), sweeps, strict=True):
         _draw_sweep(axes := panel.subplots(), study, sweep)
         legend_below(panel, axes)
 
@@ -76,7 +77,7 @@ def _draw_sweep(axes: Axes, study: Study, sweep: Sweep) -> None:
     places = values if numeric else {name: label(str(value)) for name, value in values.items()}
 
     def others(name: str) -> str:
-        return ", ".join(f"{key} = {value}" for key, value in sweep.settings[name].items() if key != sweep.option)
+        return ", ".join(f"{other} = {value}" for other, value in sweep.settings[name].items() if other != sweep.option)
 
     for index, (setting, names) in enumerate(group(values, others).items()):
         names = sorted(names, key=values.__getitem__) if numeric else names
@@ -91,11 +92,11 @@ def _draw_sweep(axes: Axes, study: Study, sweep: Sweep) -> None:
 
 
 def _draw_by_k(studies: list[Study], figure: Figure) -> None:
-    misses, gaps = figure.subplots(1, 2)
+    misses, gaps = panels(figure, 2)
     lines = [(study, name) for study in studies for name in study.heuristics if name in study.by_k.index]
     for index, (study, name) in enumerate(lines):
         line = study.by_k.xs(name)
-        title = name if len(studies) == 1 else f"{name}, {study.part.name}"
+        title = solver_titles(study.part.records)[name] + (f", {study.part.name}" if len(studies) > 1 else "")
         misses.plot(line.index, 100 * (1 - line.hit_rate), **style.series(index), label=label(title))
         gaps.plot(line.index, 100 * line.mean_gap, **style.series(index))
     misses.set(ylabel="Runs that miss the optimum (%)", ylim=(-3, 103))

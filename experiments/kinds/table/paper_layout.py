@@ -1,5 +1,7 @@
 """Table 1 as the paper lays it out: a bare tabular, to go into someone's own table environment."""
 
+from dataclasses import replace
+
 from ...analysis.cases import Case, Runs, below, is_exhaustive
 from ...analysis.published import paper
 from ...page import words
@@ -9,6 +11,7 @@ from ...running.record import Outcome
 from ...text import counted
 
 _TITLES = {"ekm": "EKM", "pam": "PAM", "fasterpam": "FasterPAM", "clarans": "CLARANS"}
+_STOPPED, _PROVEN = r"$\dagger$\,", r"$\ddagger$\,"  # before a number, since after it a mark reads as its exponent
 _LONGEST_NAME = 14  # characters on a line of the first column, which leaves the table under 5.5 inches
 _OPENING = r"""% Objective, and seconds in brackets. \input this inside a table environment, and load booktabs.
 \begingroup\footnotesize\setlength{\tabcolsep}{5pt}\renewcommand{\arraystretch}{0.92}"""
@@ -22,6 +25,7 @@ def paper_layout(cases: list[Case]) -> str | None:
         return None
     usual = usual_runs([Case(case.sample, cells, None, None) for case, cells in rows])
     counts = [counted(usual[solver], "run") if solver in usual else "" for solver in solvers]
+    body = "\n\\addlinespace[2pt]\n".join(_rows(case, cells, solvers, usual) for case, cells in rows)
     lines = [
         _OPENING,
         rf"\begin{{tabular}}{{@{{}}lrr{'r' * len(solvers)}@{{}}}}",
@@ -29,17 +33,17 @@ def paper_layout(cases: list[Case]) -> str | None:
         _line(["Data set", "$N$", "$D$", *(_TITLES[solver] for solver in solvers)]),
         _line(["", "", "", *counts]),
         r"\midrule",
-        "\n\\addlinespace[2pt]\n".join(_rows(case, cells, solvers, usual) for case, cells in rows),
+        body,
         r"\bottomrule",
         r"\end{tabular}\par\smallskip",
-        rf"{{\scriptsize {' '.join(_notes(cases, rows))}\par}}",
+        rf"{{\scriptsize {' '.join(_notes(cases, rows, body))}\par}}",
         r"\endgroup",
     ]
     return "\n".join(lines) + "\n"
 
 
 def _paper_solvers(case: Case) -> dict[str, Runs]:
-    """The first setting of each. Any exhaustive search stands for EKM, and the bounded search never does."""
+    """The first setting of each. Any exhaustive search stands for EKM."""
     found: dict[str, Runs] = {}
     for runs in sorted(case.runs.values(), key=lambda runs: runs.solver not in _TITLES):
         solver = "ekm" if is_exhaustive(runs.solver) else runs.solver
@@ -50,11 +54,22 @@ def _paper_solvers(case: Case) -> dict[str, Runs]:
 
 def _rows(case: Case, cells: dict[str, Runs], solvers: list[str], usual: dict[str, int]) -> str:
     """Objectives over times."""
-    best = min((runs.median for runs in cells.values() if runs.median is not None), default=0.0)
-    pairs = [_cell(cells[s], best, usual.get(s)) if s in cells else ("--", "") for s in solvers]
+    optimum = _bounded_optimum(case, cells)
+    values = [optimum, *(runs.median for runs in cells.values())]
+    best = min((value for value in values if value is not None), default=0.0)
+    by_solver = {solver: _cell(runs, best, usual.get(solver)) for solver, runs in cells.items()}
+    if optimum is not None:
+        by_solver["ekm"] = _PROVEN + _objective(optimum, best), ""
+    pairs = [by_solver.get(solver, ("--", "")) for solver in solvers]
     name, more = _name(case)
     objectives = _line([f"{{{name}}}", str(case.sample.n), str(case.sample.d), *(top for top, _ in pairs)])
     return objectives + "\n" + _line([f"{{{more}}}", "", "", *(bottom for _, bottom in pairs)])
+
+
+def _bounded_optimum(case: Case, cells: dict[str, Runs]) -> float | None:
+    """What the bounded search proved, where the exhaustive search was skipped or stopped."""
+    unfinished = "ekm" in cells and cells["ekm"].typical.status in (Outcome.SKIPPED, Outcome.TIMEOUT)
+    return case.optimum if unfinished and "ekm-bounded" in case.provers else None
 
 
 def _name(case: Case) -> tuple[str, str]:
@@ -75,14 +90,18 @@ def _name(case: Case) -> tuple[str, str]:
 def _cell(runs: Runs, best: float, usual: int | None) -> tuple[str, str]:
     record = runs.typical
     if runs.median is not None:
-        count = "" if len(runs.done) == usual else rf"\rlap{{$^{{[{len(runs.done)}]}}$}}"
+        count = "" if len(runs.done) == usual else f"{counted(len(runs.done), 'run')} "
         seconds = "" if runs.seconds is None else f"(${_number(runs.seconds)}$)"
-        bold = r"\boldmath" if not below(best, runs.median) else ""
-        return f"{{{bold}${_number(runs.median)}$}}{count}", seconds
+        return _objective(runs.median, best), count + seconds
     if record.status is Outcome.TIMEOUT and record.time_limit:
-        had = "timeout" if record.objective is None else rf"${_number(record.objective)}$\rlap{{$^\dagger$}}"
+        had = "timeout" if record.objective is None else f"{_STOPPED}${_number(record.objective)}$"
         return had, f"(${{>}}{_number(record.time_limit)}$)"
     return words.status(record), ""
+
+
+def _objective(value: float, best: float) -> str:
+    bold = "" if below(best, value) else r"\boldmath"
+    return f"{{{bold}${_number(value)}$}}"
 
 
 def _number(value: float) -> str:
@@ -94,11 +113,15 @@ def _line(cells: list[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _notes(cases: list[Case], rows: list[tuple[Case, dict[str, Runs]]]) -> list[str]:
-    shown = [runs for _, cells in rows for runs in cells.values()]
-    notes = ["Medians over the runs; [$n$] marks a cell with another number of them. Bold is decided before rounding."]
-    if any(not runs.done and runs.typical.objective is not None for runs in shown):
-        notes.append(r"$\dagger$ Stopped at the time limit: the best so far.")
+def _notes(cases: list[Case], rows: list[tuple[Case, dict[str, Runs]]], body: str) -> list[str]:
+    notes = ["Objective, and seconds in brackets: medians over the runs. Bold is decided before rounding."]
+    if _STOPPED in body:
+        notes.append(f"{_STOPPED}Stopped at the time limit: the best so far.")
+    if _PROVEN in body:
+        notes.append(f"{_PROVEN}Proven optimal by the bounded search; the exhaustive search was skipped or stopped.")
+    if any(runs.solver == "ekm" and runs.done for _, cells in rows for runs in cells.values()):
+        notes.append("EKM's times are those of a tuned kernel, not of the original schedule.")
     if missing := sum(case.sample.data_hash is None for case in cases):
         notes.append(f"Left out as unavailable: {counted(missing, 'data set')}.")
-    return notes + [latex(line) for line in unlike_times([record for runs in shown for record in runs.records])]
+    records = [replace(r, label=_TITLES[s]) for _, cells in rows for s, runs in cells.items() for r in runs.records]
+    return notes + [latex(line) for line in unlike_times(records)]

@@ -12,15 +12,16 @@ from ...analysis.results import Results
 from ...analysis.scaling import Scaling, scalings
 from ...kinds import mip, scaling
 from ...page.document import Heading, Section
-from ...page.picture import legend_below, picture
+from ...page.picture import label, legend_below, picture, subfigures
 from ...page.sheets import to_csv
+from ...page.titles import solver_title
 
 _LEFT = (
     "Time of the exhaustive search against N on log-log axes: medians, their range over repeats, and the fitted slopes."
 )
 _RIGHT = (
-    "GLPK beside it on log-linear axes, where exponential growth is a straight line. An open mark is a time-out, drawn "
-    "at its limit."
+    "GLPK and the exhaustive search on log-linear axes, where exponential growth is a straight line. An open mark is a "
+    "time-out, drawn at its limit."
 )
 
 
@@ -30,8 +31,8 @@ def section(results: Results) -> Section | None:
     rows += [row for fit in right for row in _rows("right", fit.curve)]
     if not rows:
         return None
-    caption = " ".join(["Figure 2.", *([f"Left: {_LEFT}"] if left else []), *([f"Right: {_RIGHT}"] if right else [])])
-    drawn = picture("figure2", caption, partial(_draw, left, right), height=3.6)
+    caption = " ".join(["Figure 2.", *([_LEFT] if left else []), *([_RIGHT] if right else [])])
+    drawn = picture("figure2", caption, partial(_draw, left, right), height=3.0)
     return Section([Heading("Figure 2"), drawn], {"figures/figure2.csv": to_csv(rows)})
 
 
@@ -43,7 +44,7 @@ def _left(results: Results) -> list[Scaling]:
 
 def _right(results: Results) -> list[Growth]:
     """The paper's two solvers, on the first kind of data."""
-    for fits in mip.panels(growths(results.of("mip"))):
+    for fits in mip.by_problem(growths(results.of("mip"))):
         rivals = [fit for fit in fits if fit.curve.sample.solver == paper().mip_solver]
         searches = [fit for fit in fits if is_exhaustive(fit.curve.sample.solver)]
         if rivals:
@@ -58,17 +59,18 @@ def _rows(panel: str, curve: Curve) -> list[dict[str, object]]:
     values = [(p.n, p.seconds, min(p.times.values()), max(p.times.values()), len(p.times), False) for p in points]
     stopped = [(r.n, r.time_limit, None, None, 1, True) for r in curve.timeouts[:1] if panel == "right"]
     columns = ("n", "seconds", "fastest", "slowest", "runs", "timeout")
-    return [{**series, "clock": curve.clock, **dict(zip(columns, row, strict=True))} for row in (*values, *stopped)]
+    series["clock"] = curve.clock
+    return [{**series, **dict(zip(columns, row, strict=True)), "scaled": curve.scaled} for row in (*values, *stopped)]
 
 
 def _draw(left: list[Scaling], right: list[Growth], figure: Figure) -> None:
-    # Each panel has a figure of its own, so that its legend can stand below it.
-    panels = list(figure.subfigures(1, bool(left) + bool(right), squeeze=False).flat)
+    panels = subfigures(figure, bool(left) + bool(right))
     if left:
         axes = panels[0].subplots()
         scaling.draw_times(axes, left)
-        axes.set_title(", ".join(dict.fromkeys(fit.curve.sample.solver for fit in left)))
+        axes.set_title(label("; ".join(dict.fromkeys(solver_title(fit.curve.sample) for fit in left))))
+        legend_below(panels[0], axes, keys=scaling.keys(left))
     if right:
-        mip.draw_times(panels[-1].subplots(), right, order={})
-    for panel in panels:
-        legend_below(panel, *panel.axes)
+        axes = panels[-1].subplots()
+        mip.draw_times(axes, right, order={})
+        legend_below(panels[-1], axes, keys=mip.keys(right))

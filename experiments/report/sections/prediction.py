@@ -8,7 +8,8 @@ from ...analysis.cases import finished, group
 from ...analysis.results import Results
 from ...page import style
 from ...page.document import Heading, Section
-from ...page.picture import label, picture
+from ...page.picture import label, legend_below, picture
+from ...page.titles import solver_title
 from ...running.record import Outcome, Record
 
 _SHORTEST = 0.1  # seconds; below this the ratio is all overhead, and would squash the rest of the plot
@@ -40,10 +41,11 @@ def _predictions(results: Results) -> list[tuple[Record, float]]:
 
 def _draw(timed: list[tuple[Record, float]], figure: Figure) -> None:
     axes = figure.subplots()
-    axes.axhspan(1 / _BAND, _BAND, color="#000000", alpha=0.07, lw=0)
-    for index, (solver, own) in enumerate(group(timed, lambda pair: pair[0].solver).items()):
+    band = axes.axhspan(1 / _BAND, _BAND, color="#000000", alpha=0.07, lw=0)
+    for index, (solver, own) in enumerate(group(timed, lambda pair: solver_title(pair[0])).items()):
         seconds, ratios = [r.seconds or 0 for r, _ in own], [ratio for _, ratio in own]
         axes.plot(seconds, ratios, **style.series(index, linestyle="none"), label=label(solver))
     axes.set(xlabel="Measured time (s)", ylabel="Measured / predicted")
     style.log_axes(axes, "xy")
-    figure.legend(loc="outside right center", handlelength=1)
+    band.set_label(f"Within a factor of {_BAND:g}")
+    legend_below(figure, axes)

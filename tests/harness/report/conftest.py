@@ -134,10 +134,27 @@ class Make:
                 records.append(self.record("pbp-pmedian", known.objective, name, seconds=seconds, **fields))
             elif metric != "floor-euclidean":
                 records.append(self.failed("pbp-pmedian", "timeout", name, **fields))
+        records += self._further_claims(rng)
         large = self.timings(lambda n: n**1.3 / 1e5, [10**e for e in range(3, 7)], "ekm-bounded", "large")
         large[-1] = replace(large[-1], status=Outcome.TIMEOUT, lower_bound=0.9995, reason="stopped at 600 s")
         large.append(self.record("ekm-bounded", 82111005.605048, "htru2", n=17898, experiment="large"))
         return records + [replace(r, peak_memory_bytes=2**27 + 900 * r.n, startup_memory_bytes=2**27) for r in large]
+
+    def _further_claims(self, rng) -> list[Record]:
+        records = []
+        for name, row in paper().table.items():
+            optimum, printed = optima()[name, "sqeuclidean", 3].objective, float(row["clarans"].objective)
+            values = (max(optimum, printed * rng.uniform(0.9, 1.1)) for _ in range(20))
+            records += [self.record("clarans", v, name, seed=seed, experiment="ranks") for seed, v in enumerate(values)]
+            exact = ("ekm", "glpk", "highs", "pbp-pmedian", "ekm-bounded")
+            records += [self.record(solver, optimum, name, experiment="exact") for solver in exact]
+        for k in (3, 4, 5):
+            memory = {"startup_memory_bytes": 0, "peak_memory_bytes": lambda n, k=k: 200 * n ** (k - 1)}
+            records += self.timings(lambda n: 1.0, [100, 120, 140, 160], experiment="memory", k=k, **memory)
+        for n in (10, 20, 40, 80):
+            heuristics = ("pam", "fasterpam", "clarans-textbook")
+            records += self._rivals(rng, 1.0, f"IRIS-s0-n{n}", heuristics, n=n, experiment="subsamples")
+        return [*records, self.record("ekm", 1.0, "Wine", k=11)]
 
     def _rivals(self, rng, optimum, name, solvers, **fields) -> list[Record]:
         return [

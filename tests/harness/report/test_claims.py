@@ -124,6 +124,14 @@ def test_a_busy_machine_does_not_move_processor_time(make, claim):
 
 
 @pytest.mark.parametrize("name", ["slopes", "predictable"])
+def test_a_verdict_on_scaled_times_gives_the_unscaled_one_beside_it(make, claim, name):
+    fields = {"cpu_seconds": work(1), "threads": 1}
+    found = claim(name, make.timings(work(1), SIZES, control_seconds=lambda n: n / 1e6, **fields))
+    assert found.verdict is YES and found.finding.endswith("the same rule says not reproduced.")
+    assert "scaled" not in claim(name, make.timings(work(1), SIZES, **fields)).finding
+
+
+@pytest.mark.parametrize("name", ["slopes", "predictable"])
 def test_two_sizes_decide_nothing(make, claim, name):
     assert claim(name, make.timings(work(), SIZES[:2])).verdict is OPEN
 

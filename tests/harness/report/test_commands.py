@@ -90,18 +90,18 @@ def test_a_run_in_which_nothing_finished_still_has_a_report(make, tmp_path, stat
     kinds = ("table", "scaling", "mip", "pmedian", "study", "large")
     records = [make.failed(s, status, experiment=kind, **blank) for kind in kinds for s in ("ekm", "glpk", "pam")]
     claims = build_report(make.folder(tmp_path, records)).files["claims.csv"]
-    assert claims.count(b",not tested,") == (6 if status == "timeout" else 7)  # GLPK's time-out is a measurement
+    assert claims.count(b",not tested,") == (10 if status == "timeout" else 11)  # GLPK's time-out is a measurement
 
 
 def test_a_run_stopped_before_its_first_record_has_a_report(make, tmp_path):
     (make.folder(tmp_path, [make.record()]) / "runs.jsonl").write_text('{"format": 1, "exp')
-    assert build_report(tmp_path).files["claims.csv"].count(b",not tested,") == 7
+    assert build_report(tmp_path).files["claims.csv"].count(b",not tested,") == 11
 
 
 def test_the_report_opens_with_the_verdicts_of_claims_csv_and_links_their_evidence(full):
     claims = list(csv.DictReader((full / "claims.csv").read_text().splitlines()))
     page, opening = (full / "report.html").read_text(), (full / "report.md").read_text().split("## Table 1")[0]
-    assert len(claims) == 7 and len(opening.split()) < 400
+    assert len(claims) == 11 and len(opening.split()) < 55 * len(claims)
     for claim in claims:
         assert f"**{claim['verdict']}**" in opening and claim["finding"] in opening
         assert f'href="#{claim["claim"]}"' in page and f'id="{claim["claim"]}"' in page

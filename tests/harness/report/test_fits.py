@@ -8,7 +8,7 @@ from scipy import stats
 from ekm.experiments.analysis.growth import Law, growths
 from ekm.experiments.analysis.lines import fit_line
 from ekm.experiments.analysis.scaling import scalings
-from ekm.experiments.kinds import mip
+from ekm.experiments.kinds import mip, scaling
 from ekm.experiments.page import style
 
 SIZES = [50, 100, 200, 400, 800, 1600, 3200]
@@ -112,6 +112,15 @@ def test_the_control_takes_a_change_of_speed_out_of_the_slope_but_leaves_the_sol
     assert slope(4, control_seconds=lambda n: slowdown(n) / 1e3) == pytest.approx(4)
     assert slope(5, control_seconds=lambda n: slowdown(n) / 1e3) == pytest.approx(5)
     assert slope(4, control_seconds=lambda n: None if n == 50 else slowdown(n) / 1e3) == pytest.approx(4.4)
+
+
+def test_the_sheet_gives_the_slope_of_the_unscaled_times_too(make):
+    seconds = lambda n: n**5 / 1e9  # noqa: E731
+    records = make.timings(seconds, SIZES[:4], cpu_seconds=seconds, threads=1, control_seconds=lambda n: n / 1e6)
+    with style.applied():
+        row, _ = csv.DictReader(scaling.section(make.parts(records)).files["slopes.csv"].splitlines())
+    assert (float(row["slope"]), float(row["raw_slope"])) == pytest.approx((4, 5))
+    assert float(row["high"]) < float(row["raw_low"]) < 5 < float(row["raw_high"])
 
 
 def test_processor_time_leaves_out_distances_and_set_up(make):

@@ -1,0 +1,89 @@
+"""Making a figure's labels fit, from their drawn extents, at whatever width and font a style sets."""
+
+import textwrap
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.category import StrCategoryLocator
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
+from matplotlib.ticker import FixedLocator, MaxNLocator
+from matplotlib.transforms import Bbox
+
+_MOST_ROUNDS = 4
+_SHORTEST_LINE = 8  # characters
+_TICK_GAP = 0.4  # between the labels of two ticks, in font sizes
+
+
+def lay_out(figure: Figure) -> None:
+    """Fix the panels' places. Wrapping a label or dropping a tick moves them, so this takes a few rounds."""
+    engine = ConstrainedLayoutEngine()
+    engine.execute(figure)
+    for _ in range(_MOST_ROUNDS):
+        changes = [_fit(axes) for axes in figure.axes if axes.axison]
+        if not any(changes):
+            break
+        engine.execute(figure)
+    figure.set_layout_engine("none")
+
+
+def _fit(axes: Axes) -> bool:
+    """Whether anything had to change."""
+    width, height = axes.bbox.size
+    wrapped = wrap(axes.title, width), wrap(axes.xaxis.label, width), wrap(axes.yaxis.label, height)
+    return any([*wrapped, _thin(axes.xaxis), _thin(axes.yaxis)])
+
+
+def wrap(text: Text, pixels: float) -> bool:
+    """Break a text into lines no longer than this. Returns whether it changed."""
+    original = text.get_text()
+    columns = max(map(len, original.splitlines()), default=0)
+    while columns > _SHORTEST_LINE and _length(text) > pixels:
+        columns -= 1
+        text.set_text("\n".join(lines_of(original, columns)))
+    return text.get_text() != original
+
+
+def lines_of(text: str, columns: int) -> list[str]:
+    """An escaped dollar sign stays with its backslash, and "K = 3" stays whole."""
+    joined = text.replace(r"\$", "\0").replace(" = ", "\1=\1")
+    return [line.replace("\0", r"\$").replace("\1", " ") for line in textwrap.wrap(joined, columns)]
+
+
+def _length(text: Text) -> float:
+    extent = text.get_window_extent()
+    return extent.height if text.get_rotation() == 90 else extent.width
+
+
+def _thin(axis: Axis) -> bool:
+    """Drop ticks until their labels stand apart. Returns whether anything changed."""
+    low, high = sorted(axis.get_view_interval())
+    labels = zip(axis.get_majorticklocs(), axis.get_majorticklabels(), strict=False)  # a shared axis may show none
+    extents = {float(place): _padded(text) for place, text in labels if low <= place <= high}
+
+    def apart(places: list[float]) -> bool:
+        return not any(extents[a].overlaps(extents[b]) for a, b in pairwise(places))
+
+    places = list(extents)
+    if apart(places):
+        automatic = isinstance(axis.get_major_locator(), MaxNLocator)
+        if automatic:  # it would choose other ticks when the panel's size changes
+            axis.set_major_locator(FixedLocator(places))
+        return automatic
+    if isinstance(axis.get_major_locator(), StrCategoryLocator):  # a name cannot be inferred from its neighbours
+        axis.set_tick_params(labelrotation=90)
+        return True
+    decades = [place for place in places if place > 0 and np.isclose(np.log10(place), round(np.log10(place)))]
+    if axis.get_scale() == "log" and len(decades) > 1:
+        places = decades
+    kept = next(places[::step] for step in range(1, len(places) + 1) if apart(places[::step]))
+    axis.set_major_locator(FixedLocator(kept))
+    return True
+
+
+def _padded(text: Text) -> Bbox:
+    pixels = float(text.get_fontsize()) * text.figure.dpi / 72
+    return text.get_window_extent().padded(_TICK_GAP * pixels / 2)
