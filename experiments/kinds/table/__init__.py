@@ -12,7 +12,7 @@ from ...page.document import Block, Cell, Files, Heading, Section, Table, row
 from ...page.sheets import agreement, cases_csv
 from ...running.record import Outcome
 from ..kind import Kind
-from .paper_layout import paper_layout
+from .paper_layout import floats, paper_layout
 
 _SIGNS = {"equal": "=", "in range": "~", "lower": "<", "higher": ">", None: ""}
 _KEY = (
@@ -33,7 +33,7 @@ def section(parts: list[Part]) -> Section:
 
 
 def _in_the_papers_layout(parts: list[Part]) -> Files:
-    """Variants have a table of their own, which stands for Table 1 only where there is no other."""
+    """Variants have tables of their own, and stand for Table 1 only where there is no other."""
     reread = {part.name for part in parts if part.experiment and part.experiment.reading}
     cases = [case for part in parts for case in part.cases]
     at_papers_k = {*paper().table, *(case.name for case in cases if case.sample.k == paper().k)}
@@ -41,9 +41,11 @@ def _in_the_papers_layout(parts: list[Part]) -> Files:
     def is_variant(case: Case) -> bool:
         return case.sample.experiment in reread or (case.name in at_papers_k and case.sample.k != paper().k)
 
-    plain = paper_layout([case for case in cases if not is_variant(case)])
-    variants = paper_layout([case for case in cases if is_variant(case)])
-    tables = {"paper/table1.tex": plain or variants, "paper/variants.tex": variants}
+    variants = [case for case in cases if is_variant(case)]
+    tables = {
+        "paper/table1.tex": paper_layout([case for case in cases if not is_variant(case)]) or paper_layout(variants),
+        "paper/variants.tex": floats(group(variants, lambda case: _title([case]))),
+    }
     return {name: text for name, text in tables.items() if text}
 
 

@@ -13,7 +13,7 @@ from ...text import counted
 _TITLES = {"ekm": "EKM", "pam": "PAM", "fasterpam": "FasterPAM", "clarans": "CLARANS"}
 _STOPPED, _PROVEN = r"$\dagger$\,", r"$\ddagger$\,"  # before a number, since after it a mark reads as its exponent
 _LONGEST_NAME = 14  # characters on a line of the first column, which leaves the table under 5.5 inches
-_OPENING = r"""% Objective, and seconds in brackets. \input this inside a table environment, and load booktabs.
+_OPENING = r"""% This belongs inside a table environment, and needs booktabs.
 \begingroup\footnotesize\setlength{\tabcolsep}{5pt}\renewcommand{\arraystretch}{0.92}"""
 
 
@@ -40,6 +40,16 @@ def paper_layout(cases: list[Case]) -> str | None:
         r"\endgroup",
     ]
     return "\n".join(lines) + "\n"
+
+
+def floats(by_caption: dict[str, list[Case]]) -> str:
+    """A whole table environment for each, since together they would not fit a page."""
+    tables = {caption: paper_layout(cases) for caption, cases in by_caption.items()}
+    return "".join(
+        f"\\begin{{table}}\\centering\\caption{{{latex(caption)}}}\n{table}\\end{{table}}\n"
+        for caption, table in tables.items()
+        if table
+    )
 
 
 def _paper_solvers(case: Case) -> dict[str, Runs]:
