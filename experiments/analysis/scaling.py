@@ -20,10 +20,6 @@ class Slope:
     work: float | None  # the slope of C(N, K) * N over the same sizes; None unless the search is exhaustive
 
     @property
-    def text(self) -> str:
-        return f"{self.line.slope:.2f} ({self.line.low:.2f} to {self.line.high:.2f})"
-
-    @property
     def span(self) -> str:
         return f"{self.points[0].n} to {self.points[-1].n}"
 
@@ -34,6 +30,11 @@ class Scaling:
     rule: Fit
     paper_range: Slope | None
     large: Slope | None
+    unscaled: "Scaling | None" = None  # the same fits to the times as measured, where the curve's are scaled
+
+    @property
+    def raw(self) -> "Scaling":
+        return self.unscaled or self
 
     @property
     def judged(self) -> bool:
@@ -53,7 +54,11 @@ def terms(n: int, k: int) -> int:
 
 
 def scalings(parts: list[Part]) -> list[Scaling]:
-    found = [_scaling(curve, part.rule) for part in parts for curve in curves(part, Clock.PROCESSOR)]
+    found = []
+    for part in parts:
+        for curve, raw in zip(curves(part, Clock.PROCESSOR, scaled=True), curves(part, Clock.PROCESSOR), strict=True):
+            unscaled = _scaling(raw, part.rule) if curve.scaled else None
+            found.append(replace(_scaling(curve, part.rule), unscaled=unscaled))
     return sorted(found, key=lambda scaling: scaling.curve.k)
 
 

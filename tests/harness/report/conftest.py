@@ -8,13 +8,14 @@ from pathlib import Path
 import pytest
 import tomli_w
 
+from ekm.experiments.analysis.claims import judge
 from ekm.experiments.analysis.published import fingerprints, optima, paper
 from ekm.experiments.analysis.results import Results, organise
 from ekm.experiments.config import Config, Series
 from ekm.experiments.running.record import Outcome, Record
 from ekm.experiments.running.store import encode
 
-KINDS = ("table", "scaling", "mip", "pmedian", "study", "large")
+KINDS = ("table", "scaling", "mip", "pmedian", "study", "large", "ranks", "memory", "exact", "subsamples")
 
 
 class Make:
@@ -69,9 +70,16 @@ class Make:
                     "synthetic": self._series(own),
                     "k": 3,
                     "solvers": list(dict.fromkeys(r.label for r in own)),
+                    "independent_seeds": name == "ranks",
                 }
+                | (self._subsamples(own) if name.startswith("subsamples") else {})
             )
         return {"experiments": experiments}
+
+    def _subsamples(self, records) -> dict:
+        names, seeds, _ = zip(*(r.dataset.split("-") for r in records), strict=True)
+        drawn = {"n": sorted({r.n for r in records}), "seeds": sorted({int(seed[1:]) for seed in seeds})}
+        return {"datasets": list(dict.fromkeys(names)), "subsamples": drawn}
 
     def _series(self, records) -> list[dict]:
         sizes = {}
@@ -126,10 +134,27 @@ class Make:
                 records.append(self.record("pbp-pmedian", known.objective, name, seconds=seconds, **fields))
             elif metric != "floor-euclidean":
                 records.append(self.failed("pbp-pmedian", "timeout", name, **fields))
+        records += self._further_claims(rng)
         large = self.timings(lambda n: n**1.3 / 1e5, [10**e for e in range(3, 7)], "ekm-bounded", "large")
         large[-1] = replace(large[-1], status=Outcome.TIMEOUT, lower_bound=0.9995, reason="stopped at 600 s")
         large.append(self.record("ekm-bounded", 82111005.605048, "htru2", n=17898, experiment="large"))
         return records + [replace(r, peak_memory_bytes=2**27 + 900 * r.n, startup_memory_bytes=2**27) for r in large]
+
+    def _further_claims(self, rng) -> list[Record]:
+        records = []
+        for name, row in paper().table.items():
+            optimum, printed = optima()[name, "sqeuclidean", 3].objective, float(row["clarans"].objective)
+            values = (max(optimum, printed * rng.uniform(0.9, 1.1)) for _ in range(20))
+            records += [self.record("clarans", v, name, seed=seed, experiment="ranks") for seed, v in enumerate(values)]
+            exact = ("ekm", "glpk", "highs", "pbp-pmedian", "ekm-bounded")
+            records += [self.record(solver, optimum, name, experiment="exact") for solver in exact]
+        for k in (3, 4, 5):
+            memory = {"startup_memory_bytes": 0, "peak_memory_bytes": lambda n, k=k: 200 * n ** (k - 1)}
+            records += self.timings(lambda n: 1.0, [100, 120, 140, 160], experiment="memory", k=k, **memory)
+        for n in (10, 20, 40, 80):
+            heuristics = ("pam", "fasterpam", "clarans-textbook")
+            records += self._rivals(rng, 1.0, f"IRIS-s0-n{n}", heuristics, n=n, experiment="subsamples")
+        return [*records, self.record("ekm", 1.0, "Wine", k=11)]
 
     def _rivals(self, rng, optimum, name, solvers, **fields) -> list[Record]:
         return [
@@ -142,3 +167,8 @@ class Make:
 @pytest.fixture(scope="session")
 def make() -> Make:
     return Make()
+
+
+@pytest.fixture
+def claim(make):
+    return lambda name, records: {claim.name: claim for claim in judge(make.results(records))}[name]
