@@ -11,7 +11,7 @@ from ekm.bounded.heuristics.annealing import Annealer
 
 from .context import Context
 
-SHORT, LONG = 15, 100  # seconds
+SHORT, LONG = 10, 75  # seconds
 CASES = [
     ("rl1304", 100, SHORT),
     ("u1432", 100, SHORT),

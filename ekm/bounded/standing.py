@@ -43,9 +43,10 @@ class Standing:
             self._other, self._other_bound = prover, bound
 
     def conclusion(self) -> Conclusion:
-        """The highest bound, with its proof. It takes trust only where that raises the bound."""
+        """The highest bound, with its proof, at the end. It takes trust only where that raises the bound."""
         found = [Conclusion(self._tree.lower_bound, self._proof, trusting=False)]
         if other := self._other:
+            self._other = None  # it refers back to this, and such a cycle would keep the costs in memory
             for trusting in (False, True):
                 found.append(Conclusion(self._incumbent.stated(other.lower_bound(trusting)), other.proof(), trusting))
         return max(found, key=attrgetter("bound"))

@@ -37,6 +37,8 @@ def _table(part: Part) -> Table:
     for case in part.cases:
         for name, runs in case.runs.items():
             r, left = runs.typical, words.proof_gap(runs.typical)
+            if left is None:  # a heuristic's answer, against what the others proved
+                left = case.gap_to_bound(r.objective) if case.optimum is None else case.gap(r.objective)
             peak, start = r.peak_memory_bytes, r.startup_memory_bytes
             cells = row(
                 notes.name(case) + (f", {name}" if len(solvers) > 1 else ""),
@@ -51,6 +53,8 @@ def _table(part: Part) -> Table:
         f"{part.name} ({', '.join(solvers)}): the gap is the most by which the objective can exceed the optimum. "
         "Known compares a proof with the known optimum. Added is the peak memory above the start-up level."
     )
+    if len(solvers) > 1:
+        caption += " A heuristic shows its best seed, against the optimum or the best bound of any solver."
     header = ["Data set", "N", "D", "K", "Status", "Objective", "Gap", "Known", "Time", "Peak", "Added"]
     return Table(caption, header, rows, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 

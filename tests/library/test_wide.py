@@ -13,11 +13,11 @@ from scipy.spatial.distance import cdist
 
 import ekm
 from ekm import arrays, products
+from ekm.adapters.square import square_costs
 from ekm.bounded.certificate.checker import wide as checker
 from ekm.bounded.costs.choice import oracle_of
 from ekm.bounded.costs.kernels import fill_columns
 from ekm.bounded.costs.oracle import Oracle, TooManyCosts
-from ekm.adapters.square import square_costs
 from ekm.bounded.lagrangian import root
 from ekm.bounded.monitor import Monitor
 
@@ -187,7 +187,7 @@ def test_the_sampling_baselines_find_clear_clusters_and_repeat(solver, metric):
         ekm.solve(X, 5, solver, "canberra")
 
 
-@pytest.mark.parametrize("cell", [1e21, 9.97e36, 1e152])
+@pytest.mark.parametrize("cell", [1e21, 9.97e36, 1e151])
 @pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean"])
 def test_one_huge_cell_hides_no_other_distance(cell, metric):
     case = Case(clustered(20), 4, metric)

@@ -15,7 +15,10 @@ from ..monitor import Monitor
 from ..tree.node import Node
 from .highs import add_covers, add_sum, new_model, status_of
 
-MAX_LP_PAIRS = 10_000  # with more, a node's LP takes longer than many rounds of the volume algorithm
+MAX_LP_PAIRS = 40_000  # with more, one LP takes seconds
+QUICK_LP_PAIRS = 4000  # with more, a node's LP takes longer than its rounds of the volume algorithm, ...
+WIDE_GAP = 0.05  # ... so it is used only if those leave the root this share of the objective
+MIN_QUOTA_BALANCE = 0.01  # an LP's solution has no noise
 WORK_PER_PAIR = 3000
 REBUILT_BELOW = 0.1  # times the objective to which the LP was scaled
 _SCALED_OBJECTIVE = 1e5  # HiGHS's tolerances are absolute, at 1e-7
@@ -92,13 +95,19 @@ class CapacitatedLp:
 class CapacitatedEvaluator(VolumeEvaluator):
     """The root, which is often all that it takes, still goes to the volume algorithm first."""
 
-    min_quota_balance = 0.01  # an LP's solution has no noise
+    _uses_lp = False
     _lp: CapacitatedLp | None = None
 
     def evaluate_node(self, node: Node) -> bool:
         context = self._context
-        if node.is_root and super().evaluate_node(node):
-            return True
+        if node.is_root:
+            if super().evaluate_node(node):
+                return True
+            pairs, objective = context.oracle.n * context.oracle.m, self._incumbent.objective
+            self._uses_lp = pairs <= QUICK_LP_PAIRS or objective - node.bound > WIDE_GAP * abs(objective)
+            self.min_quota_balance = MIN_QUOTA_BALANCE if self._uses_lp else self.min_quota_balance
+        if not self._uses_lp:
+            return not node.is_root and super().evaluate_node(node)
         excess = max(0.0, self._incumbent.objective - context.oracle.least_costs.sum())
         if self._lp is None or excess < REBUILT_BELOW * self._lp.excess:
             assert context.oracle.sizes is not None
