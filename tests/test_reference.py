@@ -6,10 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from ekm.experiments.analysis.claims import judge
 from ekm.experiments.analysis.results import load
 from ekm.experiments.report.build import build_report
 
 REFERENCE = Path(__file__).parents[1] / "results" / "reference"
+NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 @pytest.fixture(scope="module")
@@ -26,6 +28,16 @@ def test_the_committed_tables_are_what_the_records_give(tmp_path):
     tables = [name for name in report.files if name.endswith((".md", ".tex", ".csv"))]  # figures vary with matplotlib
     assert "table1.tex" in tables
     assert [name for name in tables if report.files[name] != (REFERENCE / name).read_bytes()] == []
+
+
+def test_the_readmes_claims_verdicts_and_figures_are_the_reports():
+    readme = (REFERENCE.parents[1] / "README.md").read_text("utf-8")
+    rows = re.findall(r"^\| ([^|]+) \| ((?:Not r|R)eproduced|Inconclusive) \| ([^|]+) \|$", readme, re.MULTILINE)
+    claims = judge(load(REFERENCE))
+    assert [(row[0], row[1].lower()) for row in rows] == [(claim.statement, claim.verdict) for claim in claims]
+    for (_, _, found), claim in zip(rows, claims, strict=True):
+        reported = " ".join([claim.finding, claim.scope, *claim.evidence])
+        assert set(NUMBER.findall(found)) <= set(NUMBER.findall(reported)), claim.name
 
 
 def test_the_exhaustive_and_bounded_columns_agree_on_all_rows(parts):

@@ -4,13 +4,17 @@ import math
 from dataclasses import dataclass
 from statistics import median
 
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import least_squares
+
 from ..running.record import Record
 from .curves import Curve, curves
 from .lines import Line, fit_line
 from .results import Part
 
 MIN_SIZES = 4
-LEAST_BYTES = 2**20  # below this, the allocator's own steps hide the solver's arrays
+LEAST_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,20 @@ class MemoryFit:
     def expected(self) -> int:
         """The paper's exponent."""
         return self.curve.k - 1
+
+    def with_overhead(self) -> tuple[float, float]:
+        """The power and the fixed bytes of ``fixed + factor * N^power``, by least squares on logarithms."""
+        assert self.line is not None
+        x, y = np.log(list(self.added)), np.log(list(self.added.values()))
+        least = min(self.added.values())
+
+        def misfit(values: NDArray[np.float64]) -> NDArray[np.float64]:
+            power, log_factor, share = values
+            return np.asarray(np.log(share * least + np.exp(log_factor + power * x)) - y)
+
+        start = self.line.slope, self.line.intercept, 0.1
+        power, _, share = least_squares(misfit, start, bounds=([-np.inf, -np.inf, 0], [np.inf, np.inf, 1])).x
+        return float(power), float(share * least)
 
 
 def memory_fits(parts: list[Part]) -> list[MemoryFit]:

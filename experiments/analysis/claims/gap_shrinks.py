@@ -45,10 +45,11 @@ def _change(trend: Trend) -> str:
 
 
 def _evidence(trend: Trend) -> str:
-    fell = sum(fall > 0 for fall in trend.falls)
+    fell = sum(change > 0 for change in trend.falls)
+    fall, rise = trend.p_value("greater"), trend.p_value("less")
     return (
         f"{trend.label}: {_verdict(trend)}. Of {counted(len(trend.halves), 'set')}, the gap falls on {fell} and rises "
-        f"on {len(trend.falls) - fell} (p = {trend.p_value('greater'):.2g} for a fall)."
+        f"on {len(trend.falls) - fell} (p = {fall:.2g} for a fall, and {rise:.2g} for a rise)."
     )
 
 

@@ -9,7 +9,7 @@ TOLERANCE = 0.5  # half the way to the next whole power
 _JUDGED = (3, 4, 5)
 _COSTS = (
     "Our schedule stores the N x N costs, at 16 bytes each in its two layouts. The paper does not say whether it "
-    "stores them. They make the slope 2 at K = 2, where the paper's bound has 1. At K = 3 they have the same power as "
+    "stores them. At K = 2 they grow as N^2, where the paper's bound has N. At K = 3 they have the same power as "
     "the stored combinations and take eight times the room, so only K = 4 and 5 test the combinations."
 )
 
@@ -22,8 +22,10 @@ def space(results: Results) -> Claim:
     if slopes:
         ks, values = ", ".join(str(k) for k, _ in slopes), ", ".join(f"{slope:.2f}" for _, slope in slopes)
         finding = f"At K = {ks} the slopes are {values}"
-    for line in [fit.line for fit in fits if fit.curve.k == 2 and fit.line][:1]:
-        finding += f"; at K = 2, which is not judged, our N x N costs make it {line.slope:.2f} and not 1"
+        powers = ", ".join(f"{fit.with_overhead()[0]:.1f}" for fit in judged if fit.line)
+        finding += f". The rule allows for no fixed overhead; with one fitted, outside the verdict, they are {powers}"
+    for fit in [fit for fit in fits if fit.curve.k == 2 and fit.line][:1]:
+        finding += f". At K = 2, not judged, our N x N costs make that power {fit.with_overhead()[0]:.1f} and not 1"
     return Claim(
         "space",
         "EKM's memory grows as N^(K-1)",
@@ -43,5 +45,10 @@ def _verdict(fit: MemoryFit) -> Verdict:
 
 def _evidence(fit: MemoryFit) -> str:
     verdict = _verdict(fit) if fit.curve.k in _JUDGED else "not judged"
-    slope = f"The slope is {fit.line.text}, against {fit.expected}" if fit.line else "There are too few sizes"
-    return f"K = {fit.curve.k}: {verdict}. {slope}."
+    if fit.line is None:
+        return f"K = {fit.curve.k}: {verdict}. There are too few sizes."
+    power, fixed = fit.with_overhead()
+    return (
+        f"K = {fit.curve.k}: {verdict}. The slope is {fit.line.text}, against {fit.expected}. Outside the verdict, the "
+        f"best fit with a fixed overhead is {fixed / 2**20:.1f} MiB plus a multiple of N^{power:.1f}."
+    )

@@ -90,7 +90,12 @@ def test_memory_must_have_the_power_k_less_one(make, claim, added, verdict):
 def test_the_cost_matrix_at_k_2_is_shown_and_not_judged(make, claim):
     found = claim("space", memory(make, 2, lambda n: 160 * n**2) + memory(make, 3, lambda n: 180 * n**2))
     assert (found.verdict, found.scope) == (YES, "in part: 1 of 3 values of K")
-    assert "2.00 and not 1" in found.finding
+    assert "2.0 and not 1" in found.finding
+
+
+def test_a_fixed_overhead_is_estimated_and_does_not_change_the_verdict(make, claim):
+    found = claim("space", memory(make, 4, lambda n: 5 * 2**20 + n**3))
+    assert found.verdict is NO and "5.0 MiB plus a multiple of N^3.0" in found.evidence[0]
 
 
 def test_the_memory_of_the_tuned_kernel_is_never_judged(make, claim):
