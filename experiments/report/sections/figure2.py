@@ -32,7 +32,7 @@ def section(results: Results) -> Section | None:
     if not rows:
         return None
     caption = " ".join(["Figure 2.", *([_LEFT] if left else []), *([_RIGHT] if right else [])])
-    drawn = picture("figure2", caption, partial(_draw, left, right), height=3.0)
+    drawn = picture("figure2", caption, partial(_draw, left, right))
     return Section([Heading("Figure 2"), drawn], {"figures/figure2.csv": to_csv(rows)})
 
 
