@@ -5,8 +5,9 @@ import pytest
 from ekm.experiments.analysis.cases import cases
 from ekm.experiments.analysis.published import fingerprints
 from ekm.experiments.analysis.speed import SpeedUp, profile, speed_up
-from ekm.experiments.kinds import pmedian
+from ekm.experiments.kinds import large, pmedian
 from ekm.experiments.report.to_text import to_text
+from ekm.experiments.running.record import Outcome
 
 
 @pytest.fixture
@@ -64,3 +65,11 @@ def test_our_times_stand_beside_the_published_ones(make):
 def test_cases_without_a_known_optimum_are_not_counted_as_missing_it(make):
     record = make.record("ekm-bounded", 5.0, "mine", fingerprint="0" * 64, experiment="pmedian")
     assert pmedian.section(make.parts([record])).summary[-1].items[0].endswith("1 of 1 cases proven.")
+
+
+@pytest.mark.parametrize(("status", "bound", "gap"), [("optimal", 100.0, "4%"), ("feasible", 80.0, "30%")])
+def test_a_large_run_sets_a_heuristic_against_the_optimum_or_the_bound(make, status, bound, gap):
+    ours = make.record("ekm-bounded", 100.0, experiment="large", status=Outcome(status), lower_bound=bound)
+    section = large.section(make.parts([ours, make.record("fasterpam", 104.0, experiment="large")]))
+    (line,) = [line for line in to_text(section.blocks[-1:]).splitlines() if "IRIS, fasterpam" in line]
+    assert gap in line.replace(".0%", "%")
