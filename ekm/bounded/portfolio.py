@@ -32,6 +32,7 @@ POLISHING_SHARE = 0.5  # times that; islands improve the incumbent too
 ANNEALING_SHARE = 0.5  # likewise
 ISLANDS_SHARE = 1.0  # likewise; with polishing, it fills one core while the whole tree has the other
 LATE_START = 4 * 10**9  # the whole's tree works so long before polishing and islands join; they win only long searches
+MAX_LATE_POINTS = 5000  # a larger search is long in any case
 HEAD_START_PER_POINT = 3 * 10**4  # about what building and solving the root's LP takes at the least
 MAX_LP_POINTS = 40_000  # with more, one LP takes hours
 
@@ -79,10 +80,11 @@ class Portfolio:
         def joining(turns: Turns, factor: float, wait: float = 0.0) -> Strand:
             return self._strand(turns, factor * share, debt=factor * (share * main_tree.monitor.work + wait))
 
+        wait = LATE_START if self._context.oracle.n <= MAX_LATE_POINTS else 0
         whole = joining(decomposition.as_a_whole, 1.0)
         annealing = joining(lambda own: Annealer(own, root.node, workers).turns(), ANNEALING_SHARE)
-        polishing = joining(lambda own: Polisher(own, root.node, workers).turns(), POLISHING_SHARE, LATE_START)
-        by_islands = joining(decomposition.by_islands, ISLANDS_SHARE, LATE_START)
+        polishing = joining(lambda own: Polisher(own, root.node, workers).turns(), POLISHING_SHARE, wait)
+        by_islands = joining(decomposition.by_islands, ISLANDS_SHARE, wait)
         self._take_turns([annealing, polishing, by_islands, whole, main_tree])
 
     def _strand(self, turns: Turns, share: float, debt: float) -> Strand:

@@ -27,17 +27,18 @@ def test_the_bundled_sets_need_no_network_and_are_the_papers():
 @pytest.mark.parametrize("folder", [".", "datasets"])
 def test_every_shipped_set_is_found_and_matches_its_entry(shared_data, folder):
     library = Library(shared_data / folder, offline=True)
-    assert all(library.locate(name) for name in library.shipped)
+    names = [name for name in library.shipped if not name.startswith("mnist")]  # test_openml.py has those
+    assert all(map(library.locate, names))
     if folder == ".":
-        for name, entry in library.shipped.items():
-            dataset = library.load(name)
+        for name in names:
+            dataset, entry = library.load(name), library.shipped[name]
             assert (name, dataset.values.shape, dataset.fingerprint_matches) == (name, entry.shape, True)
             assert dataset.warnings == []
 
 
 def test_every_shipped_set_has_a_citation_a_shape_and_a_fingerprint():
     shipped = Library().shipped
-    assert len(shipped) == 20 + 5 + 40 + 9
+    assert len(shipped) == 20 + 5 + 40 + 9 + 2
     assert all(entry.citation and entry.shape and entry.fingerprint for entry in shipped.values())
     assert all(sum(entry.class_sizes) in (0, entry.shape[0]) for entry in shipped.values())
 
