@@ -27,6 +27,7 @@ class Solver:
     resumable: bool = False  # it reports a state, and takes it back as ``resume``
     size_limits: bool = False
     fixed_medoids: bool = False  # it reads ``Problem.fixed``; other exact solvers get them folded into the costs
+    warm_metric: str = "sqeuclidean"  # one that it takes, for the trivial problem on which it warms up
     warm: Callable[[Options], None] | None = None  # compiles what a trivial problem does not reach
     # Seconds for (n, m, d, k, device, threads): n points of d coordinates, or 0 if precomputed, and m candidates.
     predict: Callable[[int, int, int, int, str, int | None], float] | None = None

@@ -80,7 +80,7 @@ def warm_up(name: str, device: str = "auto", threads: int | None = None, size_li
     solver = SOLVERS[resolve(name)]
     threads = cores() if threads is None else whole_number("threads", threads)
     options = Options(threads=threads, device=checked_device(device))
-    problem = Problem.build([[float(i * i % 7), float(i)] for i in range(9)], 2)
+    problem = Problem.build([[float(i * i % 7), float(i)] for i in range(9)], 2, solver.warm_metric)
     problem.score(solver.function(problem, options, solver.settings()).medoids)
     Problem.build([[0.0] * MANY_FEATURES], 1).score([0])
     if size_limited:

@@ -180,6 +180,7 @@ def test_a_baseline_ends_where_no_swap_helps(solver, kind, seed):
 @pytest.mark.parametrize("metric", ["euclidean", "cityblock", "cosine"])
 def test_the_sampling_baselines_find_clear_clusters_and_repeat(solver, metric):
     pytest.importorskip(solver)
+    ekm.warm_up(solver, threads=1)  # as `ekm run` does
     X = clustered(200) + 5 * points(5, 64, seed=2)[np.arange(200) % 5]
     first, again = (ekm.solve(X, 5, solver, metric, seed=3, threads=1) for _ in "12")
     assert sorted(first.medoids % 5) == [0, 1, 2, 3, 4] and first.medoids.tolist() == again.medoids.tolist()
