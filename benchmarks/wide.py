@@ -20,7 +20,7 @@ from .context import Context, python
 _SEEDS = range(3)
 _BLOCK_ROWS = 2000
 _PEAK = """
-import json, numpy as np, psutil, ekm
+import json, numpy as np, psutil, sklearn.metrics, ekm
 from benchmarks.context import peak_bytes
 from benchmarks.wide import longest_silence, matrix_of
 ekm.warm_up("ekm-bounded")
