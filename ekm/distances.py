@@ -29,7 +29,6 @@ def distances(points: Reals, candidates: Reals, metric: Metric, threads: int = 1
         from .wide import wide_distances
 
         return wide_distances(spec.embed(points), spec.kernel, spec.embed(candidates), threads)
-    points, candidates = np.asarray(points, dtype=np.float64), np.asarray(candidates, dtype=np.float64)
     if spec.kernel is not None:
         from .geometry import fill_distances
         from .jit import in_parallel
@@ -41,6 +40,7 @@ def distances(points: Reals, candidates: Reals, metric: Metric, threads: int = 1
         return out
     from scipy.spatial.distance import cdist
 
+    points, candidates = np.asarray(points, dtype=np.float64), np.asarray(candidates, dtype=np.float64)
     if spec.boolean:  # on other numbers, scipy's formulas can even turn negative
         return np.asarray(cdist(candidates != 0, points != 0, spec.name))  # type: ignore[call-overload]
     swapped: Any = (lambda candidate, point: metric(point, candidate)) if callable(metric) else spec.name

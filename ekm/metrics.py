@@ -122,6 +122,7 @@ METRICS = (
     ),
 )
 BUILT_IN = tuple(spec.name for spec in METRICS if spec.built_in)
+IN_SCIKIT_LEARN = ("sqeuclidean", "euclidean", "cityblock", "chebyshev", "cosine")  # those that mean the same there
 _BY_NAME = {name: spec for spec in METRICS for name in (spec.name, *spec.aliases)}
 
 

@@ -5,18 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 from ..description import Settings, Solver
 from ..errors import MissingLibraryError, UnsupportedError
+from ..metrics import IN_SCIKIT_LEARN
 from ..options import Options
 from ..solution import Answer, Floats
 
 if TYPE_CHECKING:
     from ..problem import Problem
 
-_METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev", "cosine")  # those that mean the same there
-
 
 def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
-    if problem.metric not in _METRICS or problem.weights is not None:
-        raise UnsupportedError(f"clara takes only the metrics {', '.join(_METRICS)}, without weights; use fasterpam")
+    if problem.metric not in IN_SCIKIT_LEARN or problem.weights is not None:
+        raise UnsupportedError(
+            f"clara takes only the metrics {', '.join(IN_SCIKIT_LEARN)}, without weights; use fasterpam"
+        )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about distutils, K = 1 and duplicate medoids
         try:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..description import Settings, Solver
 from ..errors import UnsupportedError
+from ..metrics import IN_SCIKIT_LEARN
 from ..optional import require
 from ..options import Options
 from ..solution import Answer
@@ -12,12 +13,10 @@ from ..solution import Answer
 if TYPE_CHECKING:
     from ..problem import Problem
 
-_METRICS = ("sqeuclidean", "euclidean", "cityblock", "chebyshev", "cosine")  # those that mean the same there
-
 
 def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
-    if problem.metric not in _METRICS:
-        raise UnsupportedError(f"onebatch takes only the metrics {', '.join(_METRICS)}; use fasterpam")
+    if problem.metric not in IN_SCIKIT_LEARN:
+        raise UnsupportedError(f"onebatch takes only the metrics {', '.join(IN_SCIKIT_LEARN)}; use fasterpam")
     library = require("onebatch", extra="onebatch")
     from sklearn.metrics.pairwise import euclidean_distances
 

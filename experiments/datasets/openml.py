@@ -3,8 +3,8 @@
 import socket
 import tempfile
 
-from ..text import quoted
 from .dataset import Unavailable
+from .numbered import set_number
 
 PREFIX = "openml:"
 SITE = "https://www.openml.org"
@@ -12,10 +12,7 @@ SILENT_SECONDS = 30.0
 
 
 def number(source: str) -> int:
-    text = source.partition(":")[2].strip()
-    if not (text.isascii() and text.isdigit()):
-        raise ValueError(f"{quoted(source)} needs the set's number on OpenML, as in openml:554")
-    return int(text)
+    return set_number(source, "on OpenML", "openml:554")
 
 
 def page_address(source: str) -> str:

@@ -3,8 +3,8 @@
 import json
 from dataclasses import dataclass
 
-from ..text import quoted
 from .dataset import Unavailable
+from .numbered import set_number
 
 PREFIX = "uci:"
 
@@ -18,10 +18,7 @@ class Description:
 
 
 def number(source: str) -> int:
-    digits = source[len(PREFIX) :].strip()
-    if not (digits.isascii() and digits.isdigit()):
-        raise ValueError(f"{quoted(source)} needs the set's number in the UCI repository, as in uci:53")
-    return int(digits)
+    return set_number(source, "in the UCI repository", "uci:53")
 
 
 def description_address(source: str) -> str:
