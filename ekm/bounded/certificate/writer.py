@@ -2,21 +2,25 @@
 
 docs/certificates.md lists the keys that state the claim. The proof is in ``nodes``, a tree with its root first.
 
-A node has:
-    steps        A list. Each step has ``multipliers``, one for each point, and a ``level``. Under a built-in metric and
-                 no size limits, equal points count once, in order of first appearance. A saving below the level is
+A node has ``steps``, and may have either ``branch`` or ``enumerate``:
+    steps        A list. Each step has ``multipliers``, one for each point, and a ``level``. A saving below the level is
                  taken to equal it, which lets the checker pass over whole boxes of candidates.
-    branch       Rows. The two ``children``, which are positions in ``nodes``, have a medoid among them, and none.
+    branch       Candidates. The two ``children``, which are positions in ``nodes``, have a medoid among them, and none.
     enumerate    The checker lists and scores the few answers that the last step allows.
+
+Under a built-in metric, with no size limits, fixed medoids or separate candidates, equal points count once, in order of
+first appearance.
 
 From format 2 on, a node may also have:
     quota        The children have at least so many medoids in ``branch``, and fewer. Each step below has one more
                  multiplier, which is at least 0.
     scored       For each answer listed under size limits, its ``medoids`` and their ``tolls``. Those are duals that
                  bound the cost of its assignment.
-    prices       At the root only. One for each point: its radius on an island, or else its multiplier.
-    islands      At the root only. Each has ``points``, ``candidates``, ``multipliers`` (lists that bound every count)
-                 and ``trees``. A tree has ``k``, ``bound`` and ``nodes``, in the island's own numbering.
+    prices       At the root only, one for each point. On an island it is the most that the point pays there, and
+                 elsewhere it is the point's multiplier.
+    islands      At the root only. Each has ``points``, ``candidates``, ``trees``, and lists of ``multipliers`` that
+                 give a bound for every number of medoids. A tree has ``k``, ``bound`` and ``nodes``, in the island's
+                 own numbering.
 
 With fixed medoids and no size limits, the tree numbers the other candidates from 0, and the fixed ones cap the costs.
 """
