@@ -204,3 +204,16 @@ def test_wide_sparse_input_is_never_made_dense():
     assert (model.cluster_centers_ == wide[plain.medoid_indices_].toarray()).all()
     with pytest.raises(UnsupportedError, match="needs dense rows"):
         KMedoids(3, metric="correlation").fit(wide)
+
+
+def test_a_graph_of_neighbours_is_not_taken_for_costs_of_zero():
+    line = np.array([0.0, 0, 1, 2, 10, 11, 12, 13])
+    distances = np.abs(line[:, None] - line)
+    neighbours = csr_array(np.where(distances <= 1, distances, 0))
+    with pytest.raises(ValueError, match="as_given=True"):
+        KMedoids(2, metric="precomputed").fit(neighbours)
+    assert KMedoids(2, metric="precomputed", as_given=True).fit(neighbours).inertia_ == 0
+    whole = KMedoids(2, metric="precomputed").fit(csr_array(distances))  # it lacks only the zeros between equal points
+    assert whole.inertia_ == 7
+    with pytest.raises(ValueError, match="graph of neighbours"):
+        whole.predict(neighbours)
