@@ -26,7 +26,8 @@ def add_parser(subparsers: Any) -> None:
         metavar="CONFIG",
         nargs="?",
         default="quick",
-        help="quick (default), table1, scaling, mip, paper, claims, clarans, pmedian, study, large, large-k, or a file",
+        help="quick (default), table1, scaling, mip, paper, claims, clarans, pmedian, study, large, large-k, "
+        "many-features, or a file",
     )
     add("--out", metavar="DIR", type=Path, help="default: results/local/CONFIG in a checkout, else ekm-results/CONFIG")
     add("--datasets", metavar="A,B", type=_names, action="extend", help="catalogue names or files to run instead")

@@ -7,6 +7,7 @@ from ..analysis.results import Results
 from ..kinds import KINDS, describe
 from ..page.document import Block, Bullets, Heading, Paragraph, Picture, Section
 from .sections import claims, figure2, generator, prediction, preparation, setup
+from .sections.origins import with_origins
 from .to_html import to_html
 from .to_latex import to_latex, to_latex_fragment
 from .to_markdown import to_markdown
@@ -31,7 +32,9 @@ def compose(results: Results, contradictions: list[str], remarks: list[str]) -> 
     """``remarks`` go below the title, and into the scope of each claim."""
     judged = judge(results)
     of_kinds = {
-        name: found for name in KINDS if (parts := results.of(name)) and (found := describe(name).section(parts))
+        name: with_origins(found, (record for part in parts for record in part.records))
+        for name in KINDS
+        if (parts := results.of(name)) and (found := describe(name).section(parts))
     }
     alarm: list[Block] = (
         [Heading("Contradicted proofs"), Paragraph(_ALARM), Bullets(contradictions)] if contradictions else []

@@ -15,6 +15,7 @@ from ...page.document import Heading, Section
 from ...page.picture import label, legend_below, picture, subfigures
 from ...page.sheets import to_csv
 from ...page.titles import solver_title
+from .origins import with_origins
 
 _LEFT = (
     "Time of the exhaustive search against N on log-log axes: medians, their range over repeats, and the fitted slopes."
@@ -33,7 +34,9 @@ def section(results: Results) -> Section | None:
         return None
     caption = " ".join(["Figure 2.", *([_LEFT] if left else []), *([_RIGHT] if right else [])])
     drawn = picture("figure2", caption, partial(_draw, left, right))
-    return Section([Heading("Figure 2"), drawn], {"figures/figure2.csv": to_csv(rows)})
+    section = Section([Heading("Figure 2"), drawn], {"figures/figure2.csv": to_csv(rows)})
+    parts = [*results.of("scaling"), *results.of("mip")]
+    return with_origins(section, (record for part in parts for record in part.records))
 
 
 def _left(results: Results) -> list[Scaling]:

@@ -11,6 +11,7 @@ from ...page.document import Heading, Section
 from ...page.picture import label, legend_below, picture
 from ...page.titles import solver_title
 from ...running.record import Outcome, Record
+from .origins import with_origins
 
 _SHORTEST = 0.1  # seconds; below this the ratio is all overhead, and would squash the rest of the plot
 _BAND = 2.0
@@ -26,9 +27,8 @@ def section(results: Results) -> Section | None:
         f"{close} of {len(timed)} are within the band, a factor of {_BAND:g}. This tests our estimate, and no verdict "
         "on the paper rests on it."
     )
-    return Section(
-        [Heading("Our estimates of time"), picture("prediction", caption, partial(_draw, timed), height=2.4)]
-    )
+    drawn = picture("prediction", caption, partial(_draw, timed), height=2.4)
+    return with_origins(Section([Heading("Our estimates of time"), drawn]), (record for record, _ in timed))
 
 
 def _predictions(results: Results) -> list[tuple[Record, float]]:
