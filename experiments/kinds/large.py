@@ -22,11 +22,15 @@ def section(parts: list[Part]) -> Section:
     blocks: list[Block] = [Heading("Large sets"), *tables]
     cases = [case for part in parts for case in part.cases]
     named = [(runs.typical, part) for part in parts for case in part.cases for runs in case.runs.values()]
-    if series := _series([(r, part.data_kind(r) if r.family else r.dataset) for r, part in named if r.n and r.seconds]):
+    bounding = {r.label for r, _ in named if r.lower_bound is not None}
+    drawn = [(r, part) for r, part in named if r.label in bounding or not bounding]
+    if series := _series([(r, part.data_kind(r) if r.family else r.dataset) for r, part in drawn if r.n and r.seconds]):
         caption = (
             "Time and peak resident memory against N. Lines join synthetic sets of one kind; an open mark is a run "
             "that was stopped before it finished. Memory includes the interpreter and its libraries."
         )
+        if len(drawn) < len(named):
+            caption += " Solvers that give no bound are only in the tables."
         blocks.insert(1, picture("large", caption, partial(_draw, series), height=3.0))
     return Section(blocks, {"large.csv": cases_csv(cases)}, tables)
 

@@ -73,3 +73,13 @@ def test_a_large_run_sets_a_heuristic_against_the_optimum_or_the_bound(make, sta
     section = large.section(make.parts([ours, make.record("fasterpam", 104.0, experiment="large")]))
     (line,) = [line for line in to_text(section.blocks[-1:]).splitlines() if "IRIS, fasterpam" in line]
     assert gap in line.replace(".0%", "%")
+
+
+@pytest.mark.parametrize(("solvers", "drawn"), [(["ekm-bounded", "pam", "clara"], 1), (["pam", "clara"], 2)])
+def test_the_figure_of_large_sets_shows_heuristics_only_where_no_solver_gives_a_bound(
+    make, monkeypatch, solvers, drawn
+):
+    series = []
+    monkeypatch.setattr(large, "picture", lambda name, caption, draw, height: series.extend(draw.args[0]))
+    large.section(make.parts([make.record(solver, experiment="large") for solver in solvers]))
+    assert len(series) == drawn
