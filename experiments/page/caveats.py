@@ -1,5 +1,6 @@
 """What a reader must know before comparing the cells of a table."""
 
+from collections import Counter
 from statistics import mode
 
 from ..analysis.cases import Case, finished, group, labels
@@ -31,9 +32,10 @@ def unlike_times(records: list[Record]) -> list[str]:
     done, lines = list(filter(finished, records)), []
     by_threads = group((r for r in done if r.threads), lambda r: r.threads or 1)
     if len(by_threads) > 1:
-        used = (
-            f"{count} for {listing(dict.fromkeys(r.label for r in own))}" for count, own in sorted(by_threads.items())
-        )
+        solvers = {count: dict.fromkeys(r.label for r in own) for count, own in sorted(by_threads.items())}
+        counts = Counter(label for own in solvers.values() for label in own)
+        named = {label: label if count == 1 else f"some runs of {label}" for label, count in counts.items()}
+        used = (f"{count} for {listing(named[label] for label in own)}" for count, own in solvers.items())
         lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
     if len({r.machine for r in done if r.machine}) > 1:
         lines.append("The times come from more than one machine.")
