@@ -215,7 +215,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         """A dense array, or else sparse rows that would take more room dense than the distances to be computed."""
         X = validate_data(self, X, reset=reset, accept_sparse="csr", dtype=np.float64)
         n, d = X.shape
-        if issparse(X) and self._metric == "precomputed" and not self.as_given and 2 * X.nnz < n * d - min(n, d):
+        stored = getattr(X, "nnz", n * d)
+        if self._metric == "precomputed" and not self.as_given and 2 * stored < n * d - min(n, d):
             raise ValueError(_MOSTLY_MISSING)
         candidates = n if reset else self._n_features_out
         if not issparse(X) or self._metric == "precomputed" or n * d <= _FEW_CELLS or d <= candidates:
