@@ -34,7 +34,7 @@ def unlike_times(records: list[Record]) -> list[str]:
     if len(by_threads) > 1:
         solvers = {count: dict.fromkeys(r.label for r in own) for count, own in sorted(by_threads.items())}
         counts = Counter(label for own in solvers.values() for label in own)
-        named = {label: label if count == 1 else f"some runs of {label}" for label, count in counts.items()}
+        named = {label: label if count == 1 else f"{label} (some runs)" for label, count in counts.items()}
         used = (f"{count} for {listing(named[label] for label in own)}" for count, own in solvers.items())
         lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
     if len({r.machine for r in done if r.machine}) > 1:

@@ -145,7 +145,7 @@ def test_times_on_different_threads_are_said_to_be_so(make, study):
     records = [make.record("ekm-bounded", threads=2), make.record("pam", 90.0, threads=1)]
     assert "Threads used: 1 for pam; 2 for ekm-bounded." in words(tables.overview(study(records)))
     mixed = [*records, make.record("pam", 91.0, threads=2, seed=1)]
-    assert "1 for some runs of pam; 2 for ekm-bounded, some runs of pam." in words(tables.overview(study(mixed)))
+    assert "1 for pam (some runs); 2 for ekm-bounded, pam (some runs)." in words(tables.overview(study(mixed)))
     assert "Threads" not in words(tables.overview(study(records[1:])))
 
 
