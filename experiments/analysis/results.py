@@ -69,6 +69,9 @@ class Results:
     def of(self, kind: str) -> list[Part]:
         return [part for part in self.parts if part.kind == kind]
 
+    def records_of(self, *kinds: str) -> list[Record]:
+        return [record for kind in kinds for part in self.of(kind) for record in part.records]
+
     @property
     def cases(self) -> list[Case]:
         return [case for part in self.parts for case in part.cases]

@@ -1,6 +1,5 @@
 """What a reader must know before comparing the cells of a table."""
 
-from collections import Counter
 from statistics import mode
 
 from ..analysis.cases import Case, finished, group, labels
@@ -32,13 +31,16 @@ def unlike_times(records: list[Record]) -> list[str]:
     done, lines = list(filter(finished, records)), []
     by_threads = group((r for r in done if r.threads), lambda r: r.threads or 1)
     if len(by_threads) > 1:
-        solvers = {count: dict.fromkeys(r.label for r in own) for count, own in sorted(by_threads.items())}
-        counts = Counter(label for own in solvers.values() for label in own)
-        named = {label: label if count == 1 else f"{label} (some runs)" for label, count in counts.items()}
-        used = (f"{count} for {listing(named[label] for label in own)}" for count, own in solvers.items())
+        used = (f"{count} for {_solvers_on(count, own, done)}" for count, own in sorted(by_threads.items()))
         lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
     if len({r.machine for r in done if r.machine}) > 1:
         lines.append("The times come from more than one machine.")
     if debugged := dict.fromkeys(r.label for r in done if r.debug):
         lines.append(f"Times of {listing(debugged)} were taken under --debug; run again without it to replace them.")
     return lines
+
+
+def _solvers_on(threads: int, own: list[Record], everything: list[Record]) -> str:
+    """A solver that also ran on another number of threads is marked."""
+    elsewhere = {r.label for r in everything if r.threads and r.threads != threads}
+    return listing(dict.fromkeys(f"{r.label} (some runs)" if r.label in elsewhere else r.label for r in own))

@@ -32,7 +32,7 @@ def compose(results: Results, contradictions: list[str], remarks: list[str]) -> 
     """``remarks`` go below the title, and into the scope of each claim."""
     judged = judge(results)
     of_kinds = {
-        name: with_origins(found, (record for part in parts for record in part.records))
+        name: with_origins(found, results.records_of(name))
         for name in KINDS
         if (parts := results.of(name)) and (found := describe(name).section(parts))
     }

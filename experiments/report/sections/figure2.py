@@ -35,8 +35,7 @@ def section(results: Results) -> Section | None:
     caption = " ".join(["Figure 2.", *([_LEFT] if left else []), *([_RIGHT] if right else [])])
     drawn = picture("figure2", caption, partial(_draw, left, right))
     section = Section([Heading("Figure 2"), drawn], {"figures/figure2.csv": to_csv(rows)})
-    parts = [*results.of("scaling"), *results.of("mip")]
-    return with_origins(section, (record for part in parts for record in part.records))
+    return with_origins(section, results.records_of("scaling", "mip"))
 
 
 def _left(results: Results) -> list[Scaling]:

@@ -1,5 +1,6 @@
 """The commit and the processor that a section's records come from."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -21,7 +22,8 @@ def _origins(records: list[Record]) -> list[Block]:
     by_origin = group(records, _origin)
     if len(by_origin) <= 1:
         return [Paragraph(f"These results come from {origin}.") for origin in by_origin]
-    lines = [f"From {origin}: {_share(own, records)}." for origin, own in by_origin.items()]
+    totals = Counter(record.experiment for record in records)
+    lines = [f"From {origin}: {_share(own, totals)}." for origin, own in by_origin.items()]
     return [Paragraph("These results come from more than one commit or processor."), Bullets(lines)]
 
 
@@ -31,12 +33,11 @@ def _origin(record: Record) -> str:
     return f"release {record.versions.get(DISTRIBUTION, 'unknown')} on {record.processor}"
 
 
-def _share(own: list[Record], everything: list[Record]) -> str:
+def _share(own: list[Record], totals: Counter[str]) -> str:
     """Whole experiments by name. Of an experiment with several origins, the number of jobs for each solver."""
-    totals = group(everything, lambda record: record.experiment)
     shares = []
     for experiment, records in group(own, lambda record: record.experiment).items():
         counts = (f"{len(jobs)} of {label}" for label, jobs in group(records, lambda record: record.label).items())
-        is_whole = len(records) == len(totals[experiment])
+        is_whole = len(records) == totals[experiment]
         shares.append(experiment if is_whole else f"some jobs of {experiment} ({listing(counts)})")
     return "; ".join(shares)
