@@ -153,8 +153,10 @@ def test_large_k_asks_for_each_published_result_and_holds_the_published_figures(
     with (shared_data / "pmedian_published.csv").open() as file:
         rows = {(r["instance"], int(r["k"])): (float(r["objective"]), r["seconds"]) for r in csv.DictReader(file)}
     ours = {(name, k): (b.objective, f"{b.seconds or ''}") for (name, _, k), b in benchmarks().items()}
-    asked = {(entry.name, k) for part in shipped("large-k").experiments[:2] for entry in part.datasets for k in entry.k}
-    assert ours == {case: rows[case] for case in asked} and len(asked) == 52
+    parts = [part for part in shipped("large-k").experiments if part.name != "large-k-table1"]
+    asked = {(entry.name, k) for part in parts for entry in part.datasets for k in entry.k}
+    assert ours == {case: rows[case] for case in asked}
+    assert len(asked) == 53
 
 
 def test_pmedian_asks_for_each_published_tsplib_optimum(shared_data):
