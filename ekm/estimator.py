@@ -12,6 +12,7 @@ from .distances import check_metric, distances, fitted_parameters
 from .empty_clusters import has_empty_cluster, without_empty_clusters
 from .errors import MatrixWarning, UnsupportedError, unknown
 from .machine import reserve
+from .matrix_checks import check_missing_costs
 from .metrics import EARTH_DIAMETER_KM, Metric
 from .optional import require
 from .options import whole_number
@@ -31,10 +32,6 @@ _INITS = ("random", "heuristic", "k-medoids++", "build")
 _FEW_CELLS = 2**20
 _MOST_DENSE_CELLS = 2**28
 
-_MOSTLY_MISSING = (
-    "most entries of this sparse matrix are missing, as in a graph of neighbours, and would count as costs of zero; "
-    "give all the distances, or pass as_given=True if those costs are zero"
-)
 _NOT_SQUARE = (
     "the precomputed matrix is {} x {}, not square, which scikit-learn-extra refuses; here its columns are the "
     "candidates, and medoid_indices_ are columns. If its rows are coordinates, choose another metric"
@@ -215,9 +212,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         """A dense array, or else sparse rows that would take more room dense than the distances to be computed."""
         X = validate_data(self, X, reset=reset, accept_sparse="csr", dtype=np.float64)
         n, d = X.shape
-        stored = getattr(X, "nnz", n * d)
-        if self._metric == "precomputed" and not self.as_given and 2 * stored < n * d - min(n, d):
-            raise ValueError(_MOSTLY_MISSING)
+        if issparse(X) and self._metric == "precomputed" and not self.as_given:
+            check_missing_costs(X, rows_are_candidates=reset and n == d)
         candidates = n if reset else self._n_features_out
         if not issparse(X) or self._metric == "precomputed" or n * d <= _FEW_CELLS or d <= candidates:
             return _dense(X)
