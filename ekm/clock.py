@@ -1,4 +1,4 @@
-"""A clock that stands still while kernels compile, so that a first run reports the time of any other."""
+"""A clock that stands still while kernels are compiled or loaded, so that a first run reports the time of any other."""
 
 import time
 

@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 import time
 import zlib
 from collections.abc import Callable
@@ -98,23 +99,44 @@ prefetch: Callable[[Any, Any], None] = cast(Any, intrinsic)(_prefetch)
 
 
 class _Announcer(event.Listener):
-    """A kernel's callees compile inside its own compilation, and numba compiles on one thread at a time."""
+    """Says once that our kernels are being compiled."""
 
-    announced, depth, start = False, 0, 0.0
+    announced = False
 
     def on_start(self, event: Any) -> None:
         if not self.announced and event.data["dispatcher"].py_func.__module__.startswith("ekm."):
             self.announced = True
             logging.getLogger("ekm").info("compiling kernels for this processor; later runs load them from a cache")
-        self.start, self.depth = self.start if self.depth else time.perf_counter(), self.depth + 1
 
     def on_end(self, event: Any) -> None:
-        self.depth -= 1
-        if not self.depth:
-            clock.compile_seconds += time.perf_counter() - self.start
+        pass
+
+
+class _CompileTimer(event.Listener):
+    """Times numba's compiler lock, which it holds both to compile a kernel and to load one from the cache.
+
+    A kernel's callees take the lock again, and other threads may wait for it. Such overlapping times count once.
+    """
+
+    def __init__(self) -> None:
+        self._depth, self._start = 0, 0.0
+        self._lock = threading.RLock()
+
+    def on_start(self, event: Any) -> None:
+        with self._lock:
+            if not self._depth:
+                self._start = time.perf_counter()
+            self._depth += 1
+
+    def on_end(self, event: Any) -> None:
+        with self._lock:
+            self._depth -= 1
+            if not self._depth:
+                clock.compile_seconds += time.perf_counter() - self._start
 
 
 cast(Any, event).register("numba:compile", _Announcer())
+cast(Any, event).register("numba:compiler_lock", _CompileTimer())
 
 
 def in_parallel(task: Callable[[slice], object], count: int, work_each: int, threads: int) -> None:

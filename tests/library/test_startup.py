@@ -64,6 +64,12 @@ def test_compiling_is_left_out_of_a_solutions_time():
     assert clock.compile_seconds > before and solution.seconds < spent[0]
 
 
+def test_loading_a_cached_kernel_is_left_out_too():
+    code = "import ekm; from ekm import clock; ekm.Problem.build([[0], [3]], 1).costs; print(clock.compile_seconds)"
+    python(code)  # fills the cache
+    assert float(python(code).stdout) > 0
+
+
 def test_the_list_of_packages_matches_the_tree():
     root = Path(__file__).parents[2]
     settings = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
