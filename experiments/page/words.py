@@ -3,6 +3,7 @@
 import math
 
 from ..analysis.cases import Case, Runs, finished, gap
+from ..running.job import AFTER_TIMEOUT
 from ..running.record import Outcome, Record
 from ..text import CORRECTED_READING, without_name
 
@@ -64,10 +65,12 @@ def credits(cases: list[Case]) -> list[str]:
     return [f"Known optima: {'; '.join(sources)}."] if sources else []
 
 
-def _reason(record: Record) -> str:
+def _reason(record: Record, runs: Runs) -> str:
     reason = " ".join((record.reason or "no reason was recorded").split())
     if record.status is Outcome.UNAVAILABLE:  # so that sets missing for one cause share a note
         reason = without_name(reason, record.dataset)
+    if AFTER_TIMEOUT in reason and any((r.time_limit or math.inf) > (record.time_limit or 0) for r in runs.records):
+        reason += ", and not every seed was run again under the longer limit"
     return f"{status(record)}: {reason}"
 
 
@@ -84,7 +87,7 @@ class Footnotes:
 
     def why(self, runs: Runs) -> str:
         """Marks for the reasons why some of the runs did not finish."""
-        return "".join(map(self.mark, dict.fromkeys(_reason(r) for r in runs.records if not finished(r))))
+        return "".join(map(self.mark, dict.fromkeys(_reason(r, runs) for r in runs.records if not finished(r))))
 
     def name(self, case: Case) -> str:
         """The data set's name, flagged if its values are not the catalogue's."""

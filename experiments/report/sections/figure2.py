@@ -19,6 +19,7 @@ from .origins import with_origins
 
 _LEFT = (
     "Time of the exhaustive search against N on log-log axes: medians, their range over repeats, and the fitted slopes."
+    " A narrow range is hidden by its mark."
 )
 _RIGHT = (
     "GLPK and the exhaustive search on log-linear axes, where exponential growth is a straight line. An open mark is a "

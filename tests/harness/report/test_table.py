@@ -50,6 +50,15 @@ def test_a_cell_is_the_median_of_the_seeds_that_finished(make, show):
     assert "3/4 seeds [1]" in text and "[1] timeout: ran for 60 s" in text
 
 
+@pytest.mark.parametrize("limit", [30.0, 3600.0])
+def test_a_note_says_if_only_the_seed_that_timed_out_was_run_again(make, show, limit):
+    first = make.failed("clarans", "timeout", seed=0, time_limit=limit, reason="reached the limit")
+    skipped = make.failed("clarans", "skipped", seed=1, time_limit=30.0, reason="seed 0 timed out at 30 s")
+    text, _, _ = show([first, skipped])
+    assert "skipped: seed 0 timed out at 30 s" in text
+    assert ("not every seed was run again" in text) == (limit > 30)
+
+
 def test_a_skipped_search_is_filled_in_from_nowhere(make, show):
     skipped = make.failed("ekm", "skipped", predicted_seconds=420.0, reason="over the budget")
     text, _, rows = show([skipped, make.record("ekm-bounded")])
