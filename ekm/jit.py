@@ -116,6 +116,7 @@ class _CompileTimer(event.Listener):
     """Times numba's compiler lock, which it holds both to compile a kernel and to load one from the cache.
 
     A kernel's callees take the lock again, and other threads may wait for it. Such overlapping times count once.
+    numba's own TimingListener is not safe for several threads, and these events come from outside its lock.
     """
 
     def __init__(self) -> None:

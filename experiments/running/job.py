@@ -10,7 +10,7 @@ from ..tables.dataset import Dataset
 from .record import Outcome, Record, Task
 from .redaction import publishable
 
-# Words in the reasons of skipped jobs, by which the summary knows their two common causes.
+# Words in the reasons of skipped jobs, by which their two common causes are known.
 OVER_BUDGET = "over the budget of"
 AFTER_TIMEOUT = "timed out at"
 
@@ -65,3 +65,7 @@ def ended(task: Task, status: Outcome, reason: str | None = None) -> Record:
     """The task's record. If it is a record already, its measurements stay."""
     values: dict[str, Any] = {**vars(task), "status": status, "reason": reason and publishable(reason)}
     return Record(**values)
+
+
+def skipped_after_timeout(record: Record) -> bool:
+    return record.status is Outcome.SKIPPED and AFTER_TIMEOUT in (record.reason or "")

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from ..text import listing, terminal, without_name
-from .job import AFTER_TIMEOUT, OVER_BUDGET
+from .job import OVER_BUDGET, skipped_after_timeout
 from .record import Outcome, Record
 
 _MOST_VALUES = 3  # of K or N; more are given as a range
@@ -34,7 +34,7 @@ def _cause(record: Record, reason: str) -> str:
         return without_name(reason, record.dataset)
     if record.status is Outcome.SKIPPED and OVER_BUDGET in reason:
         return "predicted to pass the budget; --full runs them"
-    if record.status is Outcome.SKIPPED and AFTER_TIMEOUT in reason:
+    if skipped_after_timeout(record):
         return "an earlier seed or a smaller size timed out; a larger --budget retries them"
     return reason
 
