@@ -6,7 +6,7 @@ from pathlib import Path
 from ekm.experiments.datasets.library import Library
 
 from . import ablation, bounded, exhaustive, host, sizes, system, wide
-from .context import Context
+from .context import Bench
 
 PEAK = Path(__file__).with_name("peak.c")
 SECTIONS = {
@@ -37,7 +37,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown section {unknown.pop()!r}")
-    context = Context(Library(arguments.data_dir), arguments.data_dir, arguments.peak, arguments.out)
+    context = Bench(Library(arguments.data_dir), arguments.data_dir, arguments.peak, arguments.out)
     for name in arguments.sections or SECTIONS:
         for line in SECTIONS[name](context):
             print(f"{name:10} {line}", flush=True)

@@ -9,7 +9,7 @@ from ekm.bounded.decomposition.lns import Polisher
 from ekm.bounded.decomposition.search import Decomposition
 from ekm.bounded.heuristics.annealing import Annealer
 
-from .context import Context
+from .context import Bench
 
 SHORT, LONG = 10, 75  # seconds
 CASES = [
@@ -36,7 +36,7 @@ WITHOUT = {
 }
 
 
-def ablation(context: Context) -> Iterator[str]:
+def ablation(context: Bench) -> Iterator[str]:
     ekm.warm_up("ekm-bounded")
     for name, k, seconds in CASES:
         points = context.library.load(name).values

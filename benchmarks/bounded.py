@@ -10,12 +10,12 @@ from ekm.experiments.analysis.speed import speed_up
 from ekm.experiments.running.store import read_records
 from ekm.solvers import warm_up
 
-from .context import Context, python
+from .context import Bench, python
 
 TABLE = "LM UKM LD Energy VC Wine Yeast IC WDG IRIS SEEDS GLASS BM HF WHO ABS TR SGC HEMI PR2392"
 
 
-def against_fasterpam(context: Context) -> Iterator[str]:
+def against_fasterpam(context: Bench) -> Iterator[str]:
     totals = {"ekm-bounded": 0.0, "fasterpam": 0.0}
     for solver in totals:
         warm_up(solver)
@@ -30,7 +30,7 @@ def against_fasterpam(context: Context) -> Iterator[str]:
     yield f"Table 1, {proven} of 20 proven: {ours:.3f} s = {ours / theirs:.2f} times fasterpam's {theirs:.3f} s"
 
 
-def against_rival(context: Context) -> Iterator[str]:
+def against_rival(context: Bench) -> Iterator[str]:
     """Through the harness, since the rival needs a hard time limit. A finished run in ``--out`` is not repeated.
 
     The config gives both sides one thread. The rival's processor time shows that it used no more.
@@ -69,7 +69,7 @@ print(peak_bytes() - start)
 """
 
 
-def memory_growth(context: Context) -> Iterator[str]:
+def memory_growth(context: Bench) -> Iterator[str]:
     python(_MEMORY.format(n=1000))  # leaves nothing to compile
     small, large = (int(python(_MEMORY.format(n=n))) / 2**20 for n in (10**4, 10**5))
     yield f"above start-up, 1e4 to 1e5 points: {small:.0f} MiB to {large:.0f} MiB = {large / small:.1f} times"

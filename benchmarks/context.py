@@ -11,7 +11,7 @@ from ekm.experiments.datasets.library import Library
 
 
 @dataclass(frozen=True)
-class Context:
+class Bench:
     library: Library
     data_dir: Path | None
     peak: Path

@@ -12,11 +12,11 @@ import numpy as np
 
 import ekm
 from ekm.experiments.datasets.synthetic import generate
-from ekm.machine import cores
+from ekm.runtime.machine import cores
 from ekm.solution import Floats
 from ekm.solvers import SOLVERS, warm_up
 
-from .context import Context, best_seconds, output, python
+from .context import Bench, best_seconds, output, python
 
 
 def rate(points: Floats, k: int, solver: str = "ekm", trials: int = 3) -> float:
@@ -32,7 +32,7 @@ def _peak(source: Path, *flags: str) -> float:
         return float(output(f"{folder}/peak", cores()))
 
 
-def kernel(context: Context) -> Iterator[str]:
+def kernel(context: Bench) -> Iterator[str]:
     cases = [
         ("SGC", context.library.load("SGC").values, 3, 3),
         ("IC", context.library.load("IC").values, 3, 1),
@@ -54,7 +54,7 @@ def kernel(context: Context) -> Iterator[str]:
         yield f"{name}, N = {len(points)}, K = {k}: {ours:.0f} G terms/s {shares}"
 
 
-def torch_loop(context: Context) -> Iterator[str]:
+def torch_loop(context: Bench) -> Iterator[str]:
     points = context.library.load("SGC").values
     plain = max(_plain_rate(points, batch) for batch in (256, 1024, 4096, 16384))
     yield f"plain batched loop on SGC, at its best batch size: {plain:.2f} G terms/s"
@@ -73,7 +73,7 @@ def _plain_rate(points: Floats, batch: int) -> float:
     return len(listed) * len(points) / seconds / 1e9
 
 
-def torch_prediction(context: Context) -> Iterator[str]:
+def torch_prediction(context: Bench) -> Iterator[str]:
     """What ``ekm run`` predicts for ``ekm-torch`` on the CPU device, against the search itself."""
     cases = [
         ("Energy", context.library.load("Energy").values, 3),
@@ -94,7 +94,7 @@ def torch_prediction(context: Context) -> Iterator[str]:
             )
 
 
-def avx2(context: Context) -> Iterator[str]:
+def avx2(context: Bench) -> Iterator[str]:
     """Scalar code does at most about one term a cycle, so a rate far above the clock's is vectorised."""
     code = (
         "from benchmarks.exhaustive import *; from ekm.exhaustive.tile import LANES;"

@@ -16,13 +16,13 @@ from ekm.exhaustive.settings import Ranged
 from ekm.experiments.datasets.synthetic import generate
 from ekm.options import Options
 
-from .context import Context
+from .context import Bench
 
 DEVICE_RATE = 10**13  # terms a second
 _OPTIONS = Options(threads=1, device="cpu")
 
 
-def host_share(context: Context) -> Iterator[str]:
+def host_share(context: Bench) -> Iterator[str]:
     """The host's processor time for a whole search, but the distances, over the time that the device would need."""
     if not find_spec("triton"):
         yield "left out, as it needs Triton, which scripts/test installs"

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import ekm
+from ekm.assignment.transportation import Sizes, transport
 from ekm.solution import Floats
 from ekm.solvers import warm_up
-from ekm.transportation import Sizes, transport
 
-from .context import Context, best_seconds, python
+from .context import Bench, best_seconds, python
 
 _SECONDS, _MIP_SECONDS = 60, 120
 _UNEVEN = (100, 150, 200, 250, 300)
@@ -49,7 +49,7 @@ print(json.dumps([text, peak_bytes()]))
 """
 
 
-def size_limits(context: Context) -> Iterator[str]:
+def size_limits(context: Bench) -> Iterator[str]:
     warm_up("ekm-bounded", size_limited=True)
     for kind in ("uniform", "gaussian"):
         ours, mip = solve(kind, 450, 3), solve(kind, 450, 3, solver="highs", seconds=_MIP_SECONDS)

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import ekm
-from ekm.optional import require
+from ekm.runtime.optional import require
 
-from .context import Context, best_seconds, output, python
+from .context import Bench, best_seconds, output, python
 
 
-def dask(context: Context) -> Iterator[str]:
+def dask(context: Bench) -> Iterator[str]:
     points = context.library.load("HEMI").values
     distributed: Any = require("distributed", extra="dask")
     cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
@@ -31,7 +31,7 @@ def dask(context: Context) -> Iterator[str]:
     )
 
 
-def startup(context: Context) -> Iterator[str]:
+def startup(context: Bench) -> Iterator[str]:
     ours = best_seconds(lambda: output(Path(sys.executable).with_name("ekm"), "--help"), trials=15)
     numpy = best_seconds(lambda: python("import numpy"), trials=15)
     yield f"ekm --help: {ours * 1000:.0f} ms = {ours / numpy:.2f} times importing NumPy"

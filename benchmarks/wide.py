@@ -12,10 +12,10 @@ from statistics import median
 import numpy as np
 
 import ekm
-from ekm.machine import cores
+from ekm.runtime.machine import cores
 from ekm.solution import Reals
 
-from .context import Context, python
+from .context import Bench, python
 
 _SEEDS = range(3)
 _BLOCK_ROWS = 2000
@@ -100,7 +100,7 @@ def _warm_up(X: Reals, metric: str) -> None:
     ekm.solve(X[:6000], 2, metric=metric, gap=0.1)
 
 
-def _mnist(context: Context) -> tuple[Path, Reals]:
+def _mnist(context: Bench) -> tuple[Path, Reals]:
     path = context.out / "mnist.npy"
     path.parent.mkdir(parents=True, exist_ok=True)
     np.save(path, pixels := context.library.load("mnist").values.astype(np.uint8))
@@ -113,7 +113,7 @@ def _precomputed(title: str, path: Path, rows: int, metric: str) -> str:
     return f"{title} as a float32 matrix, for 15 s: {copies:.2f} times its size; silent for {silence:.1f} s at most"
 
 
-def images(context: Context) -> Iterator[str]:
+def images(context: Bench) -> Iterator[str]:
     path, pixels = _mnist(context)
     X = pixels[:10_000]
     theirs = yield from _race("MNIST, 10,000 rows", X, 10, "euclidean")
@@ -126,7 +126,7 @@ def images(context: Context) -> Iterator[str]:
     yield _precomputed("those rows", path, 10_000, "euclidean")
 
 
-def all_images(context: Context) -> Iterator[str]:
+def all_images(context: Bench) -> Iterator[str]:
     path, pixels = _mnist(context)
     X = pixels.astype(np.float32)
     product, _ = _timed(lambda: all((X[i : i + _BLOCK_ROWS] @ X.T).size for i in range(0, len(X), _BLOCK_ROWS)))
@@ -137,7 +137,7 @@ def all_images(context: Context) -> Iterator[str]:
     )
 
 
-def embeddings(context: Context) -> Iterator[str]:
+def embeddings(context: Bench) -> Iterator[str]:
     if context.data_dir is None or not (path := context.data_dir / "embeddings.npy").exists():
         yield "skipped: the data folder has no embeddings.npy"
         return

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .machine import reserve
 from .problem import Problem
+from .runtime.machine import reserve
 from .solution import Indices
 
 

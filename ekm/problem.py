@@ -9,15 +9,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import clock
 from .arrays import blocks, finite, transposed
-from .assignment import assign
-from .coordinates import latitude_first
-from .distances import distances
+from .assignment.nearest import assign
+from .distances.coordinates import latitude_first
+from .distances.metrics import Metric, MetricSpec, describe
+from .distances.pairwise import distances
 from .errors import InfeasibleError
-from .machine import reserve
-from .metrics import Metric, MetricSpec, describe
 from .options import whole_number
+from .runtime import clock
+from .runtime.machine import reserve
 from .solution import Floats, Indices, Reals
 
 LARGEST_TOTAL = 1e305  # leaves room for the sums and differences of bounds

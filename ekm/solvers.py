@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from .description import Settings
 from .description import Solver as Solver
 from .errors import UnsupportedError, unknown
-from .machine import cores
 from .options import Options, checked_device, whole_number
+from .runtime.machine import cores
 
 if TYPE_CHECKING:
     from .problem import Problem
@@ -74,7 +74,7 @@ def check(name: str, extras: Mapping[str, Any]) -> Settings:
 
 def warm_up(name: str, device: str = "auto", threads: int | None = None, size_limited: bool = False) -> None:
     """Import and compile all that a solver needs on this device, so that a timed run pays for neither."""
-    from .metrics import MANY_FEATURES
+    from .distances.metrics import MANY_FEATURES
     from .problem import Problem
 
     solver = SOLVERS[resolve(name)]

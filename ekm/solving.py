@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import clock
-from .distances import Metric
+from .distances.matrix_checks import check_costs
+from .distances.pairwise import Metric
 from .errors import InfeasibleError, UnsupportedError
 from .fixed import fold
-from .machine import cores
-from .matrix_checks import check_costs
 from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
+from .runtime import clock
+from .runtime.machine import cores
 from .solution import Answer, Solution, Status, Stop, TimeLimitError
 from .solvers import SOLVERS, SolverFunction, check, resolve
 

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from ..description import Settings, Solver
 from ..errors import UnsupportedError
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer
 from .square import is_symmetric, square_costs, warm_up
 

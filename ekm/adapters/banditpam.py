@@ -6,8 +6,8 @@ import numpy as np
 
 from ..description import Settings, Solver
 from ..errors import UnsupportedError
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from ..description import Settings, Solver
+from ..distances.metrics import IN_SCIKIT_LEARN
 from ..errors import MissingLibraryError, UnsupportedError
-from ..metrics import IN_SCIKIT_LEARN
 from ..options import Options
 from ..solution import Answer, Floats
 

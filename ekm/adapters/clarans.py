@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..description import Solver
 from ..errors import UnsupportedError
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer, Stop, TimeLimitError
 from .clarans_textbook import Effort
 

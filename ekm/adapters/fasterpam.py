@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING
 
 from ..description import Settings, Solver
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer
 from .square import square_costs, warm_up
 

@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..description import Solver
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer, Stop
 from .glpk_nodes import branch_and_count
-from .mip import Formulated, Result, solve_mip
+from .mip import Formulated, MipResult, solve_mip
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -19,7 +19,7 @@ def solve(problem: "Problem", options: Options, settings: Formulated) -> Answer:
     return solve_mip(problem, options, settings, "GLPK", _run)
 
 
-def _run(path: Path, options: Options) -> Result:
+def _run(path: Path, options: Options) -> MipResult:
     glp = require("swiglpk", extra="mip")
     model, printing = glp.glp_create_prob(), glp.glp_term_out(glp.GLP_OFF)
     try:
@@ -42,10 +42,10 @@ def _run(path: Path, options: Options) -> Result:
         if status not in (glp.GLP_OPT, glp.GLP_FEAS):
             if code == 0:
                 raise RuntimeError(f"GLPK failed with status {status}")
-            return Result(None, Stop.TIME_LIMIT, **counts)
+            return MipResult(None, Stop.TIME_LIMIT, **counts)
         columns = range(1, glp.glp_get_num_cols(model) + 1)
         values = {glp.glp_get_col_name(model, j): glp.glp_mip_col_val(model, j) for j in columns}
-        return Result(values, None if status == glp.GLP_OPT else Stop.TIME_LIMIT, relaxed, **counts)
+        return MipResult(values, None if status == glp.GLP_OPT else Stop.TIME_LIMIT, relaxed, **counts)
     finally:
         glp.glp_delete_prob(model)
         glp.glp_term_out(printing)

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..description import Solver
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer, Stop
-from .mip import Formulated, Result, solve_mip
+from .mip import Formulated, MipResult, solve_mip
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -21,7 +21,7 @@ def solve(problem: "Problem", options: Options, settings: Formulated) -> Answer:
     return replace(solve_mip(problem, options, settings, "HiGHS", _run), threads=options.threads)
 
 
-def _run(path: Path, options: Options) -> Result:
+def _run(path: Path, options: Options) -> MipResult:
     highspy = require("highspy", extra="mip")
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -36,9 +36,9 @@ def _run(path: Path, options: Options) -> Result:
     stopped = Stop.INTERRUPT if interrupted else None if status == known.kOptimal else Stop.TIME_LIMIT
     counts = {"nodes": max(info.mip_node_count, 0), "iterations": max(info.simplex_iteration_count, 0)}  # -1 is none
     if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-        return Result(None, stopped, **counts)
+        return MipResult(None, stopped, **counts)
     values = dict(zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True))
-    return Result(values, stopped, info.mip_dual_bound, **counts)
+    return MipResult(values, stopped, info.mip_dual_bound, **counts)
 
 
 def _run_until_ctrl_c(highs: Any) -> bool:

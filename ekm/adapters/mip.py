@@ -17,9 +17,9 @@ import numpy as np
 
 from ..description import Settings
 from ..errors import unknown
-from ..machine import reserve
-from ..optional import require
 from ..options import Options
+from ..runtime.machine import reserve
+from ..runtime.optional import require
 from ..solution import Answer, Floats, Stop
 from .rescaling import greedy_medoids, refine
 
@@ -41,7 +41,7 @@ class Formulated(Settings):
 
 
 @dataclass(frozen=True)
-class Result:
+class MipResult:
     values: dict[str, float] | None  # by variable name; None if no answer was found in time
     stopped: Stop | None  # None means proven
     bound: float = 0.0
@@ -49,7 +49,7 @@ class Result:
     iterations: int | None = None
 
 
-Run = Callable[[Path, Options], Result]
+Run = Callable[[Path, Options], MipResult]
 
 
 def solve_mip(problem: "Problem", options: Options, settings: Formulated, backend: str, run: Run) -> Answer:
@@ -93,7 +93,7 @@ def _plus(count: int | None, more: int | None) -> int | None:
 
 def _attempt(
     problem: "Problem", costs: Floats, options: Options, settings: Formulated, run: Run
-) -> tuple[Result, float]:
+) -> tuple[MipResult, float]:
     """The solver's result, and the seconds that building its model took."""
     start, built = time.perf_counter(), None
     try:
@@ -107,9 +107,9 @@ def _attempt(
             built = time.perf_counter()
             result = run(path, options)
     except TimeoutError:
-        result = Result(None, Stop.TIME_LIMIT)
+        result = MipResult(None, Stop.TIME_LIMIT)
     except KeyboardInterrupt:
-        result = Result(None, Stop.INTERRUPT)
+        result = MipResult(None, Stop.INTERRUPT)
     return result, (built or time.perf_counter()) - start
 
 

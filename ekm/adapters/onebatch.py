@@ -4,10 +4,10 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..description import Settings, Solver
+from ..distances.metrics import IN_SCIKIT_LEARN
 from ..errors import UnsupportedError
-from ..metrics import IN_SCIKIT_LEARN
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer
 
 if TYPE_CHECKING:

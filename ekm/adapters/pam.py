@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..description import Settings, Solver
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer
 from .square import is_symmetric, square_costs, warm_up
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..description import Settings, Solver
-from ..optional import require
 from ..options import Options
+from ..runtime.optional import require
 from ..solution import Answer, Floats
 from .rescaling import greedy_medoids, refine
 

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .. import clock
+from ..distances.metrics import MANY_FEATURES
 from ..errors import UnsupportedError
-from ..machine import reserve
-from ..metrics import MANY_FEATURES
 from ..options import Options
+from ..runtime import clock
+from ..runtime.machine import reserve
 from ..solution import Reals, Singles
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def square_costs(problem: "Problem", solver: str) -> Reals:
 
 def _by_products(problem: "Problem") -> Singles | None:
     """In float32 and in any unit, as users of those libraries compute it for data of many features."""
-    from ..products import Products
+    from ..distances.products import Products
 
     reserve(4 * problem.n**2, f"the {problem.n:,} x {problem.n:,} cost matrix")
     start, spec = clock.seconds(), problem.metric_spec

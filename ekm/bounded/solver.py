@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..description import Solver
-from ..metrics import MANY_FEATURES
+from ..distances.metrics import MANY_FEATURES
 from ..options import Options
 from ..solution import Answer
 from .settings import Bounded

@@ -4,9 +4,9 @@ import threading
 
 import numpy as np
 
-from ..jit import in_parallel
-from ..machine import reserve
 from ..problem import Problem
+from ..runtime.jit import in_parallel
+from ..runtime.machine import reserve
 from ..solution import Floats, Indices
 from . import kernel
 from .exact import compare

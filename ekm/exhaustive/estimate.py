@@ -8,10 +8,10 @@ from functools import cache
 
 import numpy as np
 
-from ..distances import distances
-from ..machine import cores
+from ..distances.pairwise import distances
 from ..options import Options, whole_number
 from ..problem import Problem
+from ..runtime.machine import cores
 from . import search
 from .cpu import memory_bytes
 from .settings import Spread

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import compiled, compiled_sum
+from ..runtime.jit import compiled, compiled_sum
 from ..solution import Floats, Indices
 
 

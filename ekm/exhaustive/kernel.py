@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import borrowed, compiled
+from ..runtime.jit import borrowed, compiled
 from ..solution import Floats, Indices
 from .exact import compare, difference, precedes, serve
 from .tile import COLUMNS, ROWS, lower, survivors

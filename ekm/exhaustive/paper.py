@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..description import Settings, Solver
-from ..machine import reserve
 from ..options import REPORT_SECONDS, Options, Progress
+from ..runtime.machine import reserve
 from ..solution import Answer, Stop
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..description import Settings, Solver
-from ..machine import reserve
 from ..options import Options
+from ..runtime.machine import reserve
 from ..solution import Answer, Floats, Stop
 from .ranking import Combination
 from .recursion import sel_eval_gen

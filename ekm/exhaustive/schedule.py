@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..jit import borrowed, compiled, compiled_sum, prefetch
+from ..runtime.jit import borrowed, compiled, compiled_sum, prefetch
 from ..solution import Floats, Indices
 from .exact import compare, precedes, serve
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 from itertools import islice
 
 from ..errors import TooLargeError
-from ..optional import require
 from ..options import REPORT_SECONDS, Options, Progress
 from ..problem import Problem
+from ..runtime.optional import require
 from ..solution import Answer, Stop
 from . import remote
 from .cpu import Scanner

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from ..description import Solver
 from ..errors import TooLargeError, warn_of_cpu
-from ..machine import cores
-from ..optional import require
 from ..options import Options
+from ..runtime.machine import cores
+from ..runtime.optional import require
 from ..solution import Answer
 from .settings import Ranged, Spread
 

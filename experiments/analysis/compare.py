@@ -8,7 +8,7 @@ from .cases import Runs, differ, finished, group
 
 
 @dataclass(frozen=True)
-class Pair:
+class RunPair:
     """One solver on one case, in both runs."""
 
     title: str
@@ -28,7 +28,7 @@ class Comparison:
     proofs: int  # problems proven in both runs
     conflicts: list[str]  # those of them whose optima differ
     changed_data: list[str]
-    pairs: list[Pair]
+    pairs: list[RunPair]
     only_a: list[str]
     only_b: list[str]
 
@@ -55,7 +55,7 @@ def compare(first: list[Record], second: list[Record]) -> Comparison:
             values = (" and ".join(dict.fromkeys(f"{value:.15g}" for value in side)) for side in (ours, theirs))
             conflicts.append("{}: {} in A, {} in B".format(title, *values) + " (the data differ too)" * other_data)
         runs_a, runs_b = _by_label(a[key]), _by_label(b[key])
-        pairs += [Pair(title, label, runs, runs_b[label]) for label, runs in runs_a.items() if label in runs_b]
+        pairs += [RunPair(title, label, runs, runs_b[label]) for label, runs in runs_a.items() if label in runs_b]
     return Comparison(proofs, conflicts, changed, pairs, _absent(a, b), _absent(b, a))
 
 

@@ -25,9 +25,9 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from ekm.machine import cores
-    from ekm.optional import require
     from ekm.options import checked_device
+    from ekm.runtime.machine import cores
+    from ekm.runtime.optional import require
 
     name, torch = checked_device(args.device), require("torch", extra="torch")
     from ekm.exhaustive import estimate

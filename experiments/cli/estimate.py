@@ -29,7 +29,7 @@ def duration(seconds: float) -> str:
 
 def run(args: argparse.Namespace) -> int:
     from ekm.exhaustive.estimate import MOST_TERMS, estimate
-    from ekm.machine import cores, free_memory
+    from ekm.runtime.machine import cores, free_memory
 
     if args.d < 0:
         raise ValueError(f"-d must be at least 0, not {args.d}")

@@ -4,7 +4,7 @@ from ..analysis.cases import Runs, labels
 from ..analysis.results import Part
 from ..page import words
 from ..page.caveats import caveats
-from ..page.document import Block, Heading, Section, Table, row
+from ..page.document import Block, Heading, Section, Tabular, row
 from ..page.sheets import cases_csv
 from ..running.record import Outcome
 from .kind import Kind
@@ -16,7 +16,7 @@ def section(parts: list[Part]) -> Section:
     return Section([Heading("Against other exact solvers"), *tables], {"exact.csv": sheet}, tables)
 
 
-def _table(part: Part) -> Table:
+def _table(part: Part) -> Tabular:
     notes, columns, rows = words.Footnotes(), labels(part.cases), []
     for case in part.cases:
         cells = [_cell(case.runs[label], notes) if label in case.runs else "not run" for label in columns]
@@ -25,7 +25,7 @@ def _table(part: Part) -> Table:
         f"{part.name}: the time to a proof, distances and model building included. A search that was predicted to pass "
         "the limit was not run, and shows what it needs."
     )
-    return Table(caption, ["Data set", "N", "K", *columns], rows, keys=3, notes=[*caveats(part), *notes.lines])
+    return Tabular(caption, ["Data set", "N", "K", *columns], rows, keys=3, notes=[*caveats(part), *notes.lines])
 
 
 def _cell(runs: Runs, notes: words.Footnotes) -> str:

@@ -9,7 +9,7 @@ from ..analysis.cases import finished
 from ..analysis.results import Part
 from ..page import style, words
 from ..page.caveats import caveats
-from ..page.document import Block, Heading, Section, Table, row
+from ..page.document import Block, Heading, Section, Tabular, row
 from ..page.picture import key, label, legend_below, panels, picture
 from ..page.sheets import cases_csv
 from ..page.titles import solver_title
@@ -35,7 +35,7 @@ def section(parts: list[Part]) -> Section:
     return Section(blocks, {"large.csv": cases_csv(cases)}, tables)
 
 
-def _table(part: Part) -> Table:
+def _table(part: Part) -> Tabular:
     notes, rows = words.Footnotes(), []
     solvers = dict.fromkeys(r.label for r in part.records)
     for case in part.cases:
@@ -60,7 +60,7 @@ def _table(part: Part) -> Table:
     if len(solvers) > 1:
         caption += " A heuristic shows its best seed, against the optimum or the best bound of any solver."
     header = ["Data set", "N", "D", "K", "Status", "Objective", "Gap", "Known", "Time", "Peak", "Added"]
-    return Table(caption, header, rows, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
+    return Tabular(caption, header, rows, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 
 
 def _series(named: list[tuple[Record, str]]) -> dict[str, list[Record]]:

@@ -4,7 +4,7 @@ from ..analysis.curves import names
 from ..analysis.memory import LEAST_BYTES, MemoryFit, memory_fits
 from ..analysis.results import Part
 from ..page import words
-from ..page.document import Files, Heading, Section, Table, row
+from ..page.document import Files, Heading, Section, Tabular, row
 from ..page.sheets import to_csv
 from .kind import Kind
 
@@ -22,7 +22,7 @@ def section(parts: list[Part]) -> Section | None:
         "Slopes of log memory against log N. Memory is what a run adds to the worker's resident memory, at its peak."
     )
     note = f"Sizes that add less than {LEAST_BYTES / 2**20:g} MiB, or at which a run failed, are left out."
-    table = Table(caption, ["Series", "N", "Sizes", "MiB", "Slope (interval)", "K - 1"], rows, notes=[note])
+    table = Tabular(caption, ["Series", "N", "Sizes", "MiB", "Slope (interval)", "K - 1"], rows, notes=[note])
     points = [_line(fit, n) for fit in fits for n in fit.added]
     files: Files = {"memory.csv": to_csv(points)} if points else {}
     return Section([Heading("Memory"), table], files, [table])

@@ -15,7 +15,7 @@ from ..analysis.published import paper
 from ..analysis.results import Part
 from ..page import style, words
 from ..page.caveats import unlike_times
-from ..page.document import Block, Heading, Section, Table, row
+from ..page.document import Block, Heading, Section, Tabular, row
 from ..page.picture import key, label, legend_below, panels, picture
 from ..page.sheets import to_csv
 from ..page.titles import solver_title
@@ -49,7 +49,7 @@ def _over_ekm(fit: Growth, fits: list[Growth]) -> dict[int, float]:
     return next(filter(None, map(fit.curve.times_over, searches)), {})
 
 
-def _table(fits: list[Growth], parts: list[Part]) -> Table:
+def _table(fits: list[Growth], parts: list[Part]) -> Tabular:
     solvers = [fit for fit in fits if not is_exhaustive(fit.curve.sample.solver)] or fits
     rows = []
     for fit, title in zip(solvers, names([fit.curve for fit in solvers], ["label"]), strict=True):
@@ -72,7 +72,7 @@ def _table(fits: list[Growth], parts: list[Part]) -> Table:
         *unlike_times([record for part in parts for record in part.records]),
     ]
     header = ["Series", "Runs", "N", "Exponential", "Power law", "Better fit", "Nodes", "Times EKM's"]
-    return Table(caption, header, rows, notes=notes)
+    return Tabular(caption, header, rows, notes=notes)
 
 
 _MEASURES = {"iterations": "the hardest seed's simplex iterations", "time": "solve time"}

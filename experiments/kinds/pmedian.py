@@ -13,7 +13,7 @@ from ..analysis.results import Part
 from ..analysis.speed import profile, speed_up
 from ..page import style, words
 from ..page.caveats import caveats, unlike_times
-from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Table, row
+from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Tabular, row
 from ..page.picture import label, legend_below, panels, picture
 from ..page.sheets import cases_csv
 from ..page.titles import solver_titles
@@ -95,7 +95,7 @@ def _published_cells(case: Case, found: float | None) -> list[str | None]:
     return [excess, words.seconds(published.seconds) if published.seconds else "open"]
 
 
-def _table(part: Part) -> Table:
+def _table(part: Part) -> Tabular:
     notes, columns = words.Footnotes(), labels(part.cases)
     has_published = any(benchmark(case.sample) for case in part.cases)
     rows = []
@@ -120,7 +120,7 @@ def _table(part: Part) -> Table:
     header = ["Data set", "N", "K", "Best found", "Known optimum", "Check", *columns]
     header += ["Above published", "Published time"] if has_published else []
     caption = f"{part.name}: each solver's time to a proof, distances included."
-    return Table(caption, header, rows, keys=3, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
+    return Tabular(caption, header, rows, keys=3, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 
 
 def _cell(runs: Runs, notes: words.Footnotes) -> Cell:

@@ -3,7 +3,7 @@
 from ..analysis.results import Part
 from ..analysis.seed_ranks import ranks
 from ..page import words
-from ..page.document import Heading, Section, Table, row
+from ..page.document import Heading, Section, Tabular, row
 from ..page.sheets import cases_csv
 from .kind import Kind
 
@@ -22,7 +22,7 @@ def section(parts: list[Part]) -> Section:
         "Our seeds against the paper's value. Lower counts the seeds below it, and those that round to it as a half. "
         "Sets with no printed value are in ranks.csv only."
     )
-    table = Table(
+    table = Tabular(
         caption, ["Data set", "Solver", "Finished", "Best", "Median", "Worst", "Paper", "Lower"], rows, keys=2
     )
     return Section([Heading("The paper's values among our seeds"), table], {"ranks.csv": cases_csv(cases)}, [table])

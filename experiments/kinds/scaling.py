@@ -16,7 +16,7 @@ from ..analysis.results import Part
 from ..analysis.scaling import MIN_SIZES, Scaling, Slope, scalings, terms
 from ..page import style, words
 from ..page.caveats import unlike_times
-from ..page.document import Block, Heading, Section, Table, row
+from ..page.document import Block, Heading, Section, Tabular, row
 from ..page.picture import key, label, legend_below, panels, picture
 from ..page.sheets import to_csv
 from ..page.titles import solver_title
@@ -50,7 +50,7 @@ def _papers(fit: Scaling) -> float | None:
     return paper().slopes.get(fit.curve.k) if is_exhaustive(fit.curve.sample.solver) else None
 
 
-def _table(fits: list[Scaling], caveats: list[str]) -> Table:
+def _table(fits: list[Scaling], caveats: list[str]) -> Tabular:
     rows = []
     for fit, title in zip(fits, names([fit.curve for fit in fits], ["k", "label"]), strict=True):
         shown = {_PAPER_RANGE: fit.paper_range} if fit.paper_range else {}
@@ -79,7 +79,7 @@ def _table(fits: list[Scaling], caveats: list[str]) -> Table:
         )
     caption = f"Slopes of log {clocks} time against log N. The work count, C(N, K) x N, is fitted over the same sizes."
     header = ["Series", "N", "Sizes", "Runs", "Slope (interval)", "Unscaled", "Work count", "Paper", "Speed-up"]
-    return Table(caption, header, rows, notes=[*notes, *dict.fromkeys(caveats)])
+    return Tabular(caption, header, rows, notes=[*notes, *dict.fromkeys(caveats)])
 
 
 def _gain(fit: Scaling, fits: list[Scaling]) -> str | None:

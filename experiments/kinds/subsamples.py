@@ -3,7 +3,7 @@
 from ..analysis.results import Part
 from ..analysis.trends import Trend, trends
 from ..page import words
-from ..page.document import Block, Heading, Section, Table, row
+from ..page.document import Block, Heading, Section, Tabular, row
 from ..page.sheets import to_csv
 from .kind import Kind
 
@@ -22,7 +22,7 @@ def section(parts: list[Part]) -> Section | None:
     return Section([Heading("Gaps on subsamples"), *tables], {"subsamples.csv": to_csv(lines)}, tables)
 
 
-def _table(trend: Trend) -> Table:
+def _table(trend: Trend) -> Tabular:
     sizes = sorted({n for by_size in trend.gaps.values() for n in by_size})
     rows = [
         row(name, *(words.percent(by_size[n]) if n in by_size else None for n in sizes))
@@ -32,7 +32,7 @@ def _table(trend: Trend) -> Table:
         f"{trend.experiment}, {trend.label}, K = {trend.k}: the mean excess over the proven optimum. A cell is empty "
         "where the set has fewer rows, or a subsample lacks an answer or a proof."
     )
-    return Table(caption, ["Data set", *(f"N = {n}" for n in sizes)], rows)
+    return Tabular(caption, ["Data set", *(f"N = {n}" for n in sizes)], rows)
 
 
 KIND = Kind(section, files=("subsamples.csv",), in_paper=True)

@@ -2,7 +2,7 @@
 
 from ..analysis.cases import Case, Runs, labels
 from ..text import counted
-from .document import Block, Cell, Table, row
+from .document import Block, Cell, Tabular, row
 
 
 def against_classes(cases: list[Case]) -> list[Block]:
@@ -16,7 +16,7 @@ def against_classes(cases: list[Case]) -> list[Block]:
         "Agreement with the known classes: the adjusted Rand index (ARI) and normalised mutual information (NMI), as "
         "medians over the runs. 1 is perfect."
     )
-    return [Table(caption, ["Data set", "K", *columns], rows, keys=2)] if rows else []
+    return [Tabular(caption, ["Data set", "K", *columns], rows, keys=2)] if rows else []
 
 
 def _cell(runs: Runs | None) -> Cell:

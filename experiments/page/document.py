@@ -42,7 +42,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Table:
+class Tabular:
     caption: str
     header: list[str]
     rows: list[list[Cell]]
@@ -57,7 +57,7 @@ class Table:
         columns = zip(*self.grid(), strict=True)
         return [max(width(line) for c in column for line in ("*" * c.bold + c.text, *c.details)) for column in columns]
 
-    def split(self) -> list["Table"]:
+    def split(self) -> list["Tabular"]:
         """Tables that each fit the page and repeat the key columns."""
         widths = [w + GUTTER for w in self.widths()]
         keys = list(range(self.keys))
@@ -93,7 +93,7 @@ class Verdicts:
     claims: list[Claim]
 
 
-Block = Heading | Paragraph | Bullets | Table | Picture | Verdicts
+Block = Heading | Paragraph | Bullets | Tabular | Picture | Verdicts
 Files = dict[str, str | list[Block]]  # by name: text, or blocks to render in the format of the name's suffix
 
 

@@ -3,7 +3,7 @@
 from ..analysis.cases import Runs
 from ..analysis.compare import Comparison
 from ..page import words
-from ..page.document import Block, Bullets, Cell, Paragraph, Table, row
+from ..page.document import Block, Bullets, Cell, Paragraph, Tabular, row
 from ..running.record import Record
 from ..text import CORRECTED_READING
 
@@ -14,12 +14,14 @@ def describe(found: Comparison, first: list[Record], second: list[Record]) -> li
     blocks: list[Block] = []
     changed = [row(pair.title, pair.label, _cell(pair.a), _cell(pair.b)) for pair in found.pairs if pair.differs]
     if changed:
-        blocks.append(Table("Results that differ (medians over seeds).", ["Case", "Solver", "A", "B"], changed, keys=2))
+        blocks.append(
+            Tabular("Results that differ (medians over seeds).", ["Case", "Solver", "A", "B"], changed, keys=2)
+        )
     if ratios := [row(label, count, words.rounded(mean)) for label, (mean, count) in found.time_ratios().items()]:
-        blocks.append(Table("Times, as the geometric mean over cases.", ["Solver", "Cases", "B / A"], ratios))
+        blocks.append(Tabular("Times, as the geometric mean over cases.", ["Solver", "Cases", "B / A"], ratios))
     a, b = _setting(first), _setting(second)
     if setting := [row(name, a[name], b[name]) for name in a if name in b and a[name] != b[name]]:
-        blocks.append(Table("Settings that differ.", ["", "A", "B"], setting))
+        blocks.append(Tabular("Settings that differ.", ["", "A", "B"], setting))
     lists = {"Different data": found.changed_data, "Only in A": found.only_a, "Only in B": found.only_b}
     for title, items in lists.items():
         if items:

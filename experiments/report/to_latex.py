@@ -1,7 +1,7 @@
 """Blocks as LaTeX that needs only packages found in every distribution."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, Verdicts
+from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Tabular, Verdicts
 from ..page.escape import latex
 
 _PAGE_LINES = 60
@@ -48,7 +48,7 @@ def _block(block: Block) -> str:
         case Picture():
             graphic = rf"\includegraphics[width=\linewidth]{{figures/{block.name}.pdf}}"
             return f"\\begin{{minipage}}{{\\linewidth}}\n{graphic}\n\n\\small {latex(block.caption)}\n\\end{{minipage}}"
-        case Table():
+        case Tabular():
             return "\n\n".join(map(_table, block.split()))
 
 
@@ -60,7 +60,7 @@ def _claim(claim: Claim) -> str:
     )
 
 
-def _table(table: Table) -> str:
+def _table(table: Tabular) -> str:
     """Plain tabulars, one to a page at most: longtable would misalign its header until a second compilation."""
     grid = table.grid()
     header, *rows = (" & ".join(_cell(c, first=i == 0) for i, c in enumerate(row)) + r" \\" for row in grid)

@@ -1,7 +1,7 @@
 """Blocks as GitHub-flavoured Markdown."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Table, Verdicts
+from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Tabular, Verdicts
 from ..page.escape import markdown
 
 
@@ -22,7 +22,7 @@ def _block(block: Block) -> str:
             return _grid([["Claim", "Verdict", "Finding"], [":--"] * 3, *map(_claim, block.claims)])
         case Picture():
             return f"![{block.name}](figures/{block.name}.png)\n\n{markdown(block.caption)}"
-        case Table():
+        case Tabular():
             header = [markdown(text) for text in block.header]
             rows = [header, [":--"] + ["--:"] * (len(header) - 1), *([_cell(c) for c in row] for row in block.rows)]
             return "\n\n".join(filter(None, [markdown(block.caption), _grid(rows), _list(block.notes)]))

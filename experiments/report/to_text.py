@@ -12,7 +12,7 @@ from ..page.document import (
     Heading,
     Paragraph,
     Picture,
-    Table,
+    Tabular,
     Verdicts,
     width,
 )
@@ -35,7 +35,7 @@ def _lines(block: Block) -> list[str]:
             return [line for claim in block.claims for line in _claim(claim)]
         case Picture():
             return [f"See figures/{block.name}.png"]
-        case Table():
+        case Tabular():
             return [line for piece in block.split() for line in ["", *_table(piece)]][1:]
 
 
@@ -51,7 +51,7 @@ def _wrap(text: str, lead: str = "") -> list[str]:
     )
 
 
-def _table(table: Table) -> list[str]:
+def _table(table: Tabular) -> list[str]:
     widths = table.widths()
     header, *rows = table.grid()
     rule = "-" * (sum(widths) + GUTTER * (len(widths) - 1))

@@ -7,22 +7,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from queue import SimpleQueue
 
-from .job import Job, Result, Update
+from .job import Job, JobResult, Update
 from .sandbox import NoSandbox
 from .supervisor import Supervisor
 
 
 @dataclass(frozen=True)
 class Backend:
-    submit: Callable[[Job], Future[Result]]
+    submit: Callable[[Job], Future[JobResult]]
     capacity: Callable[[], int]  # how many jobs can run at once
-    inbox: SimpleQueue[Update | Future[Result]]  # updates arrive here; the runner adds finished futures
+    inbox: SimpleQueue[Update | Future[JobResult]]  # updates arrive here; the runner adds finished futures
 
 
 @contextmanager
 def this_machine() -> Iterator[Backend]:
     """One job at a time, so that jobs do not disturb each other's timings."""
-    inbox: SimpleQueue[Update | Future[Result]] = SimpleQueue()
+    inbox: SimpleQueue[Update | Future[JobResult]] = SimpleQueue()
     supervisor, stop, thread = Supervisor(), threading.Event(), ThreadPoolExecutor(1)
     try:
         yield Backend(lambda job: thread.submit(supervisor.run, job, inbox.put, stop.is_set), lambda: 1, inbox)
@@ -35,11 +35,11 @@ def this_machine() -> Iterator[Backend]:
 @contextmanager
 def this_thread() -> Iterator[Backend]:
     """For debuggers: a job runs as it is submitted, and what it raises reaches the caller."""
-    inbox: SimpleQueue[Update | Future[Result]] = SimpleQueue()
+    inbox: SimpleQueue[Update | Future[JobResult]] = SimpleQueue()
     supervisor = Supervisor(NoSandbox())
 
-    def submit(job: Job) -> Future[Result]:
-        future: Future[Result] = Future()
+    def submit(job: Job) -> Future[JobResult]:
+        future: Future[JobResult] = Future()
         future.set_result(supervisor.run(job, inbox.put, lambda: False))
         return future
 

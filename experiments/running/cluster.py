@@ -12,11 +12,11 @@ from dataclasses import replace
 from queue import SimpleQueue
 from typing import Any
 
-from ekm.machine import cores
-from ekm.optional import require
+from ekm.runtime.machine import cores
+from ekm.runtime.optional import require
 
 from .backend import Backend
-from .job import Job, Result, Update
+from .job import Job, JobResult, Update
 from .sandbox import ctrl_c_held
 from .supervisor import Supervisor
 
@@ -74,7 +74,7 @@ def executor(address: str) -> Iterator[Executor]:
 
 @contextmanager
 def on_cluster(address: str) -> Iterator[Backend]:
-    inbox: SimpleQueue[Update | Future[Result]] = SimpleQueue()
+    inbox: SimpleQueue[Update | Future[JobResult]] = SimpleQueue()
     run = f"ekm-{uuid.uuid4().hex}"
     with connect(address) as client:
         # Dask's events hold only plain values, and a search's ranks may pass 64 bits.
@@ -85,9 +85,9 @@ def on_cluster(address: str) -> Iterator[Backend]:
             if client.status != "running":
                 raise ConnectionError(f'the scheduler at "{address}" has gone; the same command resumes the run')
 
-        def submit(job: Job) -> Future[Result]:
+        def submit(job: Job) -> Future[JobResult]:
             check()
-            future: Future[Result] = pool.submit(_run_job, job, run)
+            future: Future[JobResult] = pool.submit(_run_job, job, run)
             return future
 
         def capacity() -> int:
@@ -103,7 +103,7 @@ def on_cluster(address: str) -> Iterator[Backend]:
                     client.run(_end_run, run, on_error="ignore")
 
 
-def _run_job(job: Job, run: str) -> Result:
+def _run_job(job: Job, run: str) -> JobResult:
     import distributed
 
     worker = distributed.get_worker()

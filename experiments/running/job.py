@@ -56,7 +56,7 @@ class Update:
 
 
 @dataclass(frozen=True)
-class Result:
+class JobResult:
     record: Record
     checkpoint: Checkpoint | None = None
 

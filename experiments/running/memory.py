@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from ekm.machine import trim_heap
+from ekm.runtime.machine import trim_heap
 
 
 def release() -> int:

@@ -10,8 +10,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ekm.machine import free_memory
 from ekm.problem import digest
+from ekm.runtime.machine import free_memory
 
 from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry, Subsamples
 from ..datasets.dataset import Unavailable

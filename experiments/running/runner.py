@@ -14,7 +14,7 @@ from tqdm.contrib.logging import logging_redirect_tqdm
 from ..text import CORRECTED_READING, terminal
 from .backend import Backend
 from .folder import Folder
-from .job import AFTER_TIMEOUT, Checkpoint, Job, Result, Update, ended
+from .job import AFTER_TIMEOUT, Checkpoint, Job, JobResult, Update, ended
 from .plan import Plan
 from .record import FINISHED, Outcome, Record, Task
 from .scoring import brought_up_to_date
@@ -49,7 +49,7 @@ class Runner:
         self._last = {record.job: record for record in history}
         self._standing = {record.job: record for record in standing(history)}
         self._sets_seen: set[tuple[str, str]] = set()
-        self._running: dict[Future[Result], _Running] = {}
+        self._running: dict[Future[JobResult], _Running] = {}
         hidden = plan.debug or None  # a bar would draw over a debugger's prompt; None hides it in a pipe
         self._bar = tqdm(total=plan.size(), unit="job", disable=hidden, leave=False, smoothing=0, dynamic_ncols=True)
         self.records: list[Record] = []  # one for each job of the plan
@@ -141,7 +141,7 @@ class Runner:
         except Exception as error:
             # The error's text may name a cluster's hosts, so it stays out of the record.
             log.warning("%s", terminal(f"{_title(running.job.task)}: {error}"))
-            result = Result(ended(running.job.task, Outcome.ERROR, f"the job was lost ({type(error).__name__})"))
+            result = JobResult(ended(running.job.task, Outcome.ERROR, f"the job was lost ({type(error).__name__})"))
         self._note(result.record)
         if result.record.status in FINISHED:
             self._folder.drop_checkpoint(result.record.job)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ekm import solvers
-from ekm.distances import check_metric
+from ekm.distances.pairwise import check_metric
 from ekm.options import is_device
 
 from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse, variants

@@ -10,7 +10,7 @@ import psutil
 from pebble import ProcessExpired
 
 from . import provenance, worker
-from .job import OVER_BUDGET, Job, Result, Update, ended
+from .job import OVER_BUDGET, Job, JobResult, Update, ended
 from .record import Outcome, Record
 from .sandbox import Sandbox, Watch
 from .scoring import scored
@@ -32,7 +32,7 @@ class Supervisor:
         self._sandbox.close()
         self._loaded.clear()
 
-    def run(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
+    def run(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> JobResult:
         # Another experiment's imports must not count against the memory of this one.
         if self._loaded - {solver.name for solver in job.experiment.solvers} or job.threads != self._threads:
             self.close()
@@ -51,22 +51,22 @@ class Supervisor:
         )
         return replace(result, record=validated(vars(record)))
 
-    def _attempt(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
+    def _attempt(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> JobResult:
         try:
             predicted = self._sandbox.call(worker.prepare, (job,), Watch(_PREPARE_SECONDS, cancelled=cancelled))
         except (TimeoutError, ProcessExpired) as error:
-            return Result(ended(job.task, Outcome.ERROR, f"while loading the solver, {_death(error)}"))
+            return JobResult(ended(job.task, Outcome.ERROR, f"while loading the solver, {_death(error)}"))
         if isinstance(predicted, Record):
-            return Result(predicted)
+            return JobResult(predicted)
         limit = job.task.time_limit
         if limit is not None and predicted is not None and (needed := max(predicted, job.spent)) >= limit:
             reason = f"predicted to take {needed:.3g} s, {OVER_BUDGET} {limit:g} s; --full runs it"
-            result = Result(ended(job.task, Outcome.SKIPPED, reason))
+            result = JobResult(ended(job.task, Outcome.SKIPPED, reason))
         else:
             result = self._execute(job, on_update, cancelled)
         return replace(result, record=replace(result.record, predicted_seconds=predicted))
 
-    def _execute(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> Result:
+    def _execute(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> JobResult:
         gib = job.experiment.memory_limit_gib
         cap = gib * GIB if gib else _DEFAULT_MEMORY_SHARE * psutil.virtual_memory().total
         over_cap = f"passed the memory cap of {cap / GIB:.3g} GiB"
@@ -85,7 +85,7 @@ class Supervisor:
             else:
                 record = ended(job.task, Outcome.ERROR, _death(error))
             seconds = round(job.spent + time.perf_counter() - started, 3)
-            return Result(replace(record, seconds=seconds, peak_memory_bytes=self._sandbox.peak_bytes or None))
+            return JobResult(replace(record, seconds=seconds, peak_memory_bytes=self._sandbox.peak_bytes or None))
 
         assert job.data is not None
         peak = max(result.record.peak_memory_bytes or 0, self._sandbox.peak_bytes)

@@ -13,13 +13,13 @@ import numpy as np
 
 import ekm
 from ekm import solvers
-from ekm.machine import cores
 from ekm.options import whole_number
+from ekm.runtime.machine import cores
 from ekm.solution import Solution, Status, Stop
 
 from . import memory, plugin, provenance
 from .gauge import control_for, gauged
-from .job import Checkpoint, Job, Result, Update, ended
+from .job import Checkpoint, Job, JobResult, Update, ended
 from .record import Outcome, Record
 from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
@@ -63,7 +63,7 @@ def _predict(job: Job) -> float | None:
     return float(f"{min(seconds, 1e300):.4g}")  # JSON has no infinity
 
 
-def execute(job: Job) -> tuple[Result, int]:
+def execute(job: Job) -> tuple[JobResult, int]:
     """Solve the job. Also returns the bytes that the solver failed to free."""
     startup = memory.release()
     was_reset = memory.reset_peak()
@@ -71,7 +71,7 @@ def execute(job: Job) -> tuple[Result, int]:
         reporter = _Reporter(job)
         record = _attempt(job, reporter)
     record = replace(record, startup_memory_bytes=startup, peak_memory_bytes=max(startup, memory.peak(was_reset)))
-    return Result(record, reporter.checkpoint), memory.release() - startup
+    return JobResult(record, reporter.checkpoint), memory.release() - startup
 
 
 class _Reporter:

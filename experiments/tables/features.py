@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ekm.distances import BOOLEAN
+from ekm.distances.pairwise import BOOLEAN
 from ekm.solution import Floats, Indices
 
 from ..text import listing

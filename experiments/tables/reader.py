@@ -8,7 +8,7 @@ from typing import cast
 
 import pyarrow as pa
 
-from ekm.machine import trim_heap
+from ekm.runtime.machine import trim_heap
 from ekm.solution import Floats, Indices
 
 from ..files import decode, encoding_of
@@ -108,7 +108,7 @@ def read_array(
 def _with_canonical_metric(reading: Reading) -> Reading:
     if reading.metric is None:
         return reading
-    from ekm.distances import check_metric
+    from ekm.distances.pairwise import check_metric
 
     metric = reading.metric.strip().lower()
     return reading.updated(Reading(metric=metric if metric == "gower" else str(check_metric(metric))))

@@ -8,7 +8,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ekm.machine import reserve
+from ekm.runtime.machine import reserve
 
 from ..text import listing, quoted
 

@@ -17,8 +17,8 @@ from ekm.bounded.costs.choice import oracle_of
 from ekm.bounded.heuristics import swap
 from ekm.bounded.monitor import Monitor
 from ekm.bounded.settings import Bounded
+from ekm.distances.metrics import BUILT_IN
 from ekm.experiments.datasets.library import Library
-from ekm.metrics import BUILT_IN
 
 
 @settings(max_examples=300)

@@ -9,7 +9,7 @@ from oracle import Case, cases, points, tuned
 
 import ekm
 from ekm.bounded.certificate.checker import FORMULAS, check
-from ekm.metrics import BUILT_IN
+from ekm.distances.metrics import BUILT_IN
 
 CASE = Case(points(90, 36), 4, "precomputed")
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"

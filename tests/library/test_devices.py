@@ -21,14 +21,14 @@ from ekm.exhaustive import devices, search
 from ekm.exhaustive.gpu import scanner as scanner_module
 from ekm.exhaustive.gpu import self_check
 from ekm.exhaustive.gpu.prefixes import by_last_item
-from ekm.exhaustive.gpu.torch_kernel import Kernel
+from ekm.exhaustive.gpu.torch_kernel import TorchKernel
 from ekm.experiments.cli import check_device
 from ekm.experiments.cli.main import main
 from ekm.solvers import SOLVERS
 
 CASE = Case(points(60), 3)
 CPU = torch.device("cpu")
-LOWEST = Kernel.lowest
+LOWEST = TorchKernel.lowest
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def gpu_with(monkeypatch, unchecked):
     def plug_in(lowest):
         class OnCuda(scanner_module.TorchScanner):
             def __init__(self, problem, start, device, kind, batch_size):
-                kind = type("Other", (Kernel,), {"lowest": lowest}) if device.type == "cuda" else kind
+                kind = type("Other", (TorchKernel,), {"lowest": lowest}) if device.type == "cuda" else kind
                 super().__init__(problem, start, CPU, kind, batch_size)
 
         for module in (scanner_module, self_check):
@@ -129,7 +129,7 @@ def test_auto_takes_a_faster_gpu_for_a_long_job_and_tries_it_while_warming_up(
 
 def test_two_threads_can_feed_one_device(monkeypatch, gpu_with):
     gpu_with(LOWEST)
-    monkeypatch.setattr(Kernel, "range_terms", 20_000)
+    monkeypatch.setattr(TorchKernel, "range_terms", 20_000)
     monkeypatch.setattr(scanner_module, "_LISTED_ITEMS", 30)
     case = Case(np.floor(points(24) * 5), 4)
     assert case.solve("ekm", device="cuda").medoids.tolist() == case.solve("ekm", device="cpu").medoids.tolist()
@@ -147,13 +147,13 @@ def test_batches_are_halved_until_they_fit(monkeypatch, checked, medoids, error)
             raise error
         return LOWEST(kernel, served, *rest)
 
-    monkeypatch.setattr(Kernel, "lowest", small_device)
+    monkeypatch.setattr(TorchKernel, "lowest", small_device)
     assert CASE.solve("ekm-torch", batch_size=30).medoids.tolist() == medoids
     assert sizes[:4] == [30, 15, 7, 7]
 
 
 def test_another_device_error_is_not_taken_for_lack_of_memory(monkeypatch, checked):
-    monkeypatch.setattr(Kernel, "lowest", raising)
+    monkeypatch.setattr(TorchKernel, "lowest", raising)
     with pytest.raises(RuntimeError, match="device-side"):
         CASE.solve("ekm-torch")
 
@@ -170,7 +170,7 @@ class Watch(torch.overrides.TorchFunctionMode):
 
 
 def test_the_device_sees_no_float64_is_read_once_and_leaves_the_cpu_almost_nothing(monkeypatch, medoids):
-    scanner, settled = scanner_module.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), CPU, Kernel, 16), []
+    scanner, settled = scanner_module.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), CPU, TorchKernel, 16), []
     monkeypatch.setattr(
         scanner_module.Scanner, "scan", lambda *given, scan=scanner_module.Scanner.scan: settled.append(scan(*given))
     )
@@ -184,7 +184,7 @@ def test_the_device_sees_no_float64_is_read_once_and_leaves_the_cpu_almost_nothi
 
 def test_the_torch_kernels_temporaries_stay_within_a_small_budget():
     tails, budget = torch.tensor(points(700, 300), dtype=torch.float32), 2**19
-    kernel = Kernel(tails, budget)
+    kernel = TorchKernel(tails, budget)
     served = tails[: kernel.batch_size]
     with Watch() as watch:
         lows = kernel.lowest(served, torch.arange(len(served)) + 1, 1)
@@ -309,5 +309,5 @@ def test_the_free_memory_is_asked_of_an_indexed_device(monkeypatch):
     monkeypatch.setattr(torch, "empty", lambda *_, device: SimpleNamespace(device=torch.device(device.type, 0)))
     monkeypatch.setattr(torch, "tensor", lambda *_, **keywords: None)
     monkeypatch.setattr(torch.cuda, "mem_get_info", lambda device: asked.append(device.index) or (2**30, 2**30))
-    scanner_module.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), torch.device("cuda"), Kernel, None)
+    scanner_module.TorchScanner(ekm.Problem.build(CASE.X, 3), (0, 1, 2), torch.device("cuda"), TorchKernel, None)
     assert asked == [0]

@@ -19,8 +19,9 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import ekm
-from ekm import KMedoids, MatrixWarning, UnsupportedError, empty_clusters
-from ekm.sparse import SPARSE_METRICS, sparse_distances
+from ekm import KMedoids, MatrixWarning, UnsupportedError
+from ekm.distances.sparse import SPARSE_METRICS, sparse_distances
+from ekm.estimator import empty_clusters
 
 X = points(20)
 TIED = "it shuffles rows between its two fits, and clusters are numbered in the order of their medoids' rows"

@@ -6,7 +6,7 @@ from oracle import points
 from scipy.spatial.distance import cdist
 
 import ekm
-from ekm.matrix_checks import check_costs, empty_triangle, looks_like_similarities
+from ekm.distances.matrix_checks import check_costs, empty_triangle, looks_like_similarities
 
 X = points(30)
 D = cdist(X, X)

@@ -12,8 +12,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import ekm
+from ekm.assignment.transportation import Sizes, transport
 from ekm.solvers import SOLVERS
-from ekm.transportation import Sizes, transport
 
 
 def brute_force(costs, k, least=0, most=None, fixed=()):

@@ -5,11 +5,11 @@ import pytest
 from oracle import points
 
 import ekm
-from ekm import transportation
+from ekm.assignment import transportation
+from ekm.assignment.transportation import Sizes, greedy_labels, transport
 from ekm.bounded.monitor import Monitor
 from ekm.experiments.datasets.library import Library
 from ekm.solvers import SOLVERS
-from ekm.transportation import Sizes, greedy_labels, transport
 
 
 @pytest.mark.parametrize("solver", ["auto", "glpk"])

@@ -13,7 +13,7 @@ import numba
 import pytest
 
 import ekm
-from ekm import clock
+from ekm.runtime import clock
 
 
 def python(code, cwd=None, **environment):

@@ -12,7 +12,7 @@ from oracle import Case, assert_proven, points, tuned
 from scipy.spatial.distance import cdist
 
 import ekm
-from ekm import arrays, products
+from ekm import arrays
 from ekm.adapters.square import square_costs
 from ekm.bounded.certificate.checker import wide as checker
 from ekm.bounded.costs.choice import oracle_of
@@ -20,6 +20,7 @@ from ekm.bounded.costs.kernels import fill_columns
 from ekm.bounded.costs.oracle import Oracle, TooManyCosts
 from ekm.bounded.lagrangian import root
 from ekm.bounded.monitor import Monitor
+from ekm.distances import products
 
 KINDS = ["plain", "offset", "near-duplicates", "far apart", "ties", "pixels", "mixed scales"]
 METRICS = ["sqeuclidean", "euclidean", "cosine", "cityblock"]
@@ -31,7 +32,9 @@ class WideCase(Case):
     def costs(self):
         if self.metric != "cosine":
             return super().costs
-        units = ekm.metrics.describe("cosine").embed(self.X)  # scipy's 1 - cos has no digits between near-duplicates
+        units = ekm.distances.metrics.describe("cosine").embed(
+            self.X
+        )  # scipy's 1 - cos has no digits between near-duplicates
         return Case(units, self.k, "sqeuclidean", self.weights).costs / 2
 
 

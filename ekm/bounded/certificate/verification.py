@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...metrics import Metric
+from ...distances.metrics import Metric
 from ...problem import Problem
 from .checker import FORMATS, Verdict, check, has_rules
 

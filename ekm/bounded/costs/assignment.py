@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry import BLOCK
-from ...jit import compiled
+from ...distances.narrow import BLOCK
+from ...runtime.jit import compiled
 from ...solution import Floats, Indices
 from .kernels import CostView, cost_block
 

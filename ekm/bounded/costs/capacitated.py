@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...assignment.transportation import Sizes, Transport, greedy_labels, transport
 from ...options import Options
 from ...problem import Problem
 from ...solution import Floats, Indices
-from ...transportation import Sizes, Transport, greedy_labels, transport
 from ..certificate.proof import Scored
 from ..monitor import Monitor, check_time
 from .assignment import Assignment

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import LARGE, is_symmetric, transposed
+from ...distances.metrics import BUILT_IN, Kernel, is_whole
+from ...distances.products import Products
 from ...errors import UnsupportedError
-from ...machine import free_memory, reserve
-from ...metrics import BUILT_IN, Kernel, is_whole
 from ...options import Options
 from ...problem import Problem
-from ...products import Products
+from ...runtime.machine import free_memory, reserve
 from ...solution import Floats
 from .capacitated import CapacitatedOracle
 from .duplicates import distinct_rows

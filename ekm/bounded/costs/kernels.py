@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...distances.narrow import BLOCK, box_distances
 from ...exhaustive.exact import compare, serve
-from ...geometry import BLOCK, box_distances
-from ...jit import borrowed, compiled, compiled_sum
+from ...runtime.jit import borrowed, compiled, compiled_sum
 from ...solution import Floats, Indices, Singles
 from .rounded import Rounded, decode, empty_rounded
 from .slots import MISSING

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import in_parallel
-from ...machine import reserve
-from ...metrics import is_whole
+from ...assignment.transportation import Sizes
+from ...distances.metrics import is_whole
+from ...runtime.jit import in_parallel
+from ...runtime.machine import reserve
 from ...solution import Floats, Indices, Mask
-from ...transportation import Sizes
 from ..certificate.proof import Scored
 from ..monitor import Monitor
 from . import kernels

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import compiled, inlined
+from ...runtime.jit import compiled, inlined
 from ...solution import Floats, Indices, Singles
 
 _MOST_STEPS = 2**16 - 2  # the code 0 stands for a distance of 0

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...machine import reserve
-from ...products import Products
+from ...distances.products import Products
+from ...distances.wide import wide_distances
+from ...runtime.machine import reserve
 from ...solution import Floats, Indices, Mask, Singles
-from ...wide import wide_distances
 from ..monitor import Monitor
 from .assignment import Assignment
 from .duplicates import Distinct

@@ -11,7 +11,7 @@ SORTING_WORK = 100  # for each cost sorted
 
 
 @dataclass(frozen=True)
-class Rows:
+class SparseRows:
     """A sparse row for each of some ranks, which holds the lower ranks of the same point."""
 
     starts: Indices
@@ -46,12 +46,12 @@ class SortedCosts:
         """How many ranks lie below each of these."""
         return np.asarray(ranks - self.firsts[self.points[ranks]])
 
-    def below(self, ranks: Indices) -> Rows:
+    def below(self, ranks: Indices) -> SparseRows:
         lower_counts = self.lower_counts(ranks)
         starts = np.cumsum(lower_counts) - lower_counts
         owners = np.repeat(np.arange(len(ranks)), lower_counts)
         offsets = ranks - lower_counts - starts
-        return Rows(starts, np.arange(len(owners)) + offsets[owners], owners)
+        return SparseRows(starts, np.arange(len(owners)) + offsets[owners], owners)
 
     def first_reaching(self, costs: Floats) -> Indices:
         """For each point, its first rank of at least that cost; or the top one."""

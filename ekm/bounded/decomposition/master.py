@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ...jit import compiled
+from ...runtime.jit import compiled
 from ...solution import Floats, Indices
 from ..certificate.proof import Islands, Proof
 from ..context import Context

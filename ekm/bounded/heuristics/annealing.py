@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import borrowed, compiled
+from ...runtime.jit import borrowed, compiled
 from ...solution import Floats, Indices, Mask
 from ..context import Context
 from ..costs.sorted_costs import SORTING_WORK, SortedCosts

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...geometry import BLOCK
-from ...jit import borrowed, compiled, inlined
+from ...distances.narrow import BLOCK
+from ...runtime.jit import borrowed, compiled, inlined
 from ...solution import Floats, Indices
 from ..costs.assignment import Assignment, reassign
 from ..costs.kernels import STORED, CostView, block_saving, cost_block

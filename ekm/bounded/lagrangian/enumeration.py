@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...jit import compiled, inlined
+from ...runtime.jit import compiled, inlined
 from ...solution import Floats, Indices
 from ..context import Context
 from ..costs.oracle import Cheapest

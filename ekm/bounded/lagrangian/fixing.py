@@ -11,17 +11,17 @@ from .relaxation import Relaxation, reduced_costs, relax
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Fixing:
     bound: float  # from these multipliers; the node may have a higher one from earlier
     closed: bool  # the node holds nothing better than the incumbent
 
 
-def conclude(context: Context, node: Node, priced: Priced, rounding: Rounding) -> Outcome:
+def conclude(context: Context, node: Node, priced: Priced, rounding: Rounding) -> Fixing:
     node.savings = priced.savings
     relaxation = relax(node.multipliers, node.savings, node.constraints)
     if relaxation.bound < context.incumbent.cutoff:
         rounding.run(node)
-    return Outcome(relaxation.bound, _reduce(context, node, relaxation, priced.level))
+    return Fixing(relaxation.bound, _reduce(context, node, relaxation, priced.level))
 
 
 def _reduce(context: Context, node: Node, relaxation: Relaxation, level: float) -> bool:

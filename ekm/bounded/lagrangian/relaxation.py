@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry import BLOCK
+from ...distances.narrow import BLOCK
 from ...solution import Floats, Indices
 from ..tree.constraints import Constraints, best_choice
 

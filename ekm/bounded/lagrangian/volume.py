@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import compiled_sum, inlined
+from ...assignment.transportation import Sizes
+from ...runtime.jit import compiled_sum, inlined
 from ...solution import Floats, Indices
-from ...transportation import Sizes
 from ..tree.constraints import choose
 from .core import Core
 

@@ -6,8 +6,8 @@ stalls long before. As with the Benders LP, HiGHS only proposes multipliers, and
 
 import numpy as np
 
+from ...assignment.transportation import Sizes
 from ...solution import Floats, Indices
-from ...transportation import Sizes
 from ..costs.oracle import Oracle
 from ..lagrangian.evaluator import VolumeEvaluator
 from ..lagrangian.fixing import conclude

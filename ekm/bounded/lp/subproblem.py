@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...metrics import is_whole
+from ...distances.metrics import is_whole
 from ...solution import Floats, Indices
 from ..context import Context
 from ..costs.oracle import Entries, Oracle

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import compiled, inlined
+from ...runtime.jit import compiled, inlined
 from ...solution import Floats, Indices, Mask
 
 FREE = -1  # the group of a candidate that is in none

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...jit import compiled
+from ...runtime.jit import compiled
 from ...solution import Indices
 
 Prefixes = NDArray[np.int32]

@@ -16,12 +16,12 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from ...machine import free_memory
 from ...problem import Problem
+from ...runtime.machine import free_memory
 from ..cpu import Scanner
 from ..ranking import Combination, rank, unrank
 from .prefixes import Prefixes, by_last_item
-from .torch_kernel import Kernel
+from .torch_kernel import TorchKernel
 
 Lows = NDArray[np.float32]
 CAP = 2.0  # in units of the best total; a larger cost loses just the same
@@ -35,12 +35,17 @@ _LISTED_ITEMS = 2**19  # of prefixes at a time, which then stay in the cache
 class Upload(NamedTuple):
     costs: torch.Tensor  # above each point's least, in units, and capped
     unit: float  # the best total above those least costs when it was made
-    kernel: Kernel
+    kernel: TorchKernel
 
 
 class TorchScanner(Scanner):
     def __init__(
-        self, problem: Problem, start: Combination, device: torch.device, kind: type[Kernel], batch_size: int | None
+        self,
+        problem: Problem,
+        start: Combination,
+        device: torch.device,
+        kind: type[TorchKernel],
+        batch_size: int | None,
     ) -> None:
         super().__init__(problem, start)
         self._kind, self._batch_size = kind, batch_size or math.inf

@@ -16,7 +16,7 @@ from ...problem import Problem
 from ..cpu import Scanner
 from .prefixes import by_last_item
 from .scanner import CAP, TorchScanner, feeders
-from .torch_kernel import Kernel
+from .torch_kernel import TorchKernel
 
 
 def find_device(name: str) -> torch.device:
@@ -36,7 +36,7 @@ def find_device(name: str) -> torch.device:
     return device
 
 
-def trusted_kernel(device: torch.device) -> type[Kernel]:
+def trusted_kernel(device: torch.device) -> type[TorchKernel]:
     kind, fault = tested_kernel(device)
     if fault:
         raise DeviceError(f"the device '{device}' failed its self-check: its {kind.name} kernel {fault}")
@@ -44,7 +44,7 @@ def trusted_kernel(device: torch.device) -> type[Kernel]:
 
 
 @cache
-def tested_kernel(device: torch.device) -> tuple[type[Kernel], str | None]:
+def tested_kernel(device: torch.device) -> tuple[type[TorchKernel], str | None]:
     """The best kernel that runs on this device, and what is wrong with it, if anything."""
     interpreted = device.type == "cpu" and os.environ.get("TRITON_INTERPRET") == "1"
     if (device.type == "cuda" or interpreted) and find_spec("triton"):
@@ -55,12 +55,12 @@ def tested_kernel(device: torch.device) -> tuple[type[Kernel], str | None]:
         except Exception as error:  # an old Triton or card, or no C compiler; each raises a type of its own
             logging.getLogger("ekm").warning("Triton cannot run here (%s), so a slower torch kernel will", error)
     try:
-        return Kernel, _fault(device, Kernel)
+        return TorchKernel, _fault(device, TorchKernel)
     except RuntimeError as error:
-        return Kernel, f"raised an error ({error})"
+        return TorchKernel, f"raised an error ({error})"
 
 
-def _fault(device: torch.device, kind: type[Kernel]) -> str | None:
+def _fault(device: torch.device, kind: type[TorchKernel]) -> str | None:
     """Solve a case with ties, differences below float32's resolution, uneven scales, ragged tiles and batches."""
     n, m, k, random = 19, 26, 4, np.random.default_rng(0)
     costs = (random.integers(0, 5, (n, m)) + 1e-10 * random.random((n, m))) * random.uniform(0.1, 10, (n, 1))

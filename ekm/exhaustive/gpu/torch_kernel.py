@@ -8,7 +8,7 @@ _CACHE_BYTES = 2**19  # of terms at a time on a CPU, for each thread
 _CPU_PREFIXES, _GPU_PREFIXES = 32, 256  # to a batch, all of which pay for the tails of the first
 
 
-class Kernel:
+class TorchKernel:
     """Holds the costs of the tails, one row each. A call's temporaries stay within ``budget`` bytes."""
 
     name = "torch"

@@ -7,7 +7,7 @@ import triton
 import triton.language as tl
 from torch.nn.functional import pad
 
-from .torch_kernel import Kernel
+from .torch_kernel import TorchKernel
 
 # One warp holds a tile's totals in registers, 8 x 8 to a thread, so four vector loads serve 64 minima.
 TILE = {"ROWS": 8, "COLUMNS": 256}
@@ -35,7 +35,7 @@ def lowest_totals(  # type: ignore[no-untyped-def]
         tl.atomic_min(lows + rows, tl.min(tl.where(real, totals, float("inf")), axis=1), sem="relaxed")
 
 
-class TritonKernel(Kernel):
+class TritonKernel(TorchKernel):
     name = "triton (interpreted)" if triton.knobs.runtime.interpret else "triton"
     range_terms = 2 * 10**11
 

@@ -2,7 +2,7 @@
 
 from ..results import Results
 from .baselines import baselines
-from .claim import Claim, Verdict
+from .claim import Claim, ClaimVerdict
 from .clarans import clarans
 from .fastest_exact import fastest_exact
 from .gap_shrinks import gap_shrinks
@@ -11,7 +11,7 @@ from .optima import heuristics_exact, never_beaten, objectives
 from .space import space
 from .timing import predictable, slopes
 
-__all__ = ["Claim", "Verdict", "judge"]
+__all__ = ["Claim", "ClaimVerdict", "judge"]
 
 _RULES = (
     never_beaten,

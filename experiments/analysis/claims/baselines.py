@@ -7,7 +7,7 @@ from ...text import counted, listing
 from ..published import paper
 from ..results import Results
 from ..seed_ranks import outside_chances, outside_p_value
-from .claim import Claim, Verdict, all_hold, holds, share
+from .claim import Claim, ClaimVerdict, all_hold, holds, share
 
 LEVEL = 0.025
 
@@ -38,11 +38,11 @@ class _Column:
         return outside_p_value([self.seeds[name] for name in self.compared], len(self.misses))
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ClaimVerdict:
         if not self.seeded or not self.misses:
             return holds(not self.misses)
         could_fail = math.prod(self.chances) < LEVEL
-        return holds(self.p_value >= LEVEL) if could_fail else Verdict.INCONCLUSIVE
+        return holds(self.p_value >= LEVEL) if could_fail else ClaimVerdict.INCONCLUSIVE
 
     @property
     def score(self) -> str:
@@ -71,9 +71,9 @@ def baselines(results: Results) -> Claim:
     columns = [column for column in every if column.seeds]
     verdict = all_hold([column.verdict for column in columns])
     finding = f"The paper's value agrees for {', '.join(column.score for column in columns)} sets"
-    if verdict is Verdict.NOT_REPRODUCED:
+    if verdict is ClaimVerdict.NOT_REPRODUCED:
         finding += ", which chance does not explain"
-    elif verdict is Verdict.INCONCLUSIVE:
+    elif verdict is ClaimVerdict.INCONCLUSIVE:
         finding += ", with too few seeds to judge the rest"
     elif any(column.misses for column in columns):
         finding += ", with no more misses than so few seeds allow"

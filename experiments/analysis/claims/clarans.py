@@ -5,7 +5,7 @@ from ..cases import group
 from ..published import paper
 from ..results import Results
 from ..seed_ranks import Rank, outside_p_value, ranks, shift_p_value
-from .claim import Claim, Verdict, share
+from .claim import Claim, ClaimVerdict, share
 
 LEVEL = 0.025  # 5%, shared between the two tests
 SEEDS = 20
@@ -20,10 +20,13 @@ def clarans(results: Results) -> Claim:
     outside = sum(rank.outside for rank in found)
     shift_p, outside_p = shift_p_value(seeds, lower), outside_p_value(seeds, outside)
     if not found:
-        verdict, finding = Verdict.NOT_TESTED, f"No set of the paper has {SEEDS} seeds of its own that all finished."
+        verdict, finding = (
+            ClaimVerdict.NOT_TESTED,
+            f"No set of the paper has {SEEDS} seeds of its own that all finished.",
+        )
     else:
-        passed = Verdict.REPRODUCED if len(found) >= ENOUGH_SETS else Verdict.INCONCLUSIVE
-        verdict = Verdict.NOT_REPRODUCED if min(shift_p, outside_p) < LEVEL else passed
+        passed = ClaimVerdict.REPRODUCED if len(found) >= ENOUGH_SETS else ClaimVerdict.INCONCLUSIVE
+        verdict = ClaimVerdict.NOT_REPRODUCED if min(shift_p, outside_p) < LEVEL else passed
         finding = (
             f"On {counted(len(found), 'set')}, {lower / sum(seeds):.0%} of our runs are below the paper's value, "
             f"where chance gives 50% (p = {shift_p:.2g}); it is outside our range on {outside} (p = {outside_p:.2g})."

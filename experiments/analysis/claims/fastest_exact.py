@@ -4,7 +4,7 @@ from ...text import listing
 from ..duels import MARGIN, Duel, duels
 from ..published import paper
 from ..results import Results
-from .claim import Claim, Verdict, all_hold, share
+from .claim import Claim, ClaimVerdict, all_hold, share
 
 ENOUGH_SETS = 3
 _RIVALS = ("glpk", "highs", "pbp-pmedian", "ekm-bounded")
@@ -35,10 +35,10 @@ def fastest_exact(results: Results) -> Claim:
     )
 
 
-def _verdict(duel: Duel) -> Verdict:
+def _verdict(duel: Duel) -> ClaimVerdict:
     if len(duel.losses) >= ENOUGH_SETS:
-        return Verdict.NOT_REPRODUCED
-    return Verdict.REPRODUCED if len(duel.wins) >= ENOUGH_SETS and not duel.losses else Verdict.INCONCLUSIVE
+        return ClaimVerdict.NOT_REPRODUCED
+    return ClaimVerdict.REPRODUCED if len(duel.wins) >= ENOUGH_SETS and not duel.losses else ClaimVerdict.INCONCLUSIVE
 
 
 def _score(duel: Duel) -> str:

@@ -6,7 +6,7 @@ from ...text import counted
 from ..published import paper
 from ..results import Results
 from ..trends import MIN_SIZES, Trend, trends
-from .claim import Claim, Verdict, all_hold, share
+from .claim import Claim, ClaimVerdict, all_hold, share
 
 LEVEL = 0.025  # for each side
 _HEURISTICS = ("pam", "fasterpam", "clarans-textbook")
@@ -33,10 +33,10 @@ def gap_shrinks(results: Results) -> Claim:
     )
 
 
-def _verdict(trend: Trend) -> Verdict:
+def _verdict(trend: Trend) -> ClaimVerdict:
     if trend.p_value("greater") < LEVEL:
-        return Verdict.REPRODUCED
-    return Verdict.NOT_REPRODUCED if trend.p_value("less") < LEVEL else Verdict.INCONCLUSIVE
+        return ClaimVerdict.REPRODUCED
+    return ClaimVerdict.NOT_REPRODUCED if trend.p_value("less") < LEVEL else ClaimVerdict.INCONCLUSIVE
 
 
 def _change(trend: Trend) -> str:

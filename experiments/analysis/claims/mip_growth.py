@@ -5,7 +5,7 @@ from ..curves import names
 from ..growth import MARGIN, Growth, Law, growths
 from ..published import paper
 from ..results import Results
-from .claim import Claim, Verdict
+from .claim import Claim, ClaimVerdict
 
 
 def mip_growth(results: Results) -> Claim:
@@ -14,9 +14,9 @@ def mip_growth(results: Results) -> Claim:
     exponential = {title: g for title, g in zip(titles, series, strict=True) if g.law is Law.EXPONENTIAL}
     powers = sum(g.law is Law.POWER for g in series)
     if not series:
-        verdict, finding = Verdict.NOT_TESTED, "GLPK ran in no mip experiment."
+        verdict, finding = ClaimVerdict.NOT_TESTED, "GLPK ran in no mip experiment."
     elif exponential:
-        verdict = Verdict.REPRODUCED
+        verdict = ClaimVerdict.REPRODUCED
         largest = max(point.n for g in exponential.values() for point in g.curve.points if point.complete)
         lasting = any(map(_branches_on_assignments, exponential.values()))
         finding = (
@@ -24,14 +24,14 @@ def mip_growth(results: Results) -> Claim:
             f"({listing(exponential, 2)}){'' if lasting else ', though branching on medoids alone cannot keep it up'}."
         )
     elif powers < len(series):
-        verdict = Verdict.INCONCLUSIVE
+        verdict = ClaimVerdict.INCONCLUSIVE
         finding = (
             f"None of {len(series)} series is clearly exponential; a power law fits {powers}, and the rest are open."
         )
     elif any(map(_is_hardest, series)):
-        verdict, finding = Verdict.NOT_REPRODUCED, "A power law fits every series, the hardest included."
+        verdict, finding = ClaimVerdict.NOT_REPRODUCED, "A power law fits every series, the hardest included."
     else:
-        verdict, finding = Verdict.INCONCLUSIVE, "A power law fits every series, but the hardest case did not run."
+        verdict, finding = ClaimVerdict.INCONCLUSIVE, "A power law fits every series, but the hardest case did not run."
     return Claim(
         "mip-growth",
         "GLPK's time is exponential in the worst case",

@@ -6,7 +6,7 @@ from ...text import counted, listing
 from ..cases import Case, below, finished, group, is_exhaustive, problem
 from ..published import paper
 from ..results import Results
-from .claim import Claim, Verdict, all_hold, holds, share
+from .claim import Claim, ClaimVerdict, all_hold, holds, share
 
 ENOUGH_SEEDS = 5  # a solver that hit half of the time would miss with all five in only 3% of runs
 
@@ -36,7 +36,7 @@ def never_beaten(results: Results) -> Claim:
         "EKM is never beaten",
         "On each problem that the exhaustive search finished, no run of another solver is lower by more than 1e-9 "
         "relative.",
-        holds(not faults) if compared else Verdict.NOT_TESTED,
+        holds(not faults) if compared else ClaimVerdict.NOT_TESTED,
         finding,
         faults,
         share(len(covered), len(paper().table), "sets of Table 1"),
@@ -57,7 +57,7 @@ def objectives(results: Results) -> Claim:
         "EKM's objectives are those of Table 1",
         "The exhaustive search's objective rounds to the printed digits, on each set that has the paper's fingerprint, "
         "metric and K. The bounded search does not stand in for it.",
-        holds(not faults) if tested else Verdict.NOT_TESTED,
+        holds(not faults) if tested else ClaimVerdict.NOT_TESTED,
         finding if tested else "The exhaustive search finished on none of the paper's sets.",
         list(faults.values()),
         share(len(tested), len(paper().table), "sets"),
@@ -73,7 +73,7 @@ def heuristics_exact(results: Results) -> Claim:
     by_set = group((case for case in results.cases if case.printed), lambda case: case.name)
     scores = {name: found for name, members in by_set.items() if (found := _scores(members))}
     verdicts = {name: _reached(scores[name]) for name in paper().ren_sets if name in scores}
-    missed = [name for name, verdict in verdicts.items() if verdict is not Verdict.REPRODUCED]
+    missed = [name for name, verdict in verdicts.items() if verdict is not ClaimVerdict.REPRODUCED]
     finding = f"One of them reaches the proven optimum on {len(verdicts) - len(missed)} of {len(verdicts)} sets"
     finding += f", but not on {listing(missed)}." if missed else "."
     evidence = [
@@ -105,8 +105,8 @@ def _scores(members: list[Case]) -> dict[str, _Score]:
     return found
 
 
-def _reached(scores: dict[str, _Score]) -> Verdict:
+def _reached(scores: dict[str, _Score]) -> ClaimVerdict:
     if any(score.hits for score in scores.values()):
-        return Verdict.REPRODUCED
+        return ClaimVerdict.REPRODUCED
     tried_hard = scores.keys() == {"pam", "fasterpam"} and scores["fasterpam"].runs >= ENOUGH_SEEDS
-    return Verdict.NOT_REPRODUCED if tried_hard else Verdict.INCONCLUSIVE
+    return ClaimVerdict.NOT_REPRODUCED if tried_hard else ClaimVerdict.INCONCLUSIVE

@@ -3,7 +3,7 @@
 from ..memory import LEAST_BYTES, MIN_SIZES, MemoryFit, memory_fits
 from ..published import paper
 from ..results import Results
-from .claim import Claim, Verdict, all_hold, share, within
+from .claim import Claim, ClaimVerdict, all_hold, share, within
 
 TOLERANCE = 0.5  # half the way to the next whole power
 _JUDGED = (3, 4, 5)
@@ -39,8 +39,8 @@ def space(results: Results) -> Claim:
     )
 
 
-def _verdict(fit: MemoryFit) -> Verdict:
-    return within(fit.line, fit.expected, TOLERANCE) if fit.line else Verdict.INCONCLUSIVE
+def _verdict(fit: MemoryFit) -> ClaimVerdict:
+    return within(fit.line, fit.expected, TOLERANCE) if fit.line else ClaimVerdict.INCONCLUSIVE
 
 
 def _evidence(fit: MemoryFit) -> str:

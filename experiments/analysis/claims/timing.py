@@ -8,7 +8,7 @@ from ..curves import Curve, names
 from ..published import paper
 from ..results import Results
 from ..scaling import MIN_SIZES, Scaling, scalings, terms
-from .claim import Claim, Verdict, all_hold, share, within
+from .claim import Claim, ClaimVerdict, all_hold, share, within
 
 FACTOR = 1.5  # how far a predicted time may be off
 _MIN_SIZES_TO_PREDICT = 4  # two to fit, and two to predict
@@ -23,7 +23,7 @@ def slopes(results: Results) -> Claim:
         ks = ", ".join(str(k) for k, _ in fitted)
         finding = f"At K = {ks} the slopes are {_slopes(fits)}, against the work count's {work}"
         undecided = [
-            str(fit.curve.k) for fit in fits if fit.paper_range and _slope_verdict(fit) is Verdict.INCONCLUSIVE
+            str(fit.curve.k) for fit in fits if fit.paper_range and _slope_verdict(fit) is ClaimVerdict.INCONCLUSIVE
         ]
         finding += f", but at K = {', '.join(undecided)} the timings vary too much to decide." if undecided else "."
         if any(fit.unscaled for fit in fits):
@@ -50,14 +50,14 @@ def _slopes(fits: list[Scaling]) -> str:
     return ", ".join(f"{fit.paper_range.line.slope:.2f}" for fit in fits if fit.paper_range)
 
 
-def _unscaled(result: str, verdict: Verdict) -> str:
+def _unscaled(result: str, verdict: ClaimVerdict) -> str:
     return f" That is on times scaled by a control; unscaled, {result}, and the same rule says {verdict}."
 
 
-def _slope_verdict(fit: Scaling) -> Verdict:
+def _slope_verdict(fit: Scaling) -> ClaimVerdict:
     slope = fit.paper_range
     if slope is None or slope.work is None:
-        return Verdict.INCONCLUSIVE
+        return ClaimVerdict.INCONCLUSIVE
     return within(slope.line, slope.work, fit.rule.tolerance)
 
 
@@ -86,10 +86,12 @@ class _Forecast:
     runs: int
 
     @property
-    def verdict(self) -> Verdict:
+    def verdict(self) -> ClaimVerdict:
         if 1 / FACTOR <= self.ratio <= FACTOR:
-            return Verdict.REPRODUCED
-        return Verdict.NOT_REPRODUCED if self.least > FACTOR or self.most < 1 / FACTOR else Verdict.INCONCLUSIVE
+            return ClaimVerdict.REPRODUCED
+        return (
+            ClaimVerdict.NOT_REPRODUCED if self.least > FACTOR or self.most < 1 / FACTOR else ClaimVerdict.INCONCLUSIVE
+        )
 
 
 def predictable(results: Results) -> Claim:
@@ -125,16 +127,16 @@ def _ratios(fits: list[Scaling]) -> str:
     return f"{min(ratios):.2f} to {max(ratios):.2f}" if ratios else ""
 
 
-def _prediction_verdict(fits: list[Scaling]) -> Verdict:
+def _prediction_verdict(fits: list[Scaling]) -> ClaimVerdict:
     """A time-out may be the worst prediction, or only a busy machine."""
-    timeouts = [Verdict.INCONCLUSIVE for fit in fits if fit.curve.timeouts]
+    timeouts = [ClaimVerdict.INCONCLUSIVE for fit in fits if fit.curve.timeouts]
     return all_hold([*(_forecast_verdict(_forecasts(fit.curve)) for fit in fits), *timeouts])
 
 
-def _forecast_verdict(forecasts: list[_Forecast]) -> Verdict:
-    runs_against = sum(forecast.runs for forecast in forecasts if forecast.verdict is Verdict.NOT_REPRODUCED)
+def _forecast_verdict(forecasts: list[_Forecast]) -> ClaimVerdict:
+    runs_against = sum(forecast.runs for forecast in forecasts if forecast.verdict is ClaimVerdict.NOT_REPRODUCED)
     if not forecasts or runs_against == 1:  # one run may only have met a slow minute
-        return Verdict.INCONCLUSIVE
+        return ClaimVerdict.INCONCLUSIVE
     return all_hold([forecast.verdict for forecast in forecasts])
 
 

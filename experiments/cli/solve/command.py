@@ -65,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     from ...datasets.library import Library
     from ...files import replacing
     from .progress import long_search_warning
-    from .result import Result, sweep_json, sweep_text
+    from .result import Solved, sweep_json, sweep_text
     from .sites import fixed_candidates, open_candidates
 
     solver, extras = _solver(args)
@@ -96,7 +96,7 @@ def run(args: argparse.Namespace) -> int:
         problem = ekm.Problem.build(dataset.values, k, **rules)
     tell(long_search_warning(problem, solver, args.device, args.threads))
 
-    results = [Result(loaded, sites, solution) for solution in _solutions(dataset, ks, solver, rules | extras, args)]
+    results = [Solved(loaded, sites, solution) for solution in _solutions(dataset, ks, solver, rules | extras, args)]
     last = results[-1].solution
     if len(ks) == 1:
         print(json.dumps(results[0].as_json()) if args.json else results[0].as_text())

@@ -13,13 +13,13 @@ from ...files import replacing
 from ...page.escape import csv_cell
 from ...tables.columns.values import DECIMAL_COMMAS
 from ...tables.numbers import Cells, as_text, matches, parse
-from .result import Result
+from .result import Solved
 
 _SHEET_ROWS = 1_048_575
 _BATCH_ROWS = 10_000
 
 
-def write_labels(path: Path, results: list[Result]) -> None:
+def write_labels(path: Path, results: list[Solved]) -> None:
     table, suffix = results[0].loaded.table, path.suffix.lower()
     own = range(min((part.start for part in table.parts.values()), default=len(table.names)))  # lists stay lists
     names, columns = [table.name(j) for j in own], [table.columns[j] for j in own]
@@ -47,7 +47,7 @@ def write_labels(path: Path, results: list[Result]) -> None:
             _write_text(scratch, names, columns, "\t" if suffix == ".tsv" else ";" if table.delimiter == ";" else ",")
 
 
-def _added_columns(result: Result, comma: bool) -> dict[str, Cells]:
+def _added_columns(result: Solved, comma: bool) -> dict[str, Cells]:
     """With a value for each row of the table, but for the rows that were dropped."""
     rows, labels = result.loaded.dataset.rows, result.solution.labels
     points = np.full(len(result.loaded.table), -1)
@@ -61,11 +61,11 @@ def _added_columns(result: Result, comma: bool) -> dict[str, Cells]:
     return {name: cells.take(pa.array(points, mask=points < 0)) for name, cells in added.items()}
 
 
-def _has_decimal_commas(result: Result) -> bool:
+def _has_decimal_commas(result: Solved) -> bool:
     return DECIMAL_COMMAS in result.loaded.dataset.notes
 
 
-def _typed(columns: list[Cells], result: Result) -> list[Cells]:
+def _typed(columns: list[Cells], result: Solved) -> list[Cells]:
     """Numbers as numbers, for formats that tell them from text. Ids such as 007 stay as they were written."""
     typed = list(columns)
     for j, cells in enumerate(columns):

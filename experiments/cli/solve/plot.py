@@ -14,14 +14,14 @@ from ...page import style
 from ...page.escape import plot_text
 from ...tables.dataset import Dataset
 from ...tables.reader import Loaded
-from .result import Result, distances_among, sample
+from .result import Solved, distances_among, sample
 
 _MOST_POINTS = 20_000
 _MOST_FROM_MATRIX = 1500
 _MOST_IN_LEGEND = 15
 
 
-def write_plot(path: Path, results: list[Result], sweep: bool) -> None:
+def write_plot(path: Path, results: list[Solved], sweep: bool) -> None:
     with style.figure(height=3.2 if sweep else 4.8) as figure, replacing(path) as scratch:
         if sweep:
             _draw_sweep(figure, results)
@@ -30,11 +30,11 @@ def write_plot(path: Path, results: list[Result], sweep: bool) -> None:
         scratch.write_bytes(style.encode(figure, path.suffix[1:].lower()))
 
 
-def _name(result: Result) -> str:
+def _name(result: Solved) -> str:
     return plot_text(Path(result.loaded.dataset.name).name)
 
 
-def _draw_sweep(figure: Figure, results: list[Result]) -> None:
+def _draw_sweep(figure: Figure, results: list[Solved]) -> None:
     left, right = figure.subplots(1, 2)
     ks = np.array([result.k for result in results])
     objectives = np.array([result.solution.objective for result in results])
@@ -50,7 +50,7 @@ def _draw_sweep(figure: Figure, results: list[Result]) -> None:
     figure.suptitle(_name(results[0]))
 
 
-def _draw_clusters(figure: Figure, result: Result) -> None:
+def _draw_clusters(figure: Figure, result: Solved) -> None:
     solution, axes = result.solution, figure.subplots()
     shown, places, names = _plane(result)
     points, medoids = np.split(places, [len(shown)])
@@ -81,7 +81,7 @@ class Plane(NamedTuple):
     names: list[str]  # of the axes
 
 
-def _plane(result: Result) -> Plane:
+def _plane(result: Solved) -> Plane:
     loaded, sites, medoids = result.loaded, result.sites, result.solution.medoids
     values = loaded.dataset.values
     if loaded.metric == "precomputed":

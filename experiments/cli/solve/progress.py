@@ -4,9 +4,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ekm import clock
 from ekm.options import Progress
 from ekm.problem import Problem
+from ekm.runtime import clock
 from ekm.solvers import SOLVERS
 
 from ..estimate import duration

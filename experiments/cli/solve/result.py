@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ekm.distances import distances, fitted_parameters
+from ekm.distances.pairwise import distances, fitted_parameters
 from ekm.solution import TRUSTED_MIP, Floats, Indices, Solution, Status, Stop
 
 from ...tables.classes import agreement
@@ -21,7 +21,7 @@ _STOPS = {Stop.TIME_LIMIT: "time limit reached", Stop.INTERRUPT: "interrupted", 
 
 
 @dataclass(frozen=True)
-class Result:
+class Solved:
     loaded: Loaded
     sites: Loaded  # the file that holds the medoids: the same, or that of the candidates
     solution: Solution
@@ -163,13 +163,13 @@ class Result:
         )
 
 
-def sweep_json(results: list[Result]) -> dict[str, Any]:
+def sweep_json(results: list[Solved]) -> dict[str, Any]:
     n = len(results[0].solution.labels)
     sweep = [result.as_json() | {"silhouette": result.silhouette} for result in results]
     return {"n": n, "silhouette_points": min(n, SILHOUETTE_POINTS), "sweep": sweep}
 
 
-def sweep_text(results: list[Result]) -> str:
+def sweep_text(results: list[Solved]) -> str:
     rows = [("K", "objective", "silhouette", *map(str.upper, results[0].scores), "sizes", "medoids", "status")]
     for result in results:
         scores = ["-" if score is None else f"{score:.4f}" for score in (result.silhouette, *result.scores.values())]
@@ -183,7 +183,7 @@ def sweep_text(results: list[Result]) -> str:
     return "\n".join([text, *_dominance_line(results)])
 
 
-def _dominance_line(results: list[Result]) -> list[str]:
+def _dominance_line(results: list[Solved]) -> list[str]:
     """For a sweep, of the first K at which there is any."""
     for result in results:
         if result.dominance:

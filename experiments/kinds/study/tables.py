@@ -9,7 +9,7 @@ from ...analysis.gaps import CASE, Reference, best_trade_offs
 from ...analysis.ranks import LEVEL, Ranking
 from ...page import words
 from ...page.caveats import unlike_times
-from ...page.document import Block, Cell, Paragraph, Table, row
+from ...page.document import Block, Cell, Paragraph, Tabular, row
 from ...text import CORRECTED_READING, counted, listing
 from .study import Study
 
@@ -25,7 +25,7 @@ def overview(study: Study) -> list[Block]:
     return [_solvers(study), *(_tests(study.ranking) if study.ranking else [])]
 
 
-def _solvers(study: Study) -> Table:
+def _solvers(study: Study) -> Tabular:
     sign, best = _sign(study.common.reference), best_trade_offs(study.summary)
     ranks = study.ranking.mean_ranks if study.ranking else {}
     rows = [
@@ -48,7 +48,7 @@ def _solvers(study: Study) -> Table:
     )
     notes = [*_references(study.common.reference), *unlike_times(study.part.records), *_left_out(study)]
     header = ["Solver", "Runs", "Hits", "Mean gap", "Worst gap", "Time", "Mean rank", "Best trade-off"]
-    return Table(caption, header, rows, notes=notes)
+    return Tabular(caption, header, rows, notes=notes)
 
 
 def _tests(ranking: Ranking) -> list[Block]:
@@ -73,7 +73,7 @@ def _tests(ranking: Ranking) -> list[Block]:
     )
     notes = [f"A difference is called at the {LEVEL:.0%} level. pairs.csv has every pair."]
     return [
-        Table(caption, ["Solver", "Against", "Wins", "Losses", "Corrected p", "Verdict"], rows, keys=2, notes=notes)
+        Tabular(caption, ["Solver", "Against", "Wins", "Losses", "Corrected p", "Verdict"], rows, keys=2, notes=notes)
     ]
 
 
@@ -87,7 +87,7 @@ def by_k(study: Study) -> list[Block]:
         proofs = Cell(proven, (f"slowest {words.seconds(max(times))}",) if times else ())
         rows.append(row(k, proofs, *(_k_cell(lines.get((label, k))) for label in study.heuristics)))
     caption = f"{study.part.name}, by K, on the proven cases that every heuristic finished: mean gap, hits and time."
-    return [Table(caption, ["K", "Proven", *study.heuristics], rows)] if len(rows) > 1 and lines else []
+    return [Tabular(caption, ["K", "Proven", *study.heuristics], rows)] if len(rows) > 1 and lines else []
 
 
 def _k_cell(line: dict[Any, Any] | None) -> Cell:
@@ -97,7 +97,7 @@ def _k_cell(line: dict[Any, Any] | None) -> Cell:
     return Cell(words.percent(line["mean_gap"]), (hits, _seconds(line["seconds"])))
 
 
-def by_case(study: Study) -> Table:
+def by_case(study: Study) -> Tabular:
     notes, lines = words.Footnotes(), study.cells.set_index([*CASE, "label"]).to_dict("index")
     rows = []
     for case in study.part.cases:
@@ -107,7 +107,7 @@ def by_case(study: Study) -> Table:
         rows.append(row(notes.name(case), case.sample.k, _optimum(case), *own))
     caption = f"{study.part.name}, by data set and K: the mean gap, the runs that hit the optimum, and the median time."
     header = ["Data set", "K", "Optimum", *study.heuristics]
-    return Table(caption, header, rows, keys=2, notes=[*_references(study.cells.reference), *notes.lines])
+    return Tabular(caption, header, rows, keys=2, notes=[*_references(study.cells.reference), *notes.lines])
 
 
 def _optimum(case: Case) -> Cell:

@@ -8,7 +8,7 @@ from ...analysis.results import Part
 from ...page import words
 from ...page.caveats import caveats, usual_runs
 from ...page.classes import against_classes
-from ...page.document import Block, Cell, Files, Heading, Section, Table, row
+from ...page.document import Block, Cell, Files, Heading, Section, Tabular, row
 from ...page.sheets import agreement, cases_csv
 from ...running.record import Outcome
 from ..kind import Kind
@@ -54,7 +54,7 @@ def _title(cases: list[Case]) -> str:
     return sample.experiment + ("" if sample.k is None else f", K = {sample.k}")
 
 
-def _table(part: Part) -> Table:
+def _table(part: Part) -> Tabular:
     cases = part.cases
     notes, columns = words.Footnotes(), labels(cases)
     metrics = {case.sample.metric for case in cases if case.sample.metric}
@@ -68,7 +68,7 @@ def _table(part: Part) -> Table:
     metric = f", {min(metrics)}" if len(metrics) == 1 else ""
     caption = f"{_title(cases)}{metric}: objective (smaller is better) and time; medians where there are several seeds."
     key = [_KEY] if any(agreement(case, runs) for case in cases for runs in case.runs.values()) else []
-    return Table(caption, ["Set", "N", "D", *columns], rows, keys=3, notes=[*key, *caveats(part), *notes.lines])
+    return Tabular(caption, ["Set", "N", "D", *columns], rows, keys=3, notes=[*key, *caveats(part), *notes.lines])
 
 
 def _cell(case: Case, label: str, usual: dict[str, int], notes: words.Footnotes) -> Cell:
@@ -95,7 +95,7 @@ def _cell(case: Case, label: str, usual: dict[str, int], notes: words.Footnotes)
     return Cell(words.objective(runs.median), tuple(details), bold=case.is_best(runs))
 
 
-def _seeds(cases: list[Case]) -> Table:
+def _seeds(cases: list[Case]) -> Tabular:
     rows = []
     for case in cases:
         for label, runs in case.runs.items():
@@ -109,7 +109,7 @@ def _seeds(cases: list[Case]) -> Table:
         f"{_title(cases)}: the seeds that finished. The gap is the median's excess over the optimum, and a hit is a "
         "seed that reached it; both are empty where no run proved the optimum."
     )
-    return Table(caption, ["Data set", "Solver", "Seeds", "Median", "Best", "Worst", "Gap", "Hits"], rows, keys=2)
+    return Tabular(caption, ["Data set", "Solver", "Seeds", "Median", "Best", "Worst", "Gap", "Hits"], rows, keys=2)
 
 
 _FILES = ("table1.csv", "table1.md", "table1.tex", "paper/table1.tex", "paper/variants.tex")

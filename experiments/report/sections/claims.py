@@ -1,18 +1,18 @@
 """The verdicts on one screen, and the evidence behind each."""
 
-from ...analysis.claims import Claim, Verdict
+from ...analysis.claims import Claim, ClaimVerdict
 from ...analysis.published import paper
 from ...page.document import Block, Bullets, Heading, Paragraph, Section, Verdicts
 from ...page.sheets import to_csv
 
 
 def tested(claims: list[Claim]) -> list[Claim]:
-    return [claim for claim in claims if claim.verdict is not Verdict.NOT_TESTED]
+    return [claim for claim in claims if claim.verdict is not ClaimVerdict.NOT_TESTED]
 
 
 def verdicts(claims: list[Claim]) -> Section:
     blocks: list[Block] = [Heading("The paper's claims"), Verdicts(tested(claims))]
-    if untested := [claim.name for claim in claims if claim.verdict is Verdict.NOT_TESTED]:
+    if untested := [claim.name for claim in claims if claim.verdict is ClaimVerdict.NOT_TESTED]:
         blocks.append(Paragraph(f"Not tested by these runs: {', '.join(untested)}."))
     return Section(blocks, summary=blocks)
 

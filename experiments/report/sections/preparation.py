@@ -2,7 +2,7 @@
 
 from ...analysis.cases import Case, group
 from ...analysis.results import Results
-from ...page.document import Block, Heading, Section, Table, row
+from ...page.document import Block, Heading, Section, Tabular, row
 from ...tables.dominance import Dominance
 from ...text import listing
 
@@ -22,7 +22,7 @@ def section(results: Results) -> Section | None:
         rows.append(row(sample.dataset, sample.metric, sample.scale, *columns))
         notes += [f"{sample.dataset}: {note}." for note in (*(sample.warnings or []), *_dominance(cases))]
     header = ["Data set", "Metric", "Scaling", "Columns used", "Left out"]
-    table: list[Block] = [Table("How each data set was read.", header, rows, notes=notes)]
+    table: list[Block] = [Tabular("How each data set was read.", header, rows, notes=notes)]
     return Section([Heading("What was solved"), *table], summary=table)
 
 

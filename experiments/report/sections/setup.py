@@ -4,7 +4,7 @@ from collections import Counter
 
 from ...analysis.cases import group
 from ...analysis.results import Results
-from ...page.document import Block, Bullets, Heading, Section, Table, row
+from ...page.document import Block, Bullets, Heading, Section, Tabular, row
 from ...running.record import Outcome, Record
 
 
@@ -13,7 +13,7 @@ def section(results: Results) -> Section:
     outcomes = [outcome for outcome in Outcome if any(status is outcome for _, status in counts)]
     rows = [row(p.name, p.kind, *(counts.get((p.name, outcome)) for outcome in outcomes)) for p in results.parts]
     header = ["Experiment", "Kind", *(outcome.replace("_", " ") for outcome in outcomes)]
-    jobs = Table("Jobs by status. runs.jsonl holds each one, with the reason if it did not finish.", header, rows, 2)
+    jobs = Tabular("Jobs by status. runs.jsonl holds each one, with the reason if it did not finish.", header, rows, 2)
     blocks: list[Block] = [Heading("The run"), jobs]
     if facts := machines(results.records) + software(results.records):
         blocks.append(Bullets(facts))

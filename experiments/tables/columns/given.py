@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ekm.coordinates import latitude_and_longitude
+from ekm.distances.coordinates import latitude_and_longitude
 
 from ...text import quoted
 from ..doubts import Doubt

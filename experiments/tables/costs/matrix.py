@@ -5,7 +5,13 @@ from math import isqrt
 
 import numpy as np
 
-from ekm.matrix_checks import FEWEST_POINTS, FULL_SIMILARITY, SIMILARITIES, empty_triangle, looks_like_similarities
+from ekm.distances.matrix_checks import (
+    FEWEST_POINTS,
+    FULL_SIMILARITY,
+    SIMILARITIES,
+    empty_triangle,
+    looks_like_similarities,
+)
 from ekm.solution import Floats
 
 from ..columns.roles import ID, TARGET

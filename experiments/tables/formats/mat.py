@@ -13,7 +13,7 @@ from scipy.io import loadmat, whosmat
 from scipy.sparse import issparse
 
 from ekm.errors import TooLargeError
-from ekm.machine import reserve
+from ekm.runtime.machine import reserve
 
 from ...text import listing, quoted
 from ..dataset import WARNING

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ekm.machine import reserve
+from ekm.runtime.machine import reserve
 from ekm.solution import Floats
 
 from ...text import quoted

@@ -23,7 +23,7 @@ class Worksheet:
         """Each row that holds a value, with its line."""
         book, width = self.sheet.parent, 0
         with self.sheet._get_source() as source:
-            parser = _Parser(
+            parser = _SheetParser(
                 source, self.sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
             )
             for line, cells in parser.parse():
@@ -49,6 +49,6 @@ class Worksheet:
             self.calculated = True
 
 
-class _Parser(WorkSheetParser):  # type: ignore[misc]
+class _SheetParser(WorkSheetParser):  # type: ignore[misc]
     def parse_cell(self, element: Any) -> dict[str, Any]:
         return {**super().parse_cell(element), "formula": element.find(FORMULA_TAG) is not None}

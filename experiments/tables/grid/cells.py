@@ -62,12 +62,12 @@ class Grid:
 
 def collect(rows: Iterable[Row], name: str) -> tuple[list[Cells], Indices, Indices]:
     """The columns, and each row's line and length."""
-    remaining, columns, lines, lengths = iter(rows), list[_Column](), array("i"), array("h")
+    remaining, columns, lines, lengths = iter(rows), list[_GrowingColumn](), array("i"), array("h")
     while batch := list(islice(remaining, _BATCH_ROWS)):
         counts = np.array([len(cells) for _, cells in batch])
         if (width := int(counts.max())) > len(columns) or len(lines) % _ROWS_PER_CHECK == 0:
             check_dense(len(lines) + len(batch), max(width, len(columns)), name)
-            columns += [_Column(empty_cells=len(lines)) for _ in range(width - len(columns))]
+            columns += [_GrowingColumn(empty_cells=len(lines)) for _ in range(width - len(columns))]
         cells = pc.utf8_trim(strings(chain(*(cells for _, cells in batch), [""])), _PADDING)
         starts = np.cumsum(counts) - counts
         for j, column in enumerate(columns):
@@ -83,7 +83,7 @@ def collect(rows: Iterable[Row], name: str) -> tuple[list[Cells], Indices, Indic
     return [column.cells() for column in columns], np.asarray(lines), np.asarray(lengths)
 
 
-class _Column:
+class _GrowingColumn:
     """It grows in place. Joining parts at the end would hold every cell twice."""
 
     def __init__(self, empty_cells: int) -> None:

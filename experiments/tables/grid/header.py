@@ -48,20 +48,20 @@ class Top:
 
 
 @dataclass(frozen=True)
-class Heading:
+class HeaderLines:
     header: int | None
     start: int  # the first row of data
     notes: tuple[str, ...] = ()
 
 
-def find_heading(top: Top, source: str, reading: Reading, square: bool) -> Heading:
+def find_heading(top: Top, source: str, reading: Reading, square: bool) -> HeaderLines:
     """``square`` says that the whole grid has as many rows as columns."""
     numbers, words = (mask[:, top.numeric].sum(1) for mask in (top.numbers, top.words))
     filled, width = top.filled.sum(1), top.used.sum()
     broad = (2 * filled > width) | (filled >= width - 1)  # an index column has no name
     if not top.numeric.any():
         first = int(np.argmax(filled))
-        return Heading(None, 0) if reading.header is False else Heading(first, first + 1)
+        return HeaderLines(None, 0) if reading.header is False else HeaderLines(first, first + 1)
     wordy = words > numbers
     first = _first_data_row(top, (numbers > 0) & ~wordy & broad, wordy & (filled >= width))
     above = [row for row in range(first) if wordy[row] and broad[row] and (filled[row] > 1 or _alone_is_name(top, row))]
@@ -72,17 +72,17 @@ def find_heading(top: Top, source: str, reading: Reading, square: bool) -> Headi
         start = header + 1
         if start < first and not numbers[start] and (words[start] > 1 or _is_units(top.cells[start])):
             note = f"{WARNING}line {top.lines[start]} has no numbers, and was skipped as a second header row"
-            return Heading(header, start + 1, (note,))
-        return Heading(header, start)
+            return HeaderLines(header, start + 1, (note,))
+        return HeaderLines(header, start)
     # With no row of names, only rows too narrow to be data are titles.
     start = next((row for row in range(first) if not _is_title(top, row, bool(broad[row]))), first)
     notes: tuple[str, ...] = ()
     if start and top.lines[start - 1] + 1 == top.lines[start]:
         notes = (f"{WARNING}line {top.lines[start - 1]} has too few cells for a header or a point; skipped",)
     if reading.header is False:
-        return Heading(None, start, notes)
+        return HeaderLines(None, start, notes)
     named, more = (True, ()) if reading.header else _numbers_are_names(top, start, source, reading, square)
-    return Heading(start, start + 1, notes + more) if named else Heading(None, start, notes + more)
+    return HeaderLines(start, start + 1, notes + more) if named else HeaderLines(None, start, notes + more)
 
 
 def _first_data_row(top: Top, like_data: Mask, like_header: Mask) -> int:

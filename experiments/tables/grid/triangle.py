@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from ekm.matrix_checks import FEWEST_POINTS, FULL_SIMILARITY
+from ekm.distances.matrix_checks import FEWEST_POINTS, FULL_SIMILARITY
 from ekm.solution import Floats, Indices
 
 from ..names import CORNER, THING

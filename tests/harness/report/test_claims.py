@@ -5,10 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from ekm.experiments.analysis.claims import Verdict, judge
+from ekm.experiments.analysis.claims import ClaimVerdict, judge
 from ekm.experiments.analysis.published import paper
 
-YES, NO, OPEN, UNTESTED = Verdict.REPRODUCED, Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE, Verdict.NOT_TESTED
+YES, NO, OPEN, UNTESTED = (
+    ClaimVerdict.REPRODUCED,
+    ClaimVerdict.NOT_REPRODUCED,
+    ClaimVerdict.INCONCLUSIVE,
+    ClaimVerdict.NOT_TESTED,
+)
 NAMES = ["never-beaten", "objectives", "baselines", "clarans", "heuristics-exact", "slopes", "mip-growth"]
 NAMES += ["predictable", "space", "fastest-exact", "gap-shrinks"]
 SEEDS = 598.29426136

@@ -6,12 +6,17 @@ from dataclasses import replace
 
 import pytest
 
-from ekm.experiments.analysis.claims import Verdict
+from ekm.experiments.analysis.claims import ClaimVerdict
 from ekm.experiments.analysis.published import paper
 from ekm.experiments.analysis.seed_ranks import shift_p_value
 from ekm.experiments.report.build import build_report
 
-YES, NO, OPEN, UNTESTED = Verdict.REPRODUCED, Verdict.NOT_REPRODUCED, Verdict.INCONCLUSIVE, Verdict.NOT_TESTED
+YES, NO, OPEN, UNTESTED = (
+    ClaimVerdict.REPRODUCED,
+    ClaimVerdict.NOT_REPRODUCED,
+    ClaimVerdict.INCONCLUSIVE,
+    ClaimVerdict.NOT_TESTED,
+)
 SETS = list(paper().table)
 SIZES = [100, 130, 170, 220, 290]
 FALLING, LEVEL, RISING = (0.08, 0.04, 0.02, 0.01), (0.02, 0.02, 0.02, 0.02), (0.01, 0.02, 0.04, 0.08)

@@ -9,7 +9,7 @@ import pytest
 
 from ekm.experiments.config import load_saved
 from ekm.experiments.running.store import read_records
-from ekm.machine import cores
+from ekm.runtime.machine import cores
 
 FAULTY = """
 import json, os

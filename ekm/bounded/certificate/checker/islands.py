@@ -7,7 +7,7 @@ import numpy as np
 
 from .costs import ROUNDING, Costs, whole
 from .reading import Array, indices, numbers, require
-from .tree import Case, check_tree
+from .tree import Subcase, check_tree
 
 
 class IslandCosts(Costs):
@@ -29,7 +29,7 @@ class IslandCosts(Costs):
         return super().total(medoids) - float(self.bonuses[medoids].sum()) * (1 + ROUNDING)
 
 
-def bound_by_islands(node: Any, case: Case, costs: Costs) -> float:
+def bound_by_islands(node: Any, case: Subcase, costs: Costs) -> float:
     """A point pays at least its price, or its least cost on its own island, less what all other medoids save it.
 
     So an answer costs at least the sum of its parts on each island and on the remainder, the other candidates.

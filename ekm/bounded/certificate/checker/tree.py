@@ -15,7 +15,7 @@ FREE = -1  # the group of a candidate that is in none
 
 
 @dataclass(frozen=True)
-class Case:
+class Subcase:
     """The answers of ``k`` of these candidates that take at least one from each of some disjoint groups."""
 
     k: int
@@ -29,10 +29,10 @@ class Case:
         groups_left = len(set(self.groups.tolist()) - {FREE})
         return len(self.candidates) < self.k or self.group_count > self.k or groups_left < self.group_count
 
-    def among(self, kept: Array) -> "Case":
+    def among(self, kept: Array) -> "Subcase":
         return replace(self, candidates=self.candidates[kept], groups=self.groups[kept])
 
-    def with_one_of(self, ball: Array) -> "Case":
+    def with_one_of(self, ball: Array) -> "Subcase":
         group, *others = set(self.groups[ball].tolist())
         require(not others, "a branch spans groups")
         if group == FREE:
@@ -41,7 +41,7 @@ class Case:
         narrowed = np.where((self.groups == group) & ~ball, FREE, self.groups)
         return replace(self, groups=narrowed)
 
-    def by_quota(self, members: Array, least: Any) -> tuple["Case", "Case"]:
+    def by_quota(self, members: Array, least: Any) -> tuple["Subcase", "Subcase"]:
         """At least so many medoids are among these rows; or fewer, so that the others hold the rest."""
         require(type(least) is int and 1 <= least <= self.k, "a quota is not from 1 to K")
         demands = (members, least), (~members, self.k - least + 1)
@@ -53,20 +53,20 @@ class Case:
 class Remainder:
     """What a step leaves: an answer below the target lies in ``case``, and saves more than ``needed``."""
 
-    case: Case
+    case: Subcase
     savings: Array
     needed: float
 
 
 def check_tree(
-    nodes: Any, costs: Costs, k: int, bound: float, by_islands: Callable[[Any, Case, Costs], float] | None = None
+    nodes: Any, costs: Costs, k: int, bound: float, by_islands: Callable[[Any, Subcase, Costs], float] | None = None
 ) -> None:
     """Show that no answer costs less than ``bound``."""
     # Among integer totals, all that exceed the next integer down reach the bound.
     target = min(bound, math.nextafter(math.ceil(bound) - 1, math.inf)) if costs.integral else bound
     groups = np.full(len(costs.candidates), FREE)
     groups[list(costs.fixed)] = np.arange(len(costs.fixed))  # each is a group of its own
-    pending = [(0, Case(k, costs.candidates, groups, len(costs.fixed)))]
+    pending = [(0, Subcase(k, costs.candidates, groups, len(costs.fixed)))]
     seen = {0}
     while pending:
         index, case = pending.pop()
@@ -97,7 +97,7 @@ def check_tree(
             raise ValueError(f"the bound of node {index} is too low")
 
 
-def _apply_step(step: Any, case: Case, costs: Costs, target: float, index: int) -> Remainder:
+def _apply_step(step: Any, case: Subcase, costs: Costs, target: float, index: int) -> Remainder:
     """Drop each candidate whose best answer has a bound of ``target`` or more."""
     multipliers, level = numbers(step["multipliers"], costs.n + len(case.quotas)), float(step["level"])
     require(0 <= level < math.inf, f"node {index} has a bad level")
@@ -117,7 +117,7 @@ def _apply_step(step: Any, case: Case, costs: Costs, target: float, index: int) 
     return Remainder(case.among(kept), savings[kept], needed=total - target)
 
 
-def _most_saved_with_each(savings: Array, case: Case) -> Array:
+def _most_saved_with_each(savings: Array, case: Subcase) -> Array:
     """For each candidate, the most that an answer of the case can save if it holds that candidate.
 
     The best answer takes each group's leader, then the best of the others. A candidate that is forced in displaces the

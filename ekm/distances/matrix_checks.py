@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .solution import Reals
+from ..solution import Reals
 
 FEWEST_POINTS = 3
 SAMPLED_POINTS = 200  # of a larger matrix, so that looking costs next to nothing

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from .errors import MissingLibraryError
+from ..errors import MissingLibraryError
 
 
 def require(module: str, extra: str) -> Any:

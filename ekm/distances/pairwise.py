@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..solution import Floats, Reals
 from .metrics import BUILT_IN, METRICS, Metric, describe
-from .solution import Floats, Reals
 
 __all__ = ["BOOLEAN", "BUILT_IN", "Metric", "check_metric", "distances", "fitted_parameters"]
 
@@ -30,8 +30,8 @@ def distances(points: Reals, candidates: Reals, metric: Metric, threads: int = 1
 
         return wide_distances(spec.embed(points), spec.kernel, spec.embed(candidates), threads)
     if spec.kernel is not None:
-        from .geometry import fill_distances
-        from .jit import in_parallel
+        from ..runtime.jit import in_parallel
+        from .narrow import fill_distances
 
         axes, kernel = np.array(spec.embed(points).T, dtype=np.float64, order="C"), int(spec.kernel)
         rows = np.asarray(spec.embed(candidates), dtype=np.float64)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .solution import Floats, Indices
+from ..solution import Floats, Indices
 
 _CELLS_AT_A_TIME = 2**18  # argmin transposes its input, which takes seconds beyond the cache
 

@@ -6,9 +6,9 @@ order, without fused operations, so every caller and the NumPy certificate check
 
 import numpy as np
 
-from .jit import compiled
+from ..runtime.jit import compiled
+from ..solution import Floats
 from .metrics import EARTH_DIAMETER_KM, Kernel
-from .solution import Floats
 
 BLOCK = 1024  # points at a time: their running sums stay in the L1 cache
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .problem import Problem
-from .solution import Indices, Solution, Status
-from .solving import solve
+from ..problem import Problem
+from ..solution import Indices, Solution, Status
+from ..solving import solve
 
 MOST_COSTS_TO_PROVE = 200 * 200  # the search under size limits is slower, and the user asked for none
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import blocks
-from .errors import unknown
-from .solution import Floats, Reals
+from ..arrays import blocks
+from ..errors import unknown
+from ..solution import Floats, Reals
 
 Metric = str | Callable[[Floats, Floats], float]  # what users pass
 
@@ -19,7 +19,7 @@ MANY_FEATURES = 32  # from so many, loops run along the features and not along t
 
 
 class Kernel(IntEnum):
-    """The formulas that ``geometry`` compiles. Each grows with every coordinate's difference."""
+    """The formulas that ``narrow`` compiles. Each grows with every coordinate's difference."""
 
     SUM_OF_SQUARES = auto()
     LENGTH = auto()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from .errors import TooLargeError
+from ..errors import TooLargeError
 
 
 def cores() -> int:

@@ -7,19 +7,19 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse import issparse
 
-from .coordinates import latitude_and_longitude
-from .distances import check_metric, distances, fitted_parameters
+from ..distances.coordinates import latitude_and_longitude
+from ..distances.matrix_checks import check_missing_costs
+from ..distances.metrics import EARTH_DIAMETER_KM, Metric
+from ..distances.pairwise import check_metric, distances, fitted_parameters
+from ..distances.sparse import SPARSE_METRICS, sparse_distances
+from ..errors import MatrixWarning, UnsupportedError, unknown
+from ..options import whole_number
+from ..problem import Problem
+from ..runtime.machine import reserve
+from ..runtime.optional import require
+from ..solution import Floats, Indices, Solution, Status, Stop
+from ..solving import solve
 from .empty_clusters import has_empty_cluster, without_empty_clusters
-from .errors import MatrixWarning, UnsupportedError, unknown
-from .machine import reserve
-from .matrix_checks import check_missing_costs
-from .metrics import EARTH_DIAMETER_KM, Metric
-from .optional import require
-from .options import whole_number
-from .problem import Problem
-from .solution import Floats, Indices, Solution, Status, Stop
-from .solving import solve
-from .sparse import SPARSE_METRICS, sparse_distances
 
 require("sklearn", extra="sklearn")
 

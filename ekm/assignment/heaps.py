@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import compiled, inlined
-from .solution import Floats
+from ..runtime.jit import compiled, inlined
+from ..solution import Floats
 
 NONE = -1
 _CHILD, _NEXT, _BEFORE = 0, 1, 2  # an item's first child, its next sibling, and whichever item points to it

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy.sparse import csr_array
 
-from .machine import reserve
-from .solution import Floats
+from ..runtime.machine import reserve
+from ..solution import Floats
 
 Rows: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
 

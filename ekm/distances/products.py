@@ -15,9 +15,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from .jit import borrowed, compiled, in_parallel
+from ..runtime.jit import borrowed, compiled, in_parallel
+from ..solution import Floats, Indices, Reals, Singles
 from .metrics import Kernel
-from .solution import Floats, Indices, Reals, Singles
 from .wide import pair_total, wide_distances
 
 _MOST_ERROR = 2.0**-8  # of a squared distance

@@ -5,10 +5,10 @@ A pair's features are summed in whichever order vectorises, but in the same orde
 
 import numpy as np
 
-from .geometry import finish
-from .jit import borrowed, compiled, compiled_sum, in_parallel
+from ..runtime.jit import borrowed, compiled, compiled_sum, in_parallel
+from ..solution import Floats, Reals
 from .metrics import Kernel
-from .solution import Floats, Reals
+from .narrow import finish
 
 _BLOCK_VALUES = 2**15  # of the points at a time, which stay in the L2 cache while all candidates pass
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..runtime.jit import borrowed, compiled, inlined
+from ..runtime.machine import reserve
+from ..solution import Floats, Indices, Mask
 from .heaps import NONE, Heaps, empty_heaps, insert, remove
-from .jit import borrowed, compiled, inlined
-from .machine import reserve
-from .solution import Floats, Indices, Mask
 
 _WORK_PER_POLL = 2 * 10**7  # arcs looked at
 _HEAP_WORK = 20  # moving one item of a heap takes as long as so many

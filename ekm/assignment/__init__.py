@@ -1,0 +1,1 @@
+"""Assigning points to given medoids, with or without size limits."""

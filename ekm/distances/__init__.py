@@ -1,0 +1,1 @@
+"""Metrics, the kernels that compute them, and checks of coordinates and of given matrices."""

@@ -1,0 +1,5 @@
+"""``KMedoids``, and what only it needs."""
+
+from .kmedoids import KMedoids
+
+__all__ = ["KMedoids"]
