@@ -19,6 +19,7 @@ class Settings:
 class Solver:
     function: Callable[..., Answer]  # of (problem, options, settings), by these names; it imports its own libraries
     settings: type[Settings] = Settings
+    title: str = ""  # its usual name, for legends and tables
     needs: tuple[str, ...] = ()  # the distributions that it rests on, besides NumPy and SciPy
     gpu_needs: tuple[str, ...] = ()  # those that a GPU adds; none for a solver that cannot use one
     exact: bool = False  # it proves the optimum, given time

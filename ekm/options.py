@@ -27,10 +27,16 @@ class Options:
     seed: int = 0
     progress: Callable[[Progress], object] | None = None
     extras: Mapping[str, Any] = field(default_factory=dict)  # the further keywords of a user's own function
+    listener: Callable[[Any, float | None], object] | None = None  # takes the offers; None if nobody wants them
 
     @property
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - time.perf_counter())
+
+    def offer(self, medoids: Any, bound: float | None = None) -> None:
+        """Tell of the best medoids so far, and of a lower bound on the optimum. They are copied, and scored later."""
+        if self.listener is not None:
+            self.listener(medoids, bound)
 
 
 def whole_number(name: str, value: object, least: int = 1) -> int:

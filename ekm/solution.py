@@ -46,6 +46,7 @@ class Answer:
     iterations: int | None = None
     fallback: bool = False
     labels: Indices | None = None  # under size limits, where finding them may take long; for ascending medoids
+    trusted_mip: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,7 @@ class Solution:
     nodes: int | None = None  # of branch and bound, from the solvers that count them
     iterations: int | None = None  # of the simplex method, likewise
     fallback: bool = False  # the solver was stopped with no answer, and ``backend`` names what stood in
+    trusted_mip: bool = False  # the bounded search's bound rests on the tolerances of HiGHS's MIP solver
 
     @property
     def seconds(self) -> float:

@@ -14,6 +14,7 @@ from .distances.matrix_checks import check_costs
 from .distances.pairwise import Metric
 from .errors import InfeasibleError, UnsupportedError
 from .fixed import fold
+from .offers import Offers
 from .options import Options, Progress, checked_device, non_negative, whole_number
 from .problem import Problem
 from .runtime import clock
@@ -38,6 +39,7 @@ def solve(
     candidates: ArrayLike | None = None,
     fixed: ArrayLike | None = None,
     as_given: bool = False,
+    offers: Offers | None = None,
     **extras: Any,
 ) -> Solution:
     """Choose the ``k`` medoids that minimise the weighted sum of each point's distance to its medoid.
@@ -61,6 +63,7 @@ def solve(
         candidates: One row of coordinates per candidate, if they are not the points. ``medoids`` then index them.
         fixed: Candidates that must be chosen. They count towards ``k``.
         as_given: Solve a precomputed matrix even if it looks like similarities, or like half of a matrix.
+        offers: Collects the medoids that the solver passes to ``Options.offer``, with their times.
         **extras: The solver's own options. A function of yours finds them in ``Options.extras``.
     """
     problem = Problem.build(X, k, metric, weights, min_size, max_size, candidates, fixed)
@@ -86,8 +89,9 @@ def solve(
     def scored(answer: Answer) -> Solution:
         return _scored(problem, answer, name, clock.seconds() - start, max(0.0, clock.cpu_seconds() - cpu_start))
 
+    listener = None if offers is None else lambda medoids, bound: offers.add(clock.seconds() - start, medoids, bound)
     try:
-        answer = function(problem, Options(deadline, problem.threads, device, seed, progress, extras))
+        answer = function(problem, Options(deadline, problem.threads, device, seed, progress, extras, listener))
     except TimeLimitError as error:
         error.solution = scored(error.answer)
         raise
@@ -110,7 +114,11 @@ def _built_in(name: str, problem: Problem, extras: dict[str, Any]) -> SolverFunc
 
     def with_fixed_folded_in(problem: Problem, options: Options) -> Answer:
         folded = fold(problem)
-        answer = function(folded.problem, options)
+
+        def offer(medoids: Any, bound: float | None) -> None:
+            options.offer(folded.unfolded(medoids), bound)
+
+        answer = function(folded.problem, replace(options, listener=options.listener and offer))
         return replace(answer, medoids=folded.unfolded(answer.medoids))
 
     return with_fixed_folded_in
@@ -153,4 +161,5 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_sec
         nodes=answer.nodes,
         iterations=answer.iterations,
         fallback=bool(answer.fallback),
+        trusted_mip=bool(answer.trusted_mip),
     )

@@ -22,4 +22,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     return Answer(problem.completed(result.medoids), "kmedoids")
 
 
-SOLVER = Solver(solve, needs=("kmedoids",), randomised=True, warm=warm_up)
+SOLVER = Solver(solve, title="Alternating", needs=("kmedoids",), randomised=True, warm=warm_up)

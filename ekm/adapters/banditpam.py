@@ -30,4 +30,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     return Answer(problem.completed(np.ravel(model.medoids)), "banditpam", threads=options.threads)
 
 
-SOLVER = Solver(solve, needs=("banditpam",), randomised=True, warm_metric="euclidean")
+SOLVER = Solver(solve, title="BanditPAM", needs=("banditpam",), randomised=True, warm_metric="euclidean")

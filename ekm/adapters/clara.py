@@ -44,4 +44,4 @@ def _centres_of_each_sample(clara: Any, problem: "Problem", seed: int) -> list[F
     return found
 
 
-SOLVER = Solver(solve, needs=("scikit-learn-extra", "scikit-learn"), randomised=True)
+SOLVER = Solver(solve, title="CLARA", needs=("scikit-learn-extra", "scikit-learn"), randomised=True)

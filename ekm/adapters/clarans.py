@@ -54,4 +54,4 @@ def solve(problem: "Problem", options: Options, settings: Effort) -> Answer:
             library.random = random
 
 
-SOLVER = Solver(solve, Effort, needs=("pyclustering",), randomised=True)
+SOLVER = Solver(solve, Effort, title="CLARANS, pyclustering", needs=("pyclustering",), randomised=True)

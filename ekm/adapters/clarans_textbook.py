@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -31,16 +32,22 @@ def solve(problem: "Problem", options: Options, settings: Effort) -> Answer:
     advised = max(250, math.ceil(0.0125 * neighbours))
     patience = (settings.maxneighbor or advised) if neighbours else 0
     generator = random.Random(options.seed)
-    restarts = range(settings.numlocal)
-    _, medoids = min(_descend(problem.columns, problem.k, patience, generator, options) for _ in restarts)
-    return Answer(medoids, "numpy", stopped=None if options.seconds_left else Stop.TIME_LIMIT)
+    best: tuple[float, list[int]] = math.inf, []
+    for _ in range(settings.numlocal):
+        for found in _descend(problem.columns, problem.k, patience, generator, options):
+            if found < best:
+                best = found
+                options.offer(best[1])
+    return Answer(best[1], "numpy", stopped=None if options.seconds_left else Stop.TIME_LIMIT)
 
 
 def _descend(
     columns: Floats, k: int, patience: int, generator: random.Random, options: Options
-) -> tuple[float, list[int]]:
+) -> Iterator[tuple[float, list[int]]]:
+    """The cost and the medoids, at the start and after each swap."""
     order = generator.sample(range(len(columns)), len(columns))  # the first k are the medoids
     cost, failures = columns[order[:k]].min(axis=0).sum(), 0
+    yield float(cost), order[:k]
     while failures < patience and options.seconds_left:
         leaving, entering = generator.randrange(k), generator.randrange(k, len(order))
         trial = [*order[:leaving], order[entering], *order[leaving + 1 : k]]
@@ -48,9 +55,9 @@ def _descend(
         if trial_cost < cost:
             order[leaving], order[entering] = order[entering], order[leaving]
             cost, failures = trial_cost, 0
+            yield float(cost), order[:k]
         else:
             failures += 1
-    return float(cost), order[:k]
 
 
-SOLVER = Solver(solve, Effort, needs=("numba",), randomised=True)
+SOLVER = Solver(solve, Effort, title="CLARANS, textbook", needs=("numba",), randomised=True)

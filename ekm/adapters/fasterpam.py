@@ -20,4 +20,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     return Answer(problem.completed(result.medoids), "kmedoids", threads=threads)
 
 
-SOLVER = Solver(solve, needs=("kmedoids",), randomised=True, warm=warm_up)
+SOLVER = Solver(solve, title="FasterPAM", needs=("kmedoids",), randomised=True, warm=warm_up)

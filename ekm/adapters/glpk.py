@@ -55,4 +55,6 @@ def _milliseconds(options: Options) -> int:
     return int(min(options.seconds_left * 1000, 2**31 - 1))
 
 
-SOLVER = Solver(solve, Formulated, needs=("pulp", "swiglpk"), exact=True, size_limits=True, fixed_medoids=True)
+SOLVER = Solver(
+    solve, Formulated, title="GLPK", needs=("pulp", "swiglpk"), exact=True, size_limits=True, fixed_medoids=True
+)

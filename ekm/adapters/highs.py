@@ -53,4 +53,6 @@ def _run_until_ctrl_c(highs: Any) -> bool:
     return stop.is_set()
 
 
-SOLVER = Solver(solve, Formulated, needs=("pulp", "highspy"), exact=True, size_limits=True, fixed_medoids=True)
+SOLVER = Solver(
+    solve, Formulated, title="HiGHS", needs=("pulp", "highspy"), exact=True, size_limits=True, fixed_medoids=True
+)

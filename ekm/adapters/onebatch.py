@@ -28,4 +28,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     return Answer(problem.completed(model.medoid_indices_), "onebatch", threads=options.threads)
 
 
-SOLVER = Solver(solve, needs=("onebatch", "scikit-learn"), randomised=True)
+SOLVER = Solver(solve, title="OneBatchPAM", needs=("onebatch", "scikit-learn"), randomised=True)

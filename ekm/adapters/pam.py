@@ -37,4 +37,4 @@ def _with_kmedoids(problem: "Problem", backend: str) -> Answer:
     return Answer(problem.completed(result.medoids), backend)
 
 
-SOLVER = Solver(solve, needs=("scikit-learn-extra", "scikit-learn", "kmedoids"), warm=warm_up)
+SOLVER = Solver(solve, title="PAM", needs=("scikit-learn-extra", "scikit-learn", "kmedoids"), warm=warm_up)
