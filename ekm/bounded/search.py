@@ -8,7 +8,7 @@ from ..errors import UnsupportedError
 from ..fixed import fold
 from ..options import Options
 from ..problem import Problem
-from ..solution import TRUSTED_MIP, Answer, Indices, Stop
+from ..solution import Answer, Indices, Stop
 from .certificate.writer import write_certificate
 from .context import SEED, Context
 from .costs.choice import oracle_of
@@ -77,7 +77,8 @@ class Search:
 
         answer = Answer(
             medoids,
-            backend="numba" + (TRUSTED_MIP if trusting else ""),
+            backend="numba+highs-mip" if trusting else "numba",
+            trusted_mip=trusting,
             proven=proven,
             lower_bound=bound,
             stopped=None if proven and stopped is not Stop.INTERRUPT else stopped,

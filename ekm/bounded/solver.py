@@ -35,5 +35,12 @@ def warm_up(options: Options) -> None:
 
 
 SOLVER = Solver(
-    solve, Bounded, needs=("numba", "highspy"), exact=True, size_limits=True, fixed_medoids=True, warm=warm_up
+    solve,
+    Bounded,
+    title="Bounded search",
+    needs=("numba", "highspy"),
+    exact=True,
+    size_limits=True,
+    fixed_medoids=True,
+    warm=warm_up,
 )
