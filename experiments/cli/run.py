@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from ..text import terminal
 
 if TYPE_CHECKING:
+    from ..config import Config
+    from ..datasets.library import Library
     from ..running.plan import Plan
 
 _MOST_NUMBERS = 100_000
@@ -98,16 +100,11 @@ def default_folder(config: str) -> Path:
     return Path("ekm-results") / config
 
 
-def _plan(args: argparse.Namespace, path: Path) -> "Plan":
+def _plan(args: argparse.Namespace, path: Path, config: "Config", library: "Library") -> "Plan":
     from ..config import loading
-    from ..datasets.library import Library
-    from ..kinds import KINDS
     from ..running import preflight, selection
     from ..running.plan import Plan
 
-    library = Library(args.data_dir, args.offline)
-    config = selection.checked(loading.load(path), library, path)
-    selection.check_kinds(config, KINDS, path)
     if args.k:
         config = selection.with_k(config, args.k)
     if args.datasets:
@@ -135,18 +132,23 @@ def _plan(args: argparse.Namespace, path: Path) -> "Plan":
 
 def run(args: argparse.Namespace) -> int:
     from ..config import loading
+    from ..datasets.library import Library
+    from ..kinds import KINDS
     from ..report.build import build_report
     from ..report.names import derived_names
-    from ..running import backend, cluster, folder, summary
+    from ..running import backend, cluster, folder, selection, summary
     from ..running.runner import Runner
 
     path = loading.locate(args.config)
-    plan = _plan(args, path)
+    library = Library(args.data_dir, args.offline)
+    config = selection.checked(loading.load(path), library, path)
+    selection.check_kinds(config, KINDS, path)
+    plan = _plan(args, path, config, library)
     out = args.out.expanduser() if args.out else default_folder(path.stem)
     here = backend.this_thread if args.debug else backend.this_machine
     with folder.locked(out) as results:
         with cluster.on_cluster(args.scheduler) if args.scheduler else here() as place:
-            results.save_config(plan.config, derived_names)
+            results.save_config(plan.config, derived_names, source=(path, config))
             runner = Runner(plan, results, place)
             try:
                 runner.run()

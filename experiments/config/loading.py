@@ -6,13 +6,13 @@ from typing import Any
 
 from ..text import suggest
 from .grid import labelled
-from .saved import read_config
+from .saved import is_saved, read_config
 from .schema import FORMAT, Config, check_format, listed, parse
 
 Table = dict[str, Any]
 Done = dict[Path, list[Table]]  # the experiments of each file so far, since many may name the same one
 
-_TOP_KEYS = ("format", "include", "experiments")
+_TOP_KEYS = ("format", "include", "focus", "experiments")
 _MOST_DEPTH = 100
 _MOST_EXPERIMENTS = 10_000
 
@@ -47,7 +47,7 @@ def _experiments(path: Path, readers: tuple[Path, ...], done: Done) -> list[Tabl
     table = read_config(path)
     check_format(table.get("format", FORMAT), path)
     for key in table:
-        if key not in _TOP_KEYS:
+        if key not in _TOP_KEYS and not (key in Config.model_fields and is_saved(path)):
             advice = f"{suggest(key, _TOP_KEYS)} (settings go under [[experiments]])"
             raise ValueError(f'{path}: unknown key "{key}"; {advice}')
 
@@ -68,13 +68,27 @@ def _experiments(path: Path, readers: tuple[Path, ...], done: Done) -> list[Tabl
         raise ValueError(f"{path} has no experiments; start one with the line [[experiments]]")
     if found[included:]:
         parse({"experiments": found[included:]}, path)  # here, so that a fault is blamed on its own file
+    if "focus" in table:
+        found = _focused(found, table["focus"], path)
     done[path] = found
     return found
+
+
+def _focused(experiments: list[Table], focus: object, path: Path) -> list[Table]:
+    """A focus at the top of a file goes to the experiments that have its solver, and no focus of their own."""
+    labels = [[solver.label for solver in e.solvers] for e in parse({"experiments": experiments}, path).experiments]
+    having = [str(focus).casefold() in map(str.casefold, own) for own in labels]
+    if not any(having):
+        choices = dict.fromkeys(label for own in labels for label in own)
+        raise ValueError(f'{path}: focus: no solver is labelled "{focus}"; {suggest(str(focus), choices)}')
+    return [{"focus": focus} | table if has else table for table, has in zip(experiments, having, strict=True)]
 
 
 def _extended(base: Table, own: Table) -> Table:
     """Under another reading, an experiment that keeps its base's name is labelled, so that their records stay apart."""
     table, reading = base | own, own.get("reading")
+    if "solvers" in own and "focus" not in own:  # the base's focus is one of the base's solvers
+        table.pop("focus", None)
     if (
         reading
         and isinstance(reading, dict)

@@ -48,6 +48,7 @@ def _experiment(old: Experiment, new: Experiment) -> Experiment:
 
     return new.model_copy(
         update={
+            "focus": new.focus or old.focus,
             "datasets": _pool(old.datasets, new.datasets, lambda entry: entry.name, dataset),
             "subsamples": _subsamples(old.subsamples, new.subsamples),
             "synthetic": _pool(old.synthetic, new.synthetic, lambda entry: entry.name, series),

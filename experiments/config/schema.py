@@ -23,7 +23,7 @@ from ..text import suggest
 from ..validation import describe
 from .grid import settings
 
-FORMAT = 2
+FORMAT = 3
 
 
 def listed(value: Any) -> Any:
@@ -83,6 +83,11 @@ class SolverEntry(_Table):
     def built_in(self) -> Solver | None:
         """What the solver says about itself. A user's own says nothing."""
         return SOLVERS.get(self.name)
+
+    @property
+    def takes_seeds(self) -> bool:
+        """Whether it runs on the experiment's seeds. A user's own solver may be randomised, so it does by default."""
+        return self.seeds == "all" or (self.seeds is None and (self.built_in is None or self.built_in.randomised))
 
 
 def _one_entry_a_setting(entries: list[SolverEntry]) -> list[SolverEntry]:
@@ -177,7 +182,9 @@ class Fit(_Table):
 
 class Experiment(_Table):
     name: Name
-    kind: Name = "table"  # how it is reported; the layers above know the kinds
+    variant_of: Name | None = None  # the experiment from which a flag made this one
+    kind: Name = "table"  # how it is timed and reported; the layers above know the kinds
+    focus: Name | None = None  # the label of the solver that a study tests against each of the others
     datasets: Annotated[list[DatasetEntry], BeforeValidator(listed)] = []
     reading: dict[str, Any] = {}  # for all of them; a set's own keys win
     subsamples: Subsamples | None = None  # solved in place of the whole sets
@@ -198,9 +205,8 @@ class Experiment(_Table):
     fit: Fit = Fit()
 
     def seeds_of(self, solver: SolverEntry) -> list[int]:
-        randomised = solver.built_in is None or solver.built_in.randomised  # a user's own may be
-        seeds = solver.seeds or ("all" if randomised else [0])
-        return list(dict.fromkeys(self.seeds if seeds == "all" else seeds))
+        own = solver.seeds if isinstance(solver.seeds, list) else [0]
+        return list(dict.fromkeys(self.seeds if solver.takes_seeds else own))
 
     def reading_of(self, entry: DatasetEntry) -> dict[str, Any]:
         return self.reading | entry.reading
@@ -217,9 +223,25 @@ class Experiment(_Table):
         return self
 
 
+class Element(_Table):
+    """One thing that a config asks for: an experiment, its focus, a set, a set's K, a solver, or a solver's seed."""
+
+    experiment: Name
+    focus: Name | None = None
+    dataset: Name | None = None
+    k: Count | None = None
+    solver: Name | None = None  # its label
+    seed: Seed | None = None
+    independent_seed: Seed | None = None  # one from which each set draws its own
+
+
 class Config(_Table):
     format: int = FORMAT
     experiments: list[Experiment] = Field(min_length=1)
+    # Only a saved config has these.
+    originals: dict[str, str] = {}  # ``variant_of`` for each variant that has ever run, even if it was removed
+    declared: dict[str, list[Element]] = {}  # by each config that was run into the folder, before any flag
+    removed: list[Element] = []  # from those configs since
 
     @model_validator(mode="after")
     def _named_apart(self) -> Self:

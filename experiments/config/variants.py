@@ -21,6 +21,7 @@ def with_reading(experiment: Experiment, changes: dict[str, Any]) -> Experiment:
     return experiment.model_copy(
         update={
             "name": labelled(experiment.name, changes),
+            "variant_of": experiment.variant_of or experiment.name,
             "reading": experiment.reading | changes,
             "datasets": [without_changed(entry) for entry in experiment.datasets],
         }

@@ -13,9 +13,10 @@ import tomli_w
 from filelock import FileLock, Timeout
 
 from ..config import Config
-from ..config.merging import merge
+from ..config.loading import shipped
 from ..config.saved import HEADER, SAVED_NAME, is_saved, load_saved
 from ..files import replacing
+from . import removal
 from .job import Checkpoint
 from .record import Record
 from .store import RECORDS_NAME, encode, read_history
@@ -29,30 +30,50 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def save_config(self, config: Config, derived_names: Callable[[Config], set[str]] = lambda config: set()) -> None:
+    def save_config(
+        self,
+        config: Config,
+        derived_names: Callable[[Config], set[str]] = lambda config: set(),
+        source: tuple[Path, Config] | None = None,
+    ) -> None:
         """Add the config to the saved one, with its files named relative to this folder.
 
         ``derived_names`` gives the files that a config's report would write, which must not be the user's.
+        ``source`` is the config's file and its content before any flag. What it has lost since its last run is removed.
         """
         path = self.path / SAVED_NAME
         table = config.model_dump()
         for experiment in table["experiments"]:
             for entry in experiment["datasets"]:
-                if entry["path"]:
-                    with suppress(ValueError):  # on another Windows drive
-                        entry["path"] = Path(os.path.relpath(entry["path"], self.path.resolve())).as_posix()
+                entry["path"] = entry["path"] and self._relative(entry["path"])
         config = Config.model_validate(table)
-        names = {SAVED_NAME, *derived_names(config)}
-        if is_saved(path):
-            saved = load_saved(self.path)
-            names -= {SAVED_NAME, *derived_names(saved)}
-            config = merge(saved, config)
+        saved = load_saved(self.path) if is_saved(path) else None
+        names = derived_names(config) - derived_names(saved) if saved else {SAVED_NAME, *derived_names(config)}
         if taken := sorted(name for name in names if (self.path / name).exists()):
             raise ValueError(
                 f"the run would overwrite {', '.join(taken)} in {self.path}, which it did not write; "
                 "choose another --out"
             )
+        declared = dict(saved.declared) if saved else {}
+        if source and (key := self._key(source[0])) != SAVED_NAME:
+            for other in [other for other in declared if self._has_moved(other, key)]:
+                del declared[other]
+            declared[key] = removal.elements(source[1])
+        config = removal.after_run(saved, config, declared)
         _write(path, f"{HEADER}\n{tomli_w.dumps(_plain(config.model_dump()))}")
+
+    def _relative(self, path: str | Path) -> str:
+        try:
+            return Path(os.path.relpath(path, self.path.resolve())).as_posix()
+        except ValueError:  # on another Windows drive
+            return str(path)
+
+    def _key(self, config_file: Path) -> str:
+        return config_file.stem if config_file in shipped().values() else self._relative(config_file.resolve())
+
+    def _has_moved(self, old_key: str, new_key: str) -> bool:
+        """Whether both name one config, which has moved, or whose results folder has."""
+        return Path(old_key).name == Path(new_key).name and not (self.path / old_key).exists()
 
     def history(self) -> list[Record]:
         """The records so far. A line that a kill cut short is removed, so that the next starts cleanly."""

@@ -7,12 +7,8 @@ from ekm.solvers import SOLVERS, Solver
 
 from ..config import Experiment
 from ..tables.dataset import Dataset
-from .record import Outcome, Record, Task
+from .record import Outcome, Record, Skip, Task
 from .redaction import publishable
-
-# Words in the reasons of skipped jobs, by which their two common causes are known.
-OVER_BUDGET = "over the budget of"
-AFTER_TIMEOUT = "timed out at"
 
 
 @dataclass(frozen=True)
@@ -32,7 +28,7 @@ class Job:
     import_path: tuple[str, ...] = ()  # where a user's module is looked for first
     debug: bool = False  # it runs in this process, and a solver's error is raised
     checkpoint: Checkpoint | None = None
-    failure: tuple[Outcome, str] | None = None  # why there is no data
+    failure: tuple[Outcome | Skip, str] | None = None  # why there is no data
 
     @property
     def built_in(self) -> Solver | None:
@@ -61,11 +57,12 @@ class JobResult:
     checkpoint: Checkpoint | None = None
 
 
-def ended(task: Task, status: Outcome, reason: str | None = None) -> Record:
+def ended(task: Task, how: Outcome | Skip, reason: str | None = None) -> Record:
     """The task's record. If it is a record already, its measurements stay."""
-    values: dict[str, Any] = {**vars(task), "status": status, "reason": reason and publishable(reason)}
+    status, skip = (Outcome.SKIPPED, how) if isinstance(how, Skip) else (how, None)
+    values: dict[str, Any] = {**vars(task), "status": status, "skip": skip, "reason": reason and publishable(reason)}
     return Record(**values)
 
 
 def skipped_after_timeout(record: Record) -> bool:
-    return record.status is Outcome.SKIPPED and AFTER_TIMEOUT in (record.reason or "")
+    return record.skip is Skip.AFTER_TIMEOUT

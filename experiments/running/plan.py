@@ -21,7 +21,7 @@ from ..tables.dataset import WARNING, Dataset
 from ..tables.reading import Reading
 from ..text import terminal
 from .job import Job
-from .record import Outcome, Task
+from .record import Outcome, Skip, Task
 from .redaction import publishable
 from .sampling import seed_for, subsample
 
@@ -38,7 +38,7 @@ class _Source:
     data: Dataset | None = None
     family: str | None = None
     shape: tuple[int, int] | None = None
-    failure: tuple[Outcome, str] | None = None
+    failure: tuple[Outcome | Skip, str] | None = None
     hash: str | None = None
     target_hash: str | None = None
     preparation: dict[str, Any] = field(default_factory=dict)  # keys of its records
@@ -116,13 +116,14 @@ class Plan:
         cost = cost_of(series.generator, n, series.d, series.clusters)
         memory = min((experiment.memory_limit_gib or math.inf) * 2**30, free_memory())
         seconds = math.inf if self.full else max(s.time_limit or experiment.time_limit for s in experiment.solvers)
+        failure: tuple[Outcome | Skip, str]
         if cost.memory_bytes > memory:
             reason = (
                 f"building the data needs {cost.memory_bytes / 2**30:.3g} GiB, and {memory / 2**30:.3g} GiB may be used"
             )
             failure = Outcome.OUT_OF_MEMORY, reason
         elif cost.seconds > max(seconds, 1.0):
-            failure = Outcome.SKIPPED, f"building the data would take longer than the limit of {seconds:g} s"
+            failure = Skip.SLOW_DATA, f"building the data would take longer than the limit of {seconds:g} s"
         else:
             data = generate(series.generator, n, series.d, series.clusters, series.seed)
             return replace(_loaded(series.dataset(n), data), family=series.generator)

@@ -16,6 +16,7 @@ Count = Annotated[Whole, Field(ge=1)]
 Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Seconds = Annotated[Finite, Field(ge=0)]
 Measured = Annotated[Seconds, Field(le=1e10)]  # three centuries; only a prediction or a limit can be longer
+TracePoint = Annotated[list[Finite], Field(min_length=2, max_length=3)]  # seconds, objective, and any lower bound
 
 
 class Outcome(StrEnum):
@@ -26,6 +27,15 @@ class Outcome(StrEnum):
     ERROR = "error"
     SKIPPED = "skipped"
     UNAVAILABLE = "unavailable"
+
+
+class Skip(StrEnum):
+    """Why a job was skipped."""
+
+    OVER_BUDGET = "over_budget"  # it was predicted to pass its limit
+    AFTER_TIMEOUT = "after_timeout"  # an earlier seed or a smaller size timed out
+    UNSUPPORTED = "unsupported"  # the solver does not take this problem
+    SLOW_DATA = "slow_data"  # generating the data would pass the limit
 
 
 FINISHED = (Outcome.OPTIMAL, Outcome.FEASIBLE)
@@ -67,11 +77,15 @@ class Task:
 @dataclass(frozen=True, kw_only=True)
 class Record(Task):
     status: Outcome
+    skip: Skip | None = None
     reason: str | None = None
     traceback: str | None = None
     objective: Finite | None = None  # a timeout keeps its best answer and bound, if it has them
     medoids: list[Whole] | None = None
     lower_bound: Finite | None = None
+    trusted_mip: StrictBool | None = None  # True if the bound rests on the tolerances of a MIP solver
+    budgeted: StrictBool | None = None  # True if a heuristic's answer may depend on its time limit
+    trace: list[TracePoint] | None = None  # by rising time; it ends with the answer
     ari: Finite | None = None  # against the known classes
     nmi: Finite | None = None
     dominant_column: str | None = None  # one that makes up nearly all of the objective

@@ -14,9 +14,9 @@ from tqdm.contrib.logging import logging_redirect_tqdm
 from ..text import CORRECTED_READING, terminal
 from .backend import Backend
 from .folder import Folder
-from .job import AFTER_TIMEOUT, Checkpoint, Job, JobResult, Update, ended
+from .job import Checkpoint, Job, JobResult, Update, ended
 from .plan import Plan
-from .record import FINISHED, Outcome, Record, Task
+from .record import FINISHED, Outcome, Record, Skip, Task
 from .scoring import brought_up_to_date
 from .store import standing
 
@@ -83,7 +83,7 @@ class Runner:
                 self._note(ended(job.task, *job.failure))
             elif timed_out is not None and not (job.built_in and job.built_in.predict):  # a prediction knows better
                 cause = f"seed {timed_out.seed}" if timed_out.dataset == job.task.dataset else f"N = {timed_out.n}"
-                self._note(ended(job.task, Outcome.SKIPPED, f"{cause} {AFTER_TIMEOUT} {timed_out.time_limit:g} s"))
+                self._note(ended(job.task, Skip.AFTER_TIMEOUT, f"{cause} timed out at {timed_out.time_limit:g} s"))
             else:
                 self._submit(job, chain)
                 return

@@ -13,7 +13,7 @@ from ekm.options import is_device
 from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse, variants
 from ..datasets.library import Library
 from ..tables.reading import Reading
-from ..text import suggest
+from ..text import listing, quoted, suggest
 from .plugin import is_plugin
 
 T = TypeVar("T")
@@ -36,11 +36,13 @@ def checked(config: Config, library: Library, source: object) -> Config:
             check_device(experiment.device)
         with blaming(f"{place}, solvers"):
             entries = [_solver(entry) for entry in experiment.solvers]
+        with blaming(f"{place}, focus"):
+            focus = experiment.focus and _label(experiment.focus, entries)
         with blaming(place):
             _check_reading(experiment.reading)
         with blaming(f"{place}, datasets"):
             datasets = _distinct([_dataset(entry, library) for entry in experiment.datasets])
-        experiments.append(dict(experiment) | {"solvers": entries, "datasets": datasets})
+        experiments.append(dict(experiment) | {"solvers": entries, "datasets": datasets, "focus": focus})
     return parse({"experiments": experiments}, source)
 
 
@@ -70,6 +72,18 @@ def _solver(entry: SolverEntry) -> SolverEntry:
             raise ValueError(f'{name} has no option "{key}"; {suggest(key, known) if known else "it takes none"}')
     solvers.check(name, entry.options)
     return entry.model_copy(update={"name": name, "label": name if entry.label == entry.name else entry.label})
+
+
+def _label(word: str, entries: list[SolverEntry]) -> str:
+    labels = [entry.label for entry in entries]
+    if word in labels:
+        return word
+    for label in labels:
+        if label.casefold() == word.casefold():
+            return label
+    if settings := [quoted(entry.label) for entry in entries if word.casefold() in _labels(entry)]:
+        raise ValueError(f'"{word}" is a grid; choose one of its settings: {listing(settings)}')
+    raise ValueError(f'no solver is labelled "{word}"; {suggest(word, labels)}')
 
 
 def _check_reading(reading: dict[str, Any]) -> None:

@@ -6,14 +6,21 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from ..config.saved import SAVED_NAME, is_saved, load_saved
 from ..validation import describe
-from .record import FINISHED, FORMAT, Record
+from .record import FINISHED, FORMAT, Outcome, Record, Skip
+from .removal import without_removed
 
 RECORDS_NAME = "runs.jsonl"
 
 _RECORD = TypeAdapter(Record)
 # Written even when null, since scripts index them.
 _ALWAYS = frozenset({"n", "d", "k", "objective", "medoids", "lower_bound", "seconds"})
+_SKIP_WORDS = {
+    "over the budget of": Skip.OVER_BUDGET,
+    "timed out at": Skip.AFTER_TIMEOUT,
+    "building the data": Skip.SLOW_DATA,
+}
 
 
 def encode(record: Record) -> bytes:
@@ -46,10 +53,20 @@ def _decode(values: object, where: str) -> Record:
     if values["format"] != FORMAT:
         raise ValueError(f"{where} has format {values['format']!r}, and this release reads {FORMAT}; upgrade it")
     try:
-        return validated(values)
+        return validated(_migrated(values))
     except ValueError as error:
         advice = "delete the line, and `ekm run` will redo its job"
         raise ValueError(f"{where} is not a whole record ({error}); {advice}") from None
+
+
+def _migrated(values: dict[str, Any]) -> dict[str, Any]:
+    """Releases up to 2.0 kept the cause of a skip, and the trust in a MIP solver, inside other keys' text."""
+    if values.get("status") == Outcome.SKIPPED and "skip" not in values:
+        causes = (skip for words, skip in _SKIP_WORDS.items() if words in str(values.get("reason")))
+        values["skip"] = next(causes, Skip.UNSUPPORTED)
+    if str(values.get("backend")).endswith("+highs-mip"):
+        values.setdefault("trusted_mip", True)
+    return values
 
 
 def validated(values: dict[str, Any]) -> Record:
@@ -83,4 +100,6 @@ def _settings(record: Record) -> object:
 
 
 def read_records(folder: str | Path) -> list[Record]:
-    return standing(read_history(folder))
+    """The records that a report shows: those that stand, without what was removed from its config."""
+    records = standing(read_history(folder))
+    return without_removed(records, load_saved(folder)) if is_saved(Path(folder) / SAVED_NAME) else records

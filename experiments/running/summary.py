@@ -3,8 +3,7 @@
 from collections import Counter, defaultdict
 
 from ..text import listing, terminal, without_name
-from .job import OVER_BUDGET, skipped_after_timeout
-from .record import Outcome, Record
+from .record import Outcome, Record, Skip
 
 _MOST_VALUES = 3  # of K or N; more are given as a range
 
@@ -32,9 +31,9 @@ def _cause(record: Record, reason: str) -> str:
     """The reason, without what differs between jobs of one cause."""
     if record.data_hash is None:
         return without_name(reason, record.dataset)
-    if record.status is Outcome.SKIPPED and OVER_BUDGET in reason:
+    if record.skip is Skip.OVER_BUDGET:
         return "predicted to pass the budget; --full runs them"
-    if skipped_after_timeout(record):
+    if record.skip is Skip.AFTER_TIMEOUT:
         return "an earlier seed or a smaller size timed out; a larger --budget retries them"
     return reason
 

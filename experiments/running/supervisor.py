@@ -10,8 +10,8 @@ import psutil
 from pebble import ProcessExpired
 
 from . import provenance, worker
-from .job import OVER_BUDGET, Job, JobResult, Update, ended
-from .record import Outcome, Record
+from .job import Job, JobResult, Update, ended
+from .record import Outcome, Record, Skip
 from .sandbox import Sandbox, Watch
 from .scoring import scored
 from .store import validated
@@ -60,8 +60,8 @@ class Supervisor:
             return JobResult(predicted)
         limit = job.task.time_limit
         if limit is not None and predicted is not None and (needed := max(predicted, job.spent)) >= limit:
-            reason = f"predicted to take {needed:.3g} s, {OVER_BUDGET} {limit:g} s; --full runs it"
-            result = JobResult(ended(job.task, Outcome.SKIPPED, reason))
+            reason = f"predicted to take {needed:.3g} s, over the budget of {limit:g} s; --full runs it"
+            result = JobResult(ended(job.task, Skip.OVER_BUDGET, reason))
         else:
             result = self._execute(job, on_update, cancelled)
         return replace(result, record=replace(result.record, predicted_seconds=predicted))

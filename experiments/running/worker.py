@@ -20,7 +20,7 @@ from ekm.solution import Solution, Status, Stop
 from . import memory, plugin, provenance
 from .gauge import control_for, gauged
 from .job import Checkpoint, Job, JobResult, Update, ended
-from .record import Outcome, Record
+from .record import Outcome, Record, Skip
 from .redaction import described, publishable_traceback
 from .sandbox import tell_supervisor
 from .store import validated
@@ -176,6 +176,7 @@ def _answered(job: Job, solution: Solution) -> Record:
         objective=solution.objective,
         medoids=solution.medoids.tolist(),
         lower_bound=bound if bound is not None and math.isfinite(bound) else None,
+        trusted_mip=solution.trusted_mip or None,
         nodes=solution.nodes,
         iterations=solution.iterations,
         threads=solution.threads if job.built_in else _threads_of_plugin(job, solution),
@@ -213,7 +214,7 @@ def _failed(job: Job, error: BaseException) -> Record:
     if isinstance(error, TimeoutError):
         return ended(job.task, Outcome.TIMEOUT, str(error) or "reached its time limit with no answer")
     if isinstance(error, ekm.UnsupportedError):
-        return ended(job.task, Outcome.SKIPPED, str(error))
+        return ended(job.task, Skip.UNSUPPORTED, str(error))
     if isinstance(error, ekm.MissingLibraryError):
         return ended(job.task, Outcome.UNAVAILABLE, str(error))
     if job.debug:

@@ -1,3 +1,4 @@
+import gc
 import itertools
 import json
 import os
@@ -173,3 +174,27 @@ def optimum(cost):
         return min(cost(points, medoids) for medoids in itertools.combinations(range(len(points)), k))
 
     return brute_force
+
+
+@pytest.fixture
+def quick_project(project, monkeypatch):
+    """Runs the jobs in this process, for the tests that are not about workers and their limits."""
+    from ekm.experiments.running import memory, preflight, sandbox, supervisor
+
+    for module in (preflight, supervisor):
+        monkeypatch.setattr(module, "Sandbox", sandbox.NoSandbox)
+    monkeypatch.setattr(memory, "release", lambda: 0)
+    monkeypatch.setattr(gc, "freeze", lambda: None)
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    run = project.run
+
+    def run_and_forget_the_solvers(*options, **keywords):
+        try:
+            return run(*options, **keywords)
+        finally:
+            for name, module in list(sys.modules.items()):
+                if (vars(module).get("__file__") or "").startswith(str(project.path)):
+                    del sys.modules[name]
+
+    monkeypatch.setattr(project, "run", run_and_forget_the_solvers)
+    return project

@@ -5,7 +5,7 @@ import pytest
 
 from ekm.experiments.running.folder import Folder
 from ekm.experiments.running.job import Checkpoint
-from ekm.experiments.running.record import Outcome, Record
+from ekm.experiments.running.record import Outcome, Record, Skip
 from ekm.experiments.running.store import encode, read_records
 
 NAMES = {"job": "a", "experiment": "e", "dataset": "é\u2028\udce9", "solver": "pam", "label": "pam"}
@@ -73,7 +73,7 @@ def changed(**values):
 
 @pytest.mark.parametrize("key", [field.name for field in fields(Record) if field.name != "format"])
 def test_every_key_is_checked_for_its_type(tmp_path, key):
-    with pytest.raises(ValueError, match=rf'line 1 .*"{key}(\[0\])?" must be'):
+    with pytest.raises(ValueError, match=rf'line 1 .*"{key}(\[0\])*" must be'):
         read(tmp_path, changed(**{key: [["x"]]}))
 
 
@@ -97,3 +97,23 @@ def test_a_value_that_no_run_writes_is_refused_by_key(tmp_path, key, value):
 def test_a_missing_key_is_named(tmp_path):
     with pytest.raises(ValueError, match='"seed" is missing'):
         read(tmp_path, encode(PAM).replace(b'"seed":0,', b""))
+
+
+@pytest.mark.parametrize(
+    ("reason", "skip"),
+    [
+        ("predicted to take 9 s, over the budget of 2 s; --full runs it", Skip.OVER_BUDGET),
+        ("N = 40 timed out at 30 s", Skip.AFTER_TIMEOUT),
+        ("building the data would take longer than the limit of 1 s", Skip.SLOW_DATA),
+        ("pam does not support costs of inf", Skip.UNSUPPORTED),
+    ],
+)
+def test_a_stored_skip_gains_its_cause(tmp_path, reason, skip):
+    assert read(tmp_path, changed(status="skipped", reason=reason))[0].skip is skip
+
+
+def test_a_stored_trust_in_a_mip_becomes_a_field(tmp_path):
+    assert [read(tmp_path, changed(backend=name))[0].trusted_mip for name in ("numba+highs-mip", "numba")] == [
+        True,
+        None,
+    ]
