@@ -91,7 +91,7 @@ def run_fetch(args: argparse.Namespace) -> int:
             False: f"FINGERPRINT DIFFERS: {CORRECTED_READING}",
             None: "no fingerprint to compare",
         }
-        rows, columns = dataset.values.shape
+        rows, columns = dataset.shape
         print(terminal(f"{name}: {rows:,} x {columns:,}, {check[dataset.fingerprint_matches]}"), flush=True)
     for cause, sets in missing.items():
         print(terminal(f"{', '.join(sets)}: unavailable: {cause if len(sets) > 1 else min(sets.values())}"))
@@ -123,7 +123,7 @@ def run_add(args: argparse.Namespace) -> int:
     entry = Entry(
         source=source if origin.remote or origin.bundled else _portable(source, library.catalogue.parent),
         citation=args.citation,
-        shape=dataset.values.shape,
+        shape=dataset.shape,
         fingerprint=dataset.fingerprint,
         reading=reading,
     )

@@ -1,6 +1,7 @@
-"""The flags that say where data is and how to read it, for ``solve``, ``verify`` and ``data``."""
+"""The flags that several commands share: the values of K, where data is, and how to read it."""
 
 import argparse
+import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -16,6 +17,27 @@ if TYPE_CHECKING:
     from ..tables.reading import Reading
 
 WITH_ROLES = 3  # the format of a certificate whose reading options hold the roles that were decided
+_MOST_NUMBERS = 100_000
+
+
+def k_values(text: str) -> list[int]:
+    return sorted(set(whole_numbers(text, "values of K", least=1, example="5, 2..10 or 2,5,9")))
+
+
+def whole_numbers(text: str, what: str, least: int, example: str) -> list[int]:
+    """Numbers and rising ranges, written 2..5 or 2-5, with commas between them."""
+    numbers: list[int] = []
+    for part in text.split(","):
+        found = re.fullmatch(r"\s*([0-9]{1,10})\s*(?:(?:\.\.|-)\s*([0-9]{1,10})\s*)?", part)
+        span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+        if not span or span[0] < least or span[-1] >= 2**31:
+            raise argparse.ArgumentTypeError(
+                f"give {what} as whole numbers from {least} to 2^31 - 1, as {example}, not {text!r}"
+            )
+        if len(numbers) + len(span) > _MOST_NUMBERS:
+            raise argparse.ArgumentTypeError(f"give at most {_MOST_NUMBERS:,} {what}")
+        numbers += span
+    return numbers
 
 
 def add_library_flags(parser: argparse.ArgumentParser) -> None:
@@ -80,6 +102,6 @@ def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":
     return loaded
 
 
-def tell(notes: Iterable[str]) -> None:
+def tell(notes: Iterable[object]) -> None:
     for note in notes:
-        print(terminal(note), file=sys.stderr)
+        print(terminal(str(note)), file=sys.stderr)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..tables.dataset import WARNING, Dataset
+from ..tables.dataset import Dataset, warning
 from ..tables.doubts import DoubtError
 from ..tables.reading import AS_GIVEN, Reading
 from ..tables.unpack import read_bytes
@@ -95,8 +95,8 @@ class Library:
         # Naming the classes leaves the problem as it is, unless they were among its features.
         compared = chosen.updated(Reading(target=options.target)) if matches else chosen
         if entry.fingerprint and compared.stored() == options.stored():
-            warning = f"{WARNING}the values of {name} differ from the catalogue's fingerprint: {CORRECTED_READING}"
-            notes = dataset.notes if matches else (*dataset.notes, warning)
+            differs = warning(f"the values differ from the catalogue's fingerprint: {CORRECTED_READING}")
+            notes = dataset.notes if matches else (*dataset.notes, differs)
             dataset = replace(dataset, fingerprint_matches=matches, notes=notes)
         if self.is_shipped(name):  # its copies differ in their columns, so those are found anew each time
             return replace(loaded, dataset=dataset, reading=(reading or Reading()).updated(AS_GIVEN))
@@ -204,8 +204,8 @@ class Library:
             dataset = reader(self._reading(name, entry, origin, reader)).dataset
         except DoubtError:  # the file has arrived, and reading it will ask the user
             return entry.fingerprint is None
-        if entry.shape and dataset.values.shape != entry.shape:
-            raise Unavailable(f"the download has shape {dataset.values.shape}, not {entry.shape}")
+        if entry.shape not in (None, dataset.shape, dataset.values.shape):  # 2.0 stored the latter under gower
+            raise Unavailable(f"the download has shape {dataset.shape}, not {entry.shape}")
         matches = entry.fingerprint in (None, dataset.fingerprint)
         if not matches and raw[-2:].isascii() and raw[-1:].isdigit():
             raise Unavailable("the download differs from the catalogue's, and seems cut short in a number")

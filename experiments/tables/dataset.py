@@ -14,6 +14,21 @@ _CELLS_AT_A_TIME = 2**14  # rounding takes several copies
 
 
 @dataclass(frozen=True)
+class Note:
+    """Something to tell about how a file was read. A warning goes into records too, so it quotes no cell or path."""
+
+    text: str
+    is_warning: bool = False
+
+    def __str__(self) -> str:
+        return f"warning: {self.text}" if self.is_warning else self.text
+
+
+def warning(text: str) -> Note:
+    return Note(text, is_warning=True)
+
+
+@dataclass(frozen=True)
 class Preparation:
     """How a table was turned into a problem."""
 
@@ -32,7 +47,7 @@ class Dataset:
     fingerprint: str = ""
     fingerprint_matches: bool | None = None  # None where no catalogue gives one
     k: int | None = None  # the file's own K, as in OR-Library
-    notes: tuple[str, ...] = ()  # what was read; warnings start with WARNING
+    notes: tuple[Note, ...] = ()
     rows: Indices | None = None  # each point's 0-based data row in the file, where some rows were dropped
     target: Indices | None = None  # each point's known class from 0, or -1; no part of the problem or its fingerprint
     names: tuple[str, ...] = ()  # of the features
@@ -44,7 +59,12 @@ class Dataset:
 
     @property
     def warnings(self) -> list[str]:
-        return [note for note in self.notes if note.startswith(WARNING)]
+        return [note.text for note in self.notes if note.is_warning]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """N and D. Under Gower's distance, a feature of text takes several columns of ``values``."""
+        return len(self.values), len(self.names) or self.values.shape[1]
 
     def in_file(self, medoids: Iterable[int]) -> list[int]:
         """The medoids as positions in the user's file: data rows, or columns of a cost matrix."""

@@ -13,16 +13,16 @@ from .columns.roles import TARGET
 from .columns.totals import total_doubts
 from .columns.values import Columns
 from .costs.matrix import costs_as_points, similarity_doubts
-from .dataset import WARNING, Dataset, Preparation
+from .dataset import Dataset, Note, Preparation, warning
 from .doubts import Doubt, DoubtError
-from .reading import Reading
+from .reading import NEVER_SCALED, Reading
 from .table import MOST_NAMED, Table
 from .unpack import MAX_CELLS
 
 
 def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
     metric, roles = reading.metric or "sqeuclidean", chosen.roles
-    if reading.scale != "none" and metric in ("precomputed", "haversine", "gower"):
+    if reading.scale != "none" and metric in NEVER_SCALED:
         raise ValueError(f"--scale does not go with --metric {metric}, which fixes the meaning of the values")
     used = list(chosen.features)
     left_out = listing(f"{table.label(j)} ({reason})" for j, reason in roles.left_out.items())
@@ -37,9 +37,9 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         raise ValueError(f"haversine needs two columns and there are {len(used)}; pass --columns LATITUDE,LONGITUDE")
     names = [table.label(j) for j in used] if len(used) <= MOST_NAMED else table.names_of(used)
     notes = [
-        f"read {len(table):,} rows from {table.source} ({table.origin})",
-        f"columns used ({len(used)}): {listing(names, 30)}",
-        *([f"columns left out: {left_out}"] if left_out else []),
+        Note(f"read {len(table):,} rows from {table.source} ({table.origin})"),
+        Note(f"columns used ({len(used)}): {listing(names, 30)}"),
+        *([Note(f"columns left out: {left_out}")] if left_out else []),
         *table.notes,
         *chosen.notes,
     ]
@@ -49,9 +49,9 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
     if not reading.as_given and (doubts := _doubts(table, chosen, values, reading)):
         raise DoubtError(table.source, doubts)
     if metric == "haversine":
-        notes.append(coordinates.describe(table, *used))
+        notes.append(Note(coordinates.describe(table, *used)))
     if sum(reason == table.nominal.get(j) for j, reason in roles.left_out.items()) > len(used):
-        notes.append("most columns are not numbers; --metric gower would use them too")
+        notes.append(Note("most columns are not numbers; --metric gower would use them too"))
     preparation = Preparation(table.names_of(used), table.reasons(roles.left_out), reading.scale, metric)
     values, rows = _fill_or_drop(table, chosen, values, reading, notes)
     weights = _weights(table, chosen, rows)
@@ -60,9 +60,9 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         values, metric = _gower(table, values, [j in roles.categories for j in used]), "cityblock"
     elif reading.scale != "none":
         values = _scaled(values, reading.scale)
-        notes.append(f"columns scaled: {reading.scale}")
+        notes.append(Note(f"columns scaled: {reading.scale}"))
     if metric in BOOLEAN and not np.isin(values, (0, 1)).all():
-        notes.append(f"{WARNING}{metric} compares yes-or-no values, so every number but 0 counts as 1")
+        notes.append(warning(f"{metric} compares yes-or-no values, so every number but 0 counts as 1"))
     return Dataset(
         table.source,
         values,
@@ -88,7 +88,7 @@ def _doubts(table: Table, chosen: Columns, values: Floats, reading: Reading) -> 
 
 
 def _fill_or_drop(
-    table: Table, chosen: Columns, values: Floats, reading: Reading, notes: list[str]
+    table: Table, chosen: Columns, values: Floats, reading: Reading, notes: list[Note]
 ) -> tuple[Floats, Indices | None]:
     holes = np.column_stack([np.isnan(part) for part in (values, *chosen.weights.values())])
     if not holes.any():
@@ -96,7 +96,7 @@ def _fill_or_drop(
     positions, incomplete = [*chosen.features, *chosen.weights], holes.any(1)
     places = listing(map(table.place, np.flatnonzero(incomplete).tolist()), 5)
     if reading.missing == "drop" and not incomplete.all():
-        notes.append(f"{WARNING}dropped {incomplete.sum():,} of {len(table):,} rows for missing values: {places}")
+        notes.append(warning(f"dropped {incomplete.sum():,} of {len(table):,} rows for missing values: {places}"))
         return values[~incomplete], np.flatnonzero(~incomplete)
     # A weight or a cost has no typical value to stand in for it.
     fillable = ~holes.all(0) & (np.arange(len(positions)) < values.shape[1]) & (reading.metric != "precomputed")
@@ -112,7 +112,7 @@ def _fill_or_drop(
         known = values[~holes[:, at], at]
         category = positions[at] in chosen.roles.categories
         values[holes[:, at], at] = np.bincount(known.astype(int)).argmax() if category else np.median(known)
-    notes.append(f"{WARNING}missing values filled with their column's median: {holes.sum():,}, on {places}")
+    notes.append(warning(f"missing values filled with their column's median: {holes.sum():,}, on {places}"))
     return values, None
 
 
@@ -125,18 +125,18 @@ def _weights(table: Table, chosen: Columns, rows: Indices | None) -> Floats | No
     return None
 
 
-def _target(table: Table, chosen: Columns, rows: Indices | None, notes: list[str]) -> Indices | None:
+def _target(table: Table, chosen: Columns, rows: Indices | None, notes: list[Note]) -> Indices | None:
     if not chosen.roles.having(TARGET):
         return None
     (column,) = chosen.roles.having(TARGET)
     codes = class_codes(table.columns[column])[slice(None) if rows is None else rows]
     known, label = codes[codes != UNKNOWN], table.label(column)
     classes = len(np.unique(known))
-    notes.append(f"known classes ({classes:,}): {label}")
+    notes.append(Note(f"known classes ({classes:,}): {label}"))
     if len(known) < len(codes):
-        notes.append(f"{WARNING}rows with no class are clustered, but not scored: {len(codes) - len(known):,}")
+        notes.append(warning(f"rows with no class are clustered, but not scored: {len(codes) - len(known):,}"))
     if is_mostly_distinct(known):
-        notes.append(f"{WARNING}the target {label} has a different value in most rows, so ARI and NMI mean little")
+        notes.append(warning(f"the target {label} has a different value in most rows, so ARI and NMI mean little"))
     return codes
 
 

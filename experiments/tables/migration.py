@@ -4,6 +4,11 @@ import re
 from typing import Any
 
 
+def settled(options: Any) -> Any:
+    """Reading options that ekm itself has stored, in any release."""
+    return options | {"settled": True} if isinstance(options, dict) else options
+
+
 def from_before_roles(options: Any) -> Any:
     """Reading options that were stored when no sign had an effect."""
     return options | {"as_given": True} if isinstance(options, dict) else options

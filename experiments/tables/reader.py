@@ -17,7 +17,7 @@ from .columns.lists import spread_lists
 from .columns.roles import ID, with_roles
 from .columns.values import choose
 from .costs.matrix import as_matrix
-from .dataset import Dataset
+from .dataset import Dataset, Note
 from .features import to_dataset
 from .migration import other_script
 from .numbers import as_text
@@ -81,7 +81,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
     del text
     if not reading.encoding and encoding != "utf-8":
         note = f"the text is not UTF-8, and was read as {encoding}; if names look wrong, pass --encoding"
-        table = replace(table, notes=(note, *table.notes))
+        table = replace(table, notes=(Note(note), *table.notes))
     return _loaded(table, reading)
 
 

@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError,
 
 from .registry import COSTS, LAYOUTS
 
+NEVER_SCALED = ("precomputed", "haversine", "gower")  # the metrics that fix the meaning of the values
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 _DECIMALS = {"point": ".", "comma": ","}
 
@@ -35,6 +36,7 @@ class Reading(BaseModel):
     comments: bool | None = None
     na: tuple[FiniteFloat, ...] = ()
     as_given: bool = False  # no sign counts: every column of numbers that has no other role is a feature
+    settled: bool = False  # ekm stored these options, so the sheet, header, layout and metric are not questioned again
 
     @model_validator(mode="before")
     @classmethod
@@ -79,13 +81,18 @@ class Reading(BaseModel):
         except ValidationError as error:
             raise ValueError(f"{where}: {first_fault(error)}") from None
 
+    @property
+    def is_fresh(self) -> bool:
+        """Whether all of today's signs apply. A sign that is added later must ask this, or it changes stored sets."""
+        return not (self.as_given or self.settled)
+
     def stored(self) -> dict[str, Any]:
         """The options that differ from the defaults, as plain data."""
         return self.model_dump(mode="json", exclude_defaults=True)
 
     def column_flag(self) -> str | None:
         """One of the flags given that only a table of columns can obey."""
-        given = self.stored().keys() - {"layout", "encoding", "sheet", "metric", "as_given"}
+        given = self.stored().keys() - {"layout", "encoding", "sheet", "metric", "as_given", "settled"}
         given -= set() if self.skip_footer else {"skip_footer"}
         return "--" + min(given).replace("_", "-") if given else None
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ekm.solution import Floats, Indices
 
 from ..text import listing, quoted, suggestion
-from .dataset import Dataset
+from .dataset import Dataset, Note
 from .doubts import Doubt
 from .numbers import Cells, Mask, as_text, strings
 from .unpack import check_shape
@@ -32,7 +32,7 @@ class Table:
     index: tuple[int, ...] = ()  # the columns that only number or name the rows
     delimiter: str | None = None
     stored: Mask | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     filled_lines: Indices | None = None  # every line that is not blank, skipped ones included
     numbers: dict[int, Floats] = field(default_factory=dict)  # the columns that have been read as numbers
     target: int | None = None  # the column that the format declares to be the class

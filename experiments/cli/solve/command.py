@@ -3,14 +3,13 @@
 import argparse
 import json
 import os
-import re
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ekm
 
-from ..data_flags import WITH_ROLES, add_library_flags, add_reading_flags, open_data, reading_from, tell
+from ..data_flags import WITH_ROLES, add_library_flags, add_reading_flags, k_values, open_data, reading_from, tell
 from .hints import hints
 
 if TYPE_CHECKING:
@@ -23,7 +22,7 @@ def add_parser(subparsers: Any) -> None:
     summary = "find the medoids of one file"
     parser = subparsers.add_parser("solve", help=summary, description=summary.capitalize() + ".")
     parser.add_argument("file", metavar="FILE", help="a table, a data set's name, or - for standard input")
-    parser.add_argument("-k", type=_k_values, help="the number of medoids, or a sweep such as 2..10 or 2,5,9")
+    parser.add_argument("-k", type=k_values, help="the number of medoids, or a sweep such as 2..10 or 2,5,9")
     add = parser.add_argument_group("solving").add_argument
     add("--solver", default="auto", help="auto (default), ekm, ekm-bounded, highs, pam, fasterpam, ...")
     add("--time-limit", type=float, metavar="SECONDS", help="for each K; then give the best answer so far")
@@ -49,16 +48,6 @@ def add_parser(subparsers: Any) -> None:
 
 def _path(text: str) -> Path:
     return Path(text).expanduser()
-
-
-def _k_values(text: str) -> list[int]:
-    values: set[int] = set()
-    for part in text.split(","):
-        match = re.fullmatch(r"\s*(\d{1,7})(?:(?:\.\.|-)(\d{1,7}))?\s*", part)
-        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
-            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1, or a rising range such as 2..10")
-        values.update(range(int(match[1]), int(match[2] or match[1]) + 1))
-    return sorted(values)
 
 
 def run(args: argparse.Namespace) -> int:

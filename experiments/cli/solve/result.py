@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ekm.distances.pairwise import distances, fitted_parameters
-from ekm.solution import TRUSTED_MIP, Floats, Indices, Solution, Status, Stop
+from ekm.solution import Floats, Indices, Solution, Status, Stop
 
 from ...tables.classes import agreement
 from ...tables.dataset import Dataset
@@ -90,7 +90,7 @@ class Solved:
     def verdict(self) -> str:
         solution = self.solution
         if solution.status is Status.OPTIMAL:
-            trusted = solution.backend.endswith(TRUSTED_MIP)
+            trusted = solution.trusted_mip
             return "proven optimal, trusting the bounds of HiGHS's MIP solver" if trusted else "proven optimal"
         why = _STOPS[solution.stopped] if solution.stopped else f"{solution.solver} gives no proof"
         if solution.fallback:
@@ -99,11 +99,12 @@ class Solved:
             )
         if not solution.lower_bound:  # a bound of 0 says nothing
             return f"not proven: {why}"
-        trust = ", trusting HiGHS's MIP solver" if solution.backend.endswith(TRUSTED_MIP) else ""
+        trust = ", trusting HiGHS's MIP solver" if solution.trusted_mip else ""
         return f"not proven: {why}; the optimum is at least {solution.lower_bound:.12g}{trust}"
 
     def as_json(self) -> dict[str, Any]:
         dataset, table, solution = self.loaded.dataset, self.sites.table, self.solution
+        notes = (*dataset.notes, *self.sites.dataset.notes)
         has_lines = table.lines is not None and self.loaded.candidates_are_rows
         return {
             "n": len(dataset.values),
@@ -126,7 +127,7 @@ class Solved:
             "columns": [self.loaded.table.name(j) for j in self.loaded.used],
             "left_out": dataset.preparation.left_out if dataset.preparation else {},
             "dominant": self.dominance and self.dominance._asdict(),
-            "warnings": list(dict.fromkeys([*dataset.warnings, *self.sites.dataset.warnings])),
+            "warnings": list(dict.fromkeys(str(note) for note in notes if note.is_warning)),
             **self.scores,
         }
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ekm.solution import Floats
 
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..numbers import Mask, Parsed, parse, text_codes
 from ..reading import Reading
 from ..table import Table
@@ -15,7 +15,7 @@ from .given import one_column
 from .profile import Profile
 from .roles import WEIGHTS, Roles
 
-DECIMAL_COMMAS = "numbers have decimal commas"
+DECIMAL_COMMAS = Note("numbers have decimal commas")
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Columns:
     roles: Roles
     features: dict[int, Floats]
     weights: dict[int, Floats]
-    notes: list[str]
+    notes: list[Note]
 
     def profiles(self, table: Table) -> dict[int, Profile]:
         numbers = {j: values for j, values in self.features.items() if j not in self.roles.categories}
@@ -36,13 +36,13 @@ def choose(table: Table, reading: Reading) -> Columns:
     roles, parsed = assign_roles(table, reading)
     weights = one_column(table, reading.weights, "--weights") or roles.having(WEIGHTS)
     parsed = {j: parsed[j] for j in roles.features if j in parsed} | {j: parse(table.columns[j]) for j in weights}
-    notes: list[str] = []
+    notes: list[Note] = []
     values = _settle(table, parsed, reading, notes)
     features = {j: text_codes(table.columns[j]) if j in roles.categories else values[j] for j in roles.features}
     return Columns(roles, features, {j: values[j] for j in weights}, notes)
 
 
-def _settle(table: Table, columns: dict[int, Parsed], reading: Reading, notes: list[str]) -> dict[int, Floats]:
+def _settle(table: Table, columns: dict[int, Parsed], reading: Reading, notes: list[Note]) -> dict[int, Floats]:
     """Give each column one decimal mark: the one asked for, or shown by its own cells, or by the other columns."""
     written = {j: _written(table, j) for j in columns}
     for j, parsed in columns.items():
@@ -50,7 +50,7 @@ def _settle(table: Table, columns: dict[int, Parsed], reading: Reading, notes: l
     shown = {j: _marks_shown(parsed, written[j]) for j, parsed in columns.items()}
     in_file = {mark for marks in shown.values() for mark in marks}
     if len(in_file) > 1 and not reading.decimal:
-        notes.append(f"{WARNING}some columns have decimal points and others decimal commas; each is read its own way")
+        notes.append(warning("some columns have decimal points and others decimal commas; each is read its own way"))
     values, others = {}, set(range(len(table.names))) - set(columns)
     for j, parsed in columns.items():
         commonest = max(shown[j], key=shown[j].__getitem__, default="")
@@ -107,7 +107,7 @@ def _check_words(table: Table, column: int, parsed: Parsed) -> None:
         raise ValueError(f"{table.source}: column {table.label(column)} mixes {signs}; give it one unit")
 
 
-def _by_context(table: Table, column: int, row: int, in_file: set[str], notes: list[str]) -> str:
+def _by_context(table: Table, column: int, row: int, in_file: set[str], notes: list[Note]) -> str:
     """The mark of a column whose only separators are as in "1,234" or "1.234"."""
     if len(in_file) == 1:
         return next(iter(in_file))
@@ -115,7 +115,7 @@ def _by_context(table: Table, column: int, row: int, in_file: set[str], notes: l
         if table.delimiter != ";" and not in_file:
             return "."
     elif table.delimiter == "," and not in_file:
-        problem = "the comma in {cell} was taken to separate thousands; pass --decimal comma if it does not"
-        notes.append(WARNING + str(table.fault(row, column, problem)))
+        where = f"{table.place(row)}, {table.title(column)}"
+        notes.append(warning(f"{where}: a comma was taken to separate thousands; pass --decimal comma if it does not"))
         return "."
     raise table.fault(row, column, "{cell} may have decimals or thousands; pass --decimal point or --decimal comma")

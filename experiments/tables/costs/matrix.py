@@ -16,7 +16,7 @@ from ekm.solution import Floats
 
 from ..columns.roles import ID, TARGET
 from ..columns.values import Columns, choose
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..doubts import Doubt
 from ..numbers import parse
 from ..reading import Reading
@@ -92,7 +92,7 @@ def _complete(table: Table, chosen: Columns, reading: Reading) -> None:
         raise ValueError(f"{table.source} is no triangle: each row must have one cost more, or fewer, than the last")
     if is_hollow(values) and len(values) > 1 and np.diagonal(gaps).all():
         np.fill_diagonal(values, 0)
-        chosen.notes.append("the diagonal is blank, and was taken as zeros")
+        chosen.notes.append(Note("the diagonal is blank, and was taken as zeros"))
     if side:
         if not is_hollow(values) and not any((np.diagonal(values) == full).all() for full in FULL_SIMILARITY):
             raise ValueError(
@@ -103,7 +103,7 @@ def _complete(table: Table, chosen: Columns, reading: Reading) -> None:
         values = np.where(empty, values.T, values)
         note = f"the {side} triangle is empty, so each cost was taken to hold both ways"
         sure = reading.layout == "triangle" or gaps[empty].all()
-        chosen.notes.append(note if sure else f"{WARNING}{note}; pass {_AS_IT_IS} if its zeros are costs")
+        chosen.notes.append(Note(note) if sure else warning(f"{note}; pass {_AS_IT_IS} if its zeros are costs"))
     chosen.features = dict(zip(chosen.features, values.T, strict=True))
 
 

@@ -15,6 +15,7 @@ from ...text import quoted
 from ..columns.given import one_column, set_aside
 from ..columns.profile import Profile
 from ..columns.values import choose
+from ..dataset import Note
 from ..names import DESTINATION, ORIGIN
 from ..numbers import Cells, as_text, matches, parse, strings
 from ..reading import Reading
@@ -128,16 +129,16 @@ def _positions(keys: Cells, names: list[str]) -> Indices:
     return np.asarray(pc.index_in(keys, strings(names)), dtype=np.int64)
 
 
-def _fill_by_symmetry(matrix: Floats) -> list[str]:
+def _fill_by_symmetry(matrix: Floats) -> list[Note]:
     """Fill in what a list leaves unsaid: each point's cost to itself, and the way back if no pair has one."""
     notes, unknown = [], np.isnan(matrix)
     if np.diagonal(unknown).any() and is_hollow(matrix):
         np.fill_diagonal(matrix, 0)
-        notes.append("a point that is not paired with itself costs 0 there")
+        notes.append(Note("a point that is not paired with itself costs 0 there"))
     one_way = unknown & ~unknown.T
     if one_way.any() and not (matrix < matrix.T).any():
         matrix[one_way] = matrix.T[one_way]
-        notes.append("a pair that is listed one way costs the same both ways")
+        notes.append(Note("a pair that is listed one way costs the same both ways"))
     return notes
 
 

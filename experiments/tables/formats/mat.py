@@ -16,7 +16,7 @@ from ekm.errors import TooLargeError
 from ekm.runtime.machine import reserve
 
 from ...text import listing, quoted
-from ..dataset import WARNING
+from ..dataset import warning
 from ..doubts import Doubt
 from ..names import CLASS
 from ..reading import Reading
@@ -33,7 +33,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Table:
     notes, doubts = [], []
     if classes and len(vectors[classes[0]]) != points.shape[0]:
         points = points.T
-        notes.append(f"{WARNING}the columns of {quoted(chosen)} are the points, as each has one {quoted(classes[0])}")
+        notes.append(warning(f"the columns of {quoted(chosen)} are the points, as each has one {quoted(classes[0])}"))
     if not isinstance(points, np.ndarray):
         check_dense(points.shape[0], points.shape[1], name)
         points = points.toarray()

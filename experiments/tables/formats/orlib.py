@@ -7,7 +7,7 @@ import numpy as np
 
 from ekm.solution import Floats
 
-from ..dataset import Dataset
+from ..dataset import Dataset, Note
 from ..grid.cells import rows_of_numbers
 from ..reading import Reading
 from ..table import Table, from_array
@@ -31,7 +31,7 @@ def read(text: str, name: str, reading: Reading) -> Table:
     costs, k = _shortest_paths(text, name)
     note = f"read {len(costs):,} nodes from {name} (OR-Library graph with K = {k}; costs are shortest paths)"
     nodes = from_array(np.arange(1, len(costs) + 1), name, "OR-Library", ["node"])
-    return replace(nodes, index=(0,), problem=Dataset(name, costs, "precomputed", k=k, notes=(note,)))
+    return replace(nodes, index=(0,), problem=Dataset(name, costs, "precomputed", k=k, notes=(Note(note),)))
 
 
 def _shortest_paths(text: str, name: str) -> tuple[Floats, int]:

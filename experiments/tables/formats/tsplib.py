@@ -9,7 +9,7 @@ from ekm.runtime.machine import reserve
 from ekm.solution import Floats
 
 from ...text import quoted
-from ..dataset import WARNING, Dataset
+from ..dataset import Dataset, Note, warning
 from ..grid.cells import rows_of_numbers
 from ..reading import Reading
 from ..table import Table, from_array
@@ -41,7 +41,7 @@ def read(text: str, name: str, reading: Reading) -> Table:
     notes = []
     if kind == "GEO":
         rows[:, 1:] = _decimal_degrees(rows[:, 1:])
-        notes.append("degrees and minutes were turned into decimal degrees")
+        notes.append(Note("degrees and minutes were turned into decimal degrees"))
     table = from_array(rows, name, "TSPLIB", ["node", *axes])
     table = replace(table, index=(0,), lines=np.array(lines), notes=tuple(notes))
     if kind in _EUCLIDEAN:
@@ -51,7 +51,7 @@ def read(text: str, name: str, reading: Reading) -> Table:
     if reading.metric is None:
         nearest = _NEAREST_METRIC.get(kind.partition("_")[0], "euclidean")
         raise ValueError(f"{name} has distances of type {quoted(kind)}, which no metric gives; pass --metric {nearest}")
-    note = f"{WARNING}the distances are {reading.metric}, and not the file's {quoted(kind)}"
+    note = warning(f"the distances are {reading.metric}, and not the file's {quoted(kind)}")
     return replace(table, notes=(*notes, note))
 
 
@@ -72,4 +72,4 @@ def _rounded_up(points: Floats, name: str, reading: Reading) -> Dataset:
     except MemoryError as error:
         raise ValueError(f"{error}; {way_out}") from None
     note = f"read {len(points):,} nodes from {name} (TSPLIB; costs are distances rounded up, as CEIL_2D says)"
-    return Dataset(name, np.ceil(cdist(points, points)), "precomputed", notes=(note,))
+    return Dataset(name, np.ceil(cdist(points, points)), "precomputed", notes=(Note(note),))

@@ -14,7 +14,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from ...text import listing, quoted
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..grid.cells import Grid, Row, collect
 from ..grid.layout import find_table
 from ..reading import Reading
@@ -38,7 +38,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Table:
     except Exception as error:  # a damaged workbook surfaces as almost any exception
         raise ValueError(f"{name} is not a readable workbook ({error}); save it again as xlsx or CSV") from None
     if sheet.strays:
-        notes += (f"{WARNING}skipped as too far from the table: {_addresses(sheet.strays)}",)
+        notes += (warning(f"skipped as too far from the table: {_addresses(sheet.strays)}"),)
     unsaved = sheet.unsaved + (sheet.zeros if not sheet.calculated and _awaits_calculation(raw) else [])
     mask = np.array(list(zip_longest(*stored, fillvalue=False)), dtype=bool).T
     grid = Grid(columns, lines, np.full_like(lengths, len(columns)), f"sheet {quoted(title)}", None, mask, notes)
@@ -67,7 +67,7 @@ def _check_formulas(table: Table, unsaved: list[Place], reading: Reading) -> Tab
     lines = table.lines
     if inside := [(line, j) for line, j in wanted if lines is None or lines[0] <= line <= lines[-1]]:
         raise _unsaved_error(table.source, inside)
-    note = f"{WARNING}skipped as formulas with no saved result: {_addresses(wanted)}; to use them, {_RECALCULATE}"
+    note = warning(f"skipped as formulas with no saved result: {_addresses(wanted)}; to use them, {_RECALCULATE}")
     return replace(table, notes=(*table.notes, note)) if wanted else table
 
 
@@ -81,7 +81,7 @@ def _addresses(places: list[Place]) -> str:
     return listing((f"{get_column_letter(column + 1)}{line}" for line, column in places), 5)
 
 
-def _choose_sheet(sheets: dict[str, Any], name: str, wanted: str | None) -> tuple[str, tuple[str, ...]]:
+def _choose_sheet(sheets: dict[str, Any], name: str, wanted: str | None) -> tuple[str, tuple[Note, ...]]:
     if wanted is not None:
         by_position = {str(position): title for position, title in enumerate(sheets, 1)}
         titles = by_position | {title.strip().casefold(): title for title in sheets}
@@ -92,7 +92,7 @@ def _choose_sheet(sheets: dict[str, Any], name: str, wanted: str | None) -> tupl
     filled = [title for title in visible if any(Worksheet(sheets[title]).rows())] or visible
     tables = [title for title in filled if _holds_numbers(sheets[title])] or filled[:1]
     others = listing(map(quoted, tables[1:]))
-    return tables[0], (f"{WARNING}other sheets hold numbers too ({others}); choose with --sheet",) if others else ()
+    return tables[0], (warning(f"other sheets hold numbers too ({others}); choose with --sheet"),) if others else ()
 
 
 def _holds_numbers(sheet: Any) -> bool:

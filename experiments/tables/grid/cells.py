@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from ekm.solution import Floats, Indices
 
 from ...text import quoted
+from ..dataset import Note
 from ..numbers import Cells, Mask, strings
 from ..unpack import check_dense
 
@@ -43,7 +44,7 @@ class Grid:
     origin: str  # how the file was read, for the notes
     delimiter: str | None = None
     stored: Mask | None = None  # the cells, by row and column, that a workbook holds as numbers
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     quoting: Indices | None = None  # each row's Quoted
 
     @cached_property

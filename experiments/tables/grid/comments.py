@@ -8,7 +8,7 @@ import numpy as np
 from ekm.solution import Indices
 
 from ...text import listing
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..numbers import Mask, matches, parse, strings
 from ..reading import Reading
 from .cells import GAP, Grid, Quoted, taken
@@ -37,7 +37,7 @@ def remark_cutter(sample: list[str], delimiter: str) -> Callable[[str], str]:
     return cut
 
 
-def find_comments(grid: Grid, rows: Indices, reading: Reading) -> tuple[Mask, list[str]]:
+def find_comments(grid: Grid, rows: Indices, reading: Reading) -> tuple[Mask, list[Note]]:
     """Which of the rows are comments, and a warning about those that may not be."""
     first = taken(grid.columns[0], rows)
     marked = matches(first, f"^{COMMENT}") & ~matches(first, r"^#(N/A|[A-Z/0]+[!?])$")
@@ -66,7 +66,7 @@ def find_comments(grid: Grid, rows: Indices, reading: Reading) -> tuple[Mask, li
     quoted = grid.quoted(rows, Quoted.FIRST, Quoted.ALL)
     named = quoted | (matches(first, _LABEL) & ~(matches(first, "^%") & percent_comments))
     notes = [
-        f"{WARNING}{verdict}: line{'s' * (len(lines) > 1)} {listing(lines.tolist())}"
+        warning(f"{verdict}: line{'s' * (len(lines) > 1)} {listing(lines.tolist())}")
         for verdict, lines in (
             ("taken as data (pass --comments to skip them)", grid.lines[rows[doubtful & named & ~quoted]]),
             ("taken as comments (pass --no-comments if they are data)", grid.lines[rows[doubtful & ~named]]),

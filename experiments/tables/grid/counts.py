@@ -4,7 +4,7 @@ import numpy as np
 
 from ekm.solution import Indices
 
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..numbers import parse, strings
 from ..reading import Reading
 from .cells import Grid, Quoted
@@ -14,7 +14,7 @@ _FEWEST_POINTS = 3  # below this, a match is as likely to be chance
 _ROWS_SEEN = 50
 
 
-def find_counts(grid: Grid, rows: Indices, source: str, reading: Reading) -> tuple[int, list[str]]:
+def find_counts(grid: Grid, rows: Indices, source: str, reading: Reading) -> tuple[int, list[Note]]:
     """How many of the first rows hold only counts, and the notes to say so."""
     if len(rows) < _FEWEST_POINTS or not _are_counts(grid, rows[:1]):
         return 0, []
@@ -29,7 +29,7 @@ def find_counts(grid: Grid, rows: Indices, source: str, reading: Reading) -> tup
     if two_lines or len(counts) != width:
         padded = grid.lengths[head[0]] == grid.lengths[below[-1]]  # then it may be a point with values missing
         if points in counts[:2] and not (padded and counts[1:] and counts[1] not in (width, width - 1)):
-            return len(head), [f"{WARNING * bool(padded)}line {line} counts the points, and was skipped"]
+            return len(head), [Note(f"line {line} counts the points, and was skipped", is_warning=bool(padded))]
         if len(counts) == 1 and not padded and not no_data and reading.missing == "error" and reading.header is None:
             raise ValueError(
                 f"{source}, line {line} seems to promise {counts[0]:,} points, and there are {points:,}; "
@@ -49,10 +49,10 @@ def _are_counts(grid: Grid, rows: Indices) -> bool:
 
 def _as_wide_as_a_point(
     counts: list[int], points: int, below: list[list[str]], line: int, source: str
-) -> tuple[int, list[str]]:
+) -> tuple[int, list[Note]]:
     """Counts such as "9 2" above nine points of two columns, which only their values can tell from a point."""
     whole = [all(cell.lstrip("-").isdecimal() for cell in row if cell) for row in below]
-    doubt = [f"{WARNING}line {line} was taken as a point; pass --skip-rows {line} if it counts the points"]
+    doubt = [warning(f"line {line} was taken as a point; pass --skip-rows {line} if it counts the points")]
     if counts[:2] not in ([points], [points, len(counts)], [len(counts), points]):
         cut_short = counts[1:2] == [len(counts)] and counts[0] > points
         return 0, doubt if (points in counts or cut_short) and 2 * sum(whole) < len(whole) else []
@@ -61,4 +61,4 @@ def _as_wide_as_a_point(
     columns = [parse(strings(row[j] for row in below)).point for j in range(len(counts))]
     if all(whole) and all(column.min() <= n <= column.max() for n, column in zip(counts, columns, strict=True)):
         raise ValueError(f"{source}, line {line} may be counts or a point; pass --skip-rows {line} or --no-header")
-    return 1, [f"{WARNING}line {line} counts the points, and was skipped; pass --no-header if it is a point"]
+    return 1, [warning(f"line {line} counts the points, and was skipped; pass --no-header if it is a point")]

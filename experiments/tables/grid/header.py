@@ -7,7 +7,7 @@ import numpy as np
 
 from ekm.solution import Floats
 
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..names import CORNER, THING
 from ..numbers import Mask, parse, strings
 from ..reading import Reading
@@ -51,7 +51,7 @@ class Top:
 class HeaderLines:
     header: int | None
     start: int  # the first row of data
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def find_heading(top: Top, source: str, reading: Reading, square: bool) -> HeaderLines:
@@ -71,14 +71,14 @@ def find_heading(top: Top, source: str, reading: Reading, square: bool) -> Heade
         header = max(above, key=lambda row: (min(filled[row], width), block[row], -row))
         start = header + 1
         if start < first and not numbers[start] and (words[start] > 1 or _is_units(top.cells[start])):
-            note = f"{WARNING}line {top.lines[start]} has no numbers, and was skipped as a second header row"
+            note = warning(f"line {top.lines[start]} has no numbers, and was skipped as a second header row")
             return HeaderLines(header, start + 1, (note,))
         return HeaderLines(header, start)
     # With no row of names, only rows too narrow to be data are titles.
     start = next((row for row in range(first) if not _is_title(top, row, bool(broad[row]))), first)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if start and top.lines[start - 1] + 1 == top.lines[start]:
-        notes = (f"{WARNING}line {top.lines[start - 1]} has too few cells for a header or a point; skipped",)
+        notes = (warning(f"line {top.lines[start - 1]} has too few cells for a header or a point; skipped"),)
     if reading.header is False:
         return HeaderLines(None, start, notes)
     named, more = (True, ()) if reading.header else _numbers_are_names(top, start, source, reading, square)
@@ -113,7 +113,9 @@ def _is_title(top: Top, row: int, broad: bool) -> bool:
     return not (top.numbers[row] & top.numeric).any() or bool((top.words[row] & top.numeric).any())
 
 
-def _numbers_are_names(top: Top, row: int, source: str, reading: Reading, square: bool) -> tuple[bool, tuple[str, ...]]:
+def _numbers_are_names(
+    top: Top, row: int, source: str, reading: Reading, square: bool
+) -> tuple[bool, tuple[Note, ...]]:
     """Whether a first row of numbers is a header: pandas' 0, 1, 2, years, wavelengths or a matrix's labels."""
     used = np.flatnonzero(top.used)
     cells, values, below = [top.cells[row][j] for j in used], top.values[row, used], slice(row + 1, None)
@@ -121,7 +123,7 @@ def _numbers_are_names(top: Top, row: int, source: str, reading: Reading, square
     if not labels:
         return False, ()
     line = f"line {top.lines[row]}"
-    taken = (f"{WARNING}{line} was taken as the header; pass --no-header if it is data",)
+    taken = (warning(f"{line} was taken as the header; pass --no-header if it is data"),)
     if len(cells) > 1 and np.isnan(values[0]) and cells[1 : len(labels) + 1] == labels[: len(cells) - 1]:
         return True, ()
     if not cells[0] and all(cells[1:]) and is_index(labels, strict=True):
@@ -136,7 +138,7 @@ def _numbers_are_names(top: Top, row: int, source: str, reading: Reading, square
             return True, taken
         if len(cells) > 1 and not (square and reading.metric == "precomputed"):
             raise ValueError(f"{source}, {line} may be a numbered header or a point; pass --header or --no-header")
-        return False, (f"{WARNING}{line} was taken as data; pass --header if it is a numbered header",)
+        return False, (warning(f"{line} was taken as data; pass --header if it is a numbered header"),)
     short = cells[1:] if not cells[0] else cells[:-1] if not cells[-1] else []  # nothing stands above an index
     counting = short in ([str(j + first) for j in range(len(short))] for first in (0, 1))
     if len(short) > 1 and is_index(labels) and (counting or short[: len(labels)] == labels[: len(short)]):
@@ -155,8 +157,8 @@ def _labels_candidates(cells: list[str], labels: list[str], values: Floats) -> b
 
 
 def _series_of_names(
-    top: Top, row: int, where: str, taken: tuple[str, ...], reading: Reading
-) -> tuple[bool, tuple[str, ...]]:
+    top: Top, row: int, where: str, taken: tuple[Note, ...], reading: Reading
+) -> tuple[bool, tuple[Note, ...]]:
     """Years and evenly spaced numbers may name columns. They are data if they fit among the rows below."""
     own, rest = top.values[row, top.numbers[row]], top.values[row + 1 :, top.numbers[row]]
     if not np.isfinite(own).all() or np.abs(own).max(initial=0) > 1e9 or not len(own):

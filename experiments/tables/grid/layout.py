@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from ekm.solution import Indices
 
 from ...text import listing
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..numbers import Mask, packed, parse, strings
 from ..reading import Reading
 from ..table import Table
@@ -50,7 +50,7 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     if not len(body):
         raise ValueError(f"{source} has no rows of data below its header")
     if footnotes := _count_footnotes(grid, body, filled, top.numeric):
-        notes += [WARNING + note for note in _skipped("footnotes", grid.lines[body[-footnotes:]])]
+        notes += [warning(note.text) for note in _skipped("footnotes", grid.lines[body[-footnotes:]])]
         body = body[:-footnotes]
 
     width = int(np.flatnonzero(filled[body].any(0))[-1]) + 1
@@ -93,8 +93,8 @@ def _check_title(top: Top, start: int, width: int, delimiter: str | None, source
             )
 
 
-def _skipped(what: str, lines: Indices) -> list[str]:
-    return [f"skipped as {what}: line{'s' * (len(lines) > 1)} {listing(lines.tolist())}"] if len(lines) else []
+def _skipped(what: str, lines: Indices) -> list[Note]:
+    return [Note(f"skipped as {what}: line{'s' * (len(lines) > 1)} {listing(lines.tolist())}")] if len(lines) else []
 
 
 def _count_footnotes(grid: Grid, body: Indices, filled: Mask, numeric: Mask) -> int:

@@ -4,7 +4,7 @@ import re
 
 from ekm.solution import Indices
 
-from ..dataset import WARNING
+from ..dataset import Note, warning
 from ..numbers import matches
 from ..reading import Reading
 from .cells import GAP, Grid, Quoted
@@ -15,7 +15,7 @@ _ROWS_SEEN = 200
 
 def fitted_names(
     names: list[str], grid: Grid, body: Indices, width: int, source: str, reading: Reading
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[str], list[Note]]:
     """A name, or "", for each column, and any warning."""
     notes, seen = [], body[:_ROWS_SEEN]
     first = grid.columns[0].take(seen).to_pylist()
@@ -26,13 +26,13 @@ def fitted_names(
         check_thousands(grid, body, len(names), width, source)
     if len(names) == width - 1 > 0 and (is_index(first) or _are_r_row_names(grid, body, 0)):
         if not (sure or numbered) and (grid.delimiter == "," or first[0].isdecimal()):
-            notes.append(f"{WARNING}the rows have one more cell than the header, and their first was taken as a name")
+            notes.append(warning("the rows have one more cell than the header, and their first was taken as a name"))
         names = ["", *names]  # R writes no cell above its row names
     elif grid.delimiter in (" ", GAP) and len(names) > width:
-        notes.append(f"{WARNING}the header has more words than there are columns, so columns go by position")
+        notes.append(warning("the header has more words than there are columns, so columns go by position"))
         names = []
     elif 0 < len(names) < width:
-        notes.append(f"{WARNING}the header has {len(names)} cells, and the rows have {width}")
+        notes.append(warning(f"the header has {len(names)} cells, and the rows have {width}"))
     names = ["" if re.fullmatch(r"Unnamed: \d+(\.\d+)?", name) else name for name in names]
     return names + [""] * (width - len(names)), notes
 

@@ -11,7 +11,7 @@ MATRIX = [[0, 2.5, 7], [2.5, 0, 4], [7, 4, 0]]
 
 
 def test_the_notes_give_the_rows_the_columns_and_the_reasons(load):
-    notes = "\n".join(load(PEOPLE, id="id", drop="height", weights="count").notes)
+    notes = "\n".join(map(str, load(PEOPLE, id="id", drop="height", weights="count").notes))
     assert "read 4 rows" in notes
     assert 'columns used (1): "age"' in notes
     assert '"id" (an id), "name" (text), "height" (--drop), "count" (the weights)' in notes
@@ -131,7 +131,7 @@ def test_haversine_finds_latitude_and_longitude_by_name_and_says_so(load, names)
     east, north = names.split(",")
     dataset = load(f"{names}\n-0.1,51.5\n", metric="haversine")
     assert dataset.values.tolist() == [[51.5, -0.1]]
-    assert f'latitude: "{north}"; longitude: "{east}"' in dataset.notes
+    assert f'latitude: "{north}"; longitude: "{east}"' in map(str, dataset.notes)
 
 
 def test_haversine_leaves_out_all_but_the_coordinates(load):

@@ -105,7 +105,7 @@ def test_gower_takes_a_nominal_number_as_a_category(load):
 
 def test_leaving_out_most_attributes_is_pointed_out(load):
     text = ARFF.replace("@attribute x real", "@attribute v {0,1}\n@attribute w {0,1}").partition("@data")[0]
-    assert "--metric gower" in load(text + "@data\n0,1,2.5,1\n").notes[-2]
+    assert "--metric gower" in load(text + "@data\n0,1,2.5,1\n").notes[-2].text
 
 
 def test_the_weights_of_arff_rows_are_used(load):

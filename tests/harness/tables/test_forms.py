@@ -328,12 +328,12 @@ def test_an_archive_that_unpacks_past_the_limit_is_refused(load, monkeypatch, pa
 def test_names_full_of_signs_keep_their_letters_and_any_encoding_but_utf_8_is_named(load, names, encoding):
     dataset = load(f"{names}\n1,2,7\n".encode(encoding))
     assert dataset.names == tuple(names.split(","))
-    assert any(encoding in note and "--encoding" in note for note in dataset.notes) == (encoding != "utf-8")
+    assert any(encoding in note.text and "--encoding" in note.text for note in dataset.notes) == (encoding != "utf-8")
 
 
 def test_another_script_needs_its_encoding_unless_an_earlier_release_stored_the_entry(load):
     russian = "город,население,площадь\nОмск,1100,567\nТверь,420,152\nКазань,1300,614\n".encode("cp1251")
-    assert "--encoding" in "".join(load(russian).notes)
+    assert "--encoding" in load(russian).notes[3].text
     for options in ({"encoding": "cp1251"}, {"as_given": True}):
         assert load(russian, drop="площадь", **options).values.tolist() == [[1100], [420], [1300]]
     with pytest.raises(ValueError, match="--encoding"):
