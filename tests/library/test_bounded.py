@@ -13,8 +13,8 @@ from oracle import Case, assert_proven, cases, grid, points, tuned
 
 import ekm
 from ekm.bounded import solver
+from ekm.bounded.costs import swap
 from ekm.bounded.costs.choice import oracle_of
-from ekm.bounded.heuristics import swap
 from ekm.bounded.monitor import Monitor
 from ekm.bounded.settings import Bounded
 from ekm.distances.metrics import BUILT_IN
@@ -57,7 +57,7 @@ def test_random_costs_which_need_branching(seed):
 def test_a_swap_among_many_medoids_leaves_the_same_costs_as_assigning_afresh(matrix):
     oracle = oracle_of(ekm.Problem.build(grid(40), 60), matrix, ekm.Options())
     swapped = oracle.assign(np.arange(60))
-    swap.improve(oracle, swapped, np.arange(0, 1600, 7), Monitor(lambda: None))
+    oracle.improve(swapped, np.arange(0, 1600, 7), Monitor(lambda: None))
     afresh = oracle.assign(swapped.medoids)
     assert swapped.medoids.max() > 60
     assert np.array_equal(swapped.first, afresh.first) and np.array_equal(swapped.second, afresh.second)

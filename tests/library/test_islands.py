@@ -154,7 +154,7 @@ def test_one_mip_bounds_a_range_of_counts_and_none_too_high(seed, whole, k):
 
     def checking(self, goal):
         run_mip(self, goal)
-        matrix, bounds = self.region.oracle.view.matrix, self.lower_bounds(trusting=True)
+        matrix, bounds = self.region.oracle.columns(np.arange(self.region.oracle.m)), self.lower_bounds(trusting=True)
         bounded.append(np.isfinite(self._by_mip).sum())
         for size in range(1, len(matrix) + 1):
             least = min(matrix[list(s)].min(axis=0).sum() for s in combinations(range(len(matrix)), size))

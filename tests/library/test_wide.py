@@ -63,8 +63,8 @@ def assert_rough_costs_are_a_little_low(case):
     with screening():
         oracle = oracle_of(ekm.Problem.build(case.X, 1, case.metric), None, ekm.Options())
     rough, rows = np.empty((oracle.m, oracle.n)), oracle.distinct.originals
-    fill_columns(oracle.view, oracle.load(np.arange(oracle.m), UNWATCHED), rough)
-    exact = WideCase(case.X[rows], 1, case.metric).costs * oracle.view.weights
+    fill_columns(oracle._view, oracle.load(np.arange(oracle.m), UNWATCHED), rough)
+    exact = WideCase(case.X[rows], 1, case.metric).costs * oracle.weights
     assert (rough <= exact).all() and (rough >= 0.98 * exact - 1e-30 * exact.max()).all()
 
 

@@ -34,7 +34,7 @@ class CapacitatedOracle(Oracle):
     def of(cls, problem: Problem, options: Options) -> "CapacitatedOracle":
         plain = Oracle.of_matrix(problem.columns)
         fixed, sizes = np.array(problem.fixed, dtype=np.int64), Sizes(*problem.size_range)
-        common = plain.view, plain.distinct, plain.least_costs, plain.integral, options.threads
+        common = plain._view, plain.distinct, plain.least_costs, plain.integral, options.threads
         return cls(*common, fixed, sizes=sizes, options=options)
 
     @property
@@ -45,20 +45,38 @@ class CapacitatedOracle(Oracle):
         return self._assignment(medoids, self._transport(medoids))
 
     def assign_quickly(self, medoids: Indices) -> Assignment:
-        labels = greedy_labels(self.view.matrix[medoids], self.sizes)
+        labels = greedy_labels(self._view.matrix[medoids], self.sizes)
         return self._assignment(medoids, Transport(labels, np.zeros(len(medoids))))
 
     def _transport(self, medoids: Indices) -> Transport:
-        return transport(self.view.matrix[medoids], self.sizes, lambda: check_time(self.options))
+        return transport(self._view.matrix[medoids], self.sizes, lambda: check_time(self.options))
 
     def _assignment(self, medoids: Indices, found: Transport) -> Assignment:
         """A point's second cost is its first, plus what it would lose by moving at the present duals."""
-        costs, points, (labels, duals) = self.view.matrix[medoids], np.arange(self.n), found
+        costs, points, (labels, duals) = self._view.matrix[medoids], np.arange(self.n), found
         adjusted = costs + duals[:, None]
         own = adjusted[labels, points]
         adjusted[labels, points] = np.inf
         first = costs[labels, points]
         return Assignment(medoids.copy(), labels, first, first + np.maximum(adjusted.min(axis=0) - own, 0.0))
+
+    def improve(self, assignment: Assignment, candidates: Indices, monitor: Monitor) -> None:
+        """One swap may move every point. So give each cluster its best medoid, assign again, and repeat."""
+        from scipy.optimize import linear_sum_assignment  # importing it takes longer than most searches
+
+        candidates = np.setdiff1d(np.union1d(candidates, assignment.medoids), self.fixed)
+        free = np.flatnonzero(~np.isin(assignment.medoids, self.fixed))
+        costs = self._view.matrix[candidates]
+        while len(free):
+            monitor.poll(costs.size + self.work_per_answer(len(assignment.medoids)))
+            totals = np.array([costs[:, assignment.nearest == cluster].sum(axis=1) for cluster in free])
+            medoids = assignment.medoids.copy()
+            medoids[free] = candidates[linear_sum_assignment(totals)[1]]
+            moved = self.assign(medoids)
+            if not moved.first.sum() < assignment.first.sum():
+                return
+            for old, new in zip(assignment, moved, strict=True):
+                old[:] = new
 
     def work_per_answer(self, k: int) -> int:
         return k * self.n * TRANSPORT_WORK
@@ -69,7 +87,7 @@ class CapacitatedOracle(Oracle):
             monitor.poll(self.work_per_answer(len(medoids)))
             labels, duals = self._transport(medoids)
             scored.append(Scored(medoids, duals))
-            totals.append(math.fsum(self.view.matrix[medoids[labels], np.arange(self.n)].tolist()))
+            totals.append(math.fsum(self._view.matrix[medoids[labels], np.arange(self.n)].tolist()))
         return Cheapest(answers[np.argmin(totals)], scored)
 
     def duals(self, assignment: Assignment) -> Floats:
@@ -81,7 +99,7 @@ class CapacitatedOracle(Oracle):
 
     def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """For each candidate, all points that it may serve while the multipliers stay between floors and caps."""
-        costs, (least, most) = self.view.matrix[candidates], self.sizes
+        costs, (least, most) = self._view.matrix[candidates], self.sizes
         at_floors = np.sort(costs - self.floors(multipliers, caps), axis=1)
         worst_loss = np.minimum(at_floors[:, most - 1], 0.0)  # of a point that it takes
         worst_loss = np.maximum(worst_loss, at_floors[:, least - 1]) if least else worst_loss

@@ -11,7 +11,6 @@ from ...errors import UnsupportedError
 from ...options import Options
 from ...problem import Problem
 from ...runtime.machine import free_memory, reserve
-from ...solution import Floats
 from .capacitated import CapacitatedOracle
 from .duplicates import distinct_rows
 from .kernels import SINGLES, STORED, CostView
@@ -38,26 +37,20 @@ def oracle_of(problem: Problem, matrix: bool | None, options: Options) -> Oracle
     is_large_matrix = problem.metric == "precomputed" and problem.values.size >= LARGE
     if is_large_matrix and problem.values.flags.c_contiguous and not problem.has_barred_costs:  # a folded one is not
         return _of_large_matrix(problem, threads)
-    return _of_columns(problem.columns, threads)
-
-
-def _of_columns(columns: Floats, threads: int) -> Oracle:
-    distinct = distinct_rows(columns)
-    view = CostView(STORED, np.ones(columns.shape[1]), distinct.originals, columns)
-    return Oracle(view, distinct, columns.min(axis=0), is_whole(columns), threads)
+    return Oracle.of_matrix(problem.columns, threads, merged=True)
 
 
 def _of_large_matrix(problem: Problem, threads: int) -> Oracle:
     """It keeps its precision, and a symmetric one is not even copied."""
     values = problem.values
     if problem.weights is not None and (values.dtype == np.float64 or not problem.weights.all()):
-        return _of_columns(problem.columns, threads)  # under a weight of 0, other candidates are equal
+        return Oracle.of_matrix(problem.columns, threads, merged=True)  # a weight of 0 makes more of them equal
     problem.check_total(max(values.max(), -values.min()))
     if not is_symmetric(values):
         reserve(values.nbytes, f"a copy of the {problem.n:,} x {problem.m:,} cost matrix")
         values = transposed(values, np.arange(problem.m), values.dtype)
     if values.dtype == np.float64:
-        return _of_columns(np.asarray(values, dtype=np.float64), threads)
+        return Oracle.of_matrix(np.asarray(values, dtype=np.float64), threads, merged=True)
     distinct, weights = distinct_rows(values), np.ones(problem.n) if problem.weights is None else problem.weights
     view = CostView(SINGLES, weights, distinct.originals, singles=values)
     return Oracle(view, distinct, values.min(axis=0) * weights, is_whole(weights) and is_whole(values), threads)

@@ -1,4 +1,4 @@
-"""The search's only view of the costs: stored in a matrix, or computed from coordinates when needed."""
+"""The search's only way to the costs. This kind stores them in a matrix, or computes them when they are needed."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,9 +12,9 @@ from ...runtime.machine import reserve
 from ...solution import Floats, Indices, Mask
 from ..certificate.proof import Scored
 from ..monitor import Monitor
-from . import kernels
+from . import kernels, swap
 from .assignment import Assignment, assign
-from .duplicates import Distinct
+from .duplicates import Distinct, distinct_rows
 from .kernels import SINGLES, STORED, CostView, SparseCosts
 
 CORE_COSTS_PER_POINT = 100  # room for the core's costs, which keeps memory linear in N
@@ -22,6 +22,7 @@ MIN_CORE_COSTS = 2**23  # so that a small problem's core is never cut short
 PRICING_WORK_PER_POLL = 10**8  # enough to repay starting the threads
 AXES_PER_UNIT_OF_WORK = 4  # computing a cost over this many axes takes as long as using it
 PRICING_BATCH = 64  # candidates that share a block of coordinates while it is in the cache
+MAX_BOX_DIMENSIONS = 4  # in more, a box is near almost every point and bounds nothing
 MAX_COLLECTED_COSTS = 3 * 10**6  # more would take seconds just to sort
 
 
@@ -46,7 +47,7 @@ class Cheapest(NamedTuple):
 class Oracle:
     """The weighted costs of ``m`` candidates for ``n`` points."""
 
-    view: CostView
+    _view: CostView
     distinct: Distinct  # maps the problem's candidates to the search's, and back
     least_costs: Floats  # of each point, over all candidates
     integral: bool  # whether all costs are whole numbers, so that bounds can be rounded up
@@ -56,42 +57,59 @@ class Oracle:
     sizes: Sizes | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
-        self.n, self.m = len(self.view.weights), len(self.distinct.originals)
+        self.n, self.m = len(self._view.weights), len(self.distinct.originals)
         self._points, self._values = np.empty(0, dtype=np.uint32), np.empty(0)
 
     @classmethod
-    def of_matrix(cls, columns: Floats, may_be_integral: bool = True) -> "Oracle":
-        """From one row of costs for each candidate, all of which are kept."""
+    def of_matrix(cls, columns: Floats, threads: int = 1, merged: bool = False) -> "Oracle":
+        """From one row of costs for each candidate. If ``merged``, equal candidates count once."""
         m, n = columns.shape
-        view = CostView(STORED, np.ones(n), np.arange(m), columns)
-        integral = may_be_integral and is_whole(columns)
-        return cls(view, Distinct(np.arange(m), np.arange(m)), columns.min(axis=0), integral)
+        distinct = distinct_rows(columns) if merged else Distinct(np.arange(m), np.arange(m))
+        view = CostView(STORED, np.ones(n), distinct.originals, columns)
+        return cls(view, distinct, columns.min(axis=0), is_whole(columns), threads)
 
     @property
-    def is_stored(self) -> bool:
-        return self.view.kernel in (STORED, SINGLES)
+    def weights(self) -> Floats:
+        return self._view.weights
+
+    @property
+    def coordinates(self) -> Floats | None:
+        """Of the candidates, where ``box_savings`` is quicker than pricing them one by one."""
+        return None if self._is_stored or len(self._view.axes) > MAX_BOX_DIMENSIONS else self._view.low
+
+    @property
+    def _is_stored(self) -> bool:
+        return self._view.kernel in (STORED, SINGLES)
 
     @property
     def work_per_candidate(self) -> int:
-        return self.n * (1 + len(self.view.axes) // AXES_PER_UNIT_OF_WORK)
+        return self.n * (1 + len(self._view.axes) // AXES_PER_UNIT_OF_WORK)
 
     def load(self, candidates: Indices, monitor: Monitor) -> Indices:
-        """Make ``view`` hold the costs of as many of the first candidates as it can, and return those."""
+        """Make ``_view`` hold the costs of as many of the first candidates as it can, and return those."""
         return candidates
 
     def is_loaded(self, candidates: Indices) -> Mask:
         return np.ones(len(candidates), dtype=bool)
 
     def is_rough(self, candidates: Indices) -> Mask:
-        """Whether ``view`` may understate a candidate's costs."""
+        """Whether ``_view`` may understate a candidate's costs."""
         return np.zeros(len(candidates), dtype=bool)
 
     def assign(self, medoids: Indices) -> Assignment:
-        return assign(self.view, medoids)
+        return assign(self._view, medoids)
 
     def assign_quickly(self, medoids: Indices) -> Assignment:
         """An allowed assignment, even after the time is up. It need not be the best."""
         return self.assign(medoids)
+
+    def improve(self, assignment: Assignment, candidates: Indices, monitor: Monitor) -> None:
+        """Local search among these candidates, in place."""
+        swap.improve(self._view, assignment, self.load(candidates, monitor), self.work_per_candidate, monitor)
+
+    def of_batch(self, k: int, random: np.random.Generator) -> "Oracle | None":
+        """All candidates for a random batch of the points, where a pass over all points would take long."""
+        return None
 
     def work_per_answer(self, k: int) -> int:
         return k * self.n
@@ -113,28 +131,28 @@ class Oracle:
     def columns(self, candidates: Indices) -> Floats:
         """All costs of some candidates, one row for each."""
         out = np.empty((len(candidates), self.n))
-        kernels.fill_columns(self.view, candidates, out)
+        kernels.fill_columns(self._view, candidates, out)
         return out
 
     def costs(self, candidates: Indices, points: Indices) -> Floats:
         """The costs of some candidates for some points, one row for each candidate."""
-        if self.view.kernel == SINGLES:
-            return self.view.singles[np.ix_(self.view.slots[candidates], points)] * self.view.weights[points]
-        if self.view.kernel == STORED:
-            return np.asarray(self.view.matrix[np.ix_(self.view.slots[candidates], points)])
-        some = self.view._replace(axes=self.view.axes.take(points, axis=1), weights=self.view.weights[points])
+        if self._view.kernel == SINGLES:
+            return self._view.singles[np.ix_(self._view.slots[candidates], points)] * self._view.weights[points]
+        if self._view.kernel == STORED:
+            return np.asarray(self._view.matrix[np.ix_(self._view.slots[candidates], points)])
+        some = self._view._replace(axes=self._view.axes.take(points, axis=1), weights=self._view.weights[points])
         out = np.empty((len(candidates), len(points)))
         kernels.fill_columns(some, candidates, out)
         return out
 
     def costs_of_point(self, point: int, candidates: Indices) -> Floats:
-        if self.is_stored:
+        if self._is_stored:
             return self.costs(candidates, np.array([point]))[:, 0]
         # Built-in metrics are symmetric, so the point can play the candidate.
-        swapped = self.view._replace(axes=self.view.axes.take(candidates, axis=1), weights=np.ones(len(candidates)))
+        swapped = self._view._replace(axes=self._view.axes.take(candidates, axis=1), weights=np.ones(len(candidates)))
         out = np.empty((1, len(candidates)))
         kernels.fill_columns(swapped, np.array([point]), out)
-        return np.asarray(out[0] * self.view.weights[point])
+        return np.asarray(out[0] * self._view.weights[point])
 
     def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """The costs that matter while the multipliers stay below their caps."""
@@ -147,7 +165,7 @@ class Oracle:
             self._make_room(min(room, self.n * self.m))
         while True:
             out = SparseCosts(np.zeros(len(candidates) + 1, dtype=np.int64), self._points, self._values)
-            count = kernels.collect_below(self.view, caps, candidates, out)
+            count = kernels.collect_below(self._view, caps, candidates, out)
             if count >= at_least:
                 used = out.starts[count]
                 return SparseCosts(out.starts[: count + 1], out.points[:used], out.values[:used])
@@ -177,7 +195,7 @@ class Oracle:
 
     def savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
         """For each candidate, the sum over points of max(0, multiplier - cost)."""
-        return self._savings(self.view, multipliers, candidates, monitor)
+        return self._savings(self._view, multipliers, candidates, monitor)
 
     def rough_savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
         """The same, but those of rough candidates may be a little too high."""
@@ -185,7 +203,7 @@ class Oracle:
 
     def box_savings(self, multipliers: Floats, low: Floats, high: Floats, monitor: Monitor) -> Floats:
         """For each box of coordinates, a saving that no candidate inside it exceeds."""
-        return self._savings(self.view._replace(low=low, high=high), multipliers, np.arange(len(low)), monitor)
+        return self._savings(self._view._replace(low=low, high=high), multipliers, np.arange(len(low)), monitor)
 
     def _savings(self, view: CostView, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:
         def price(some: Indices, out: Floats) -> None:
@@ -205,7 +223,7 @@ class Oracle:
         return savings
 
     def _add_savings(self, view: CostView, multipliers: Floats, candidates: Indices, out: Floats) -> None:
-        batch = 1 if self.is_stored else PRICING_BATCH  # stored costs are best read in order
+        batch = 1 if self._is_stored else PRICING_BATCH  # stored costs are best read in order
         kernels.add_savings(view, multipliers, candidates, batch, out)
 
     def _make_room(self, count: int) -> None:

@@ -4,6 +4,7 @@ A rough cost is never too high. So it can only overstate a saving, and bounds an
 kept while there is room, since computing a cost takes far longer than reading it.
 """
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from .oracle import Oracle
 from .rounded import empty_rounded, encode
 from .slots import Slots
 
+BATCH_FACTOR = 100  # times log(K N): the points of a batch (de Mathelin and others, AAAI 2025)
 PRICED_AT_A_TIME = 2048  # new candidates, which displace as many before their own savings are known
 EXACT_TERMS_PER_UNIT_OF_WORK = 8
 EXACT_WORK_PER_POLL = 3 * 10**8
@@ -29,8 +31,8 @@ _UNWATCHED = Monitor(lambda: None)  # a search that was stopped still scores its
 @dataclass(eq=False)
 class ScreenedOracle(Oracle):
     products: Products = field(kw_only=True)
-    exact: Slots = field(kw_only=True)  # of ``view.matrix``; the row that was asked for longest ago leaves
-    rounded: Slots = field(kw_only=True)  # of ``view.rounded``; the candidate that saved least leaves
+    exact: Slots = field(kw_only=True)  # of ``_view.matrix``; the row that was asked for longest ago leaves
+    rounded: Slots = field(kw_only=True)  # of ``_view.rounded``; the candidate that saved least leaves
 
     @classmethod
     def of(
@@ -51,8 +53,11 @@ class ScreenedOracle(Oracle):
         )
         return cls(view, distinct, np.zeros(n), integral, threads, products=products, exact=exact, rounded=rounded)
 
-    def of_sample(self, points: Indices, weights: Floats) -> "ScreenedOracle":
-        """All candidates, for some of the points with other weights. It takes at most an eighth of the memory."""
+    def of_batch(self, k: int, random: np.random.Generator) -> "ScreenedOracle":
+        """It takes at most an eighth of the memory."""
+        size = int(BATCH_FACTOR * math.log(k * self.n)) + 1
+        points, counts = np.unique(random.choice(self.n, size, p=self.weights / self.weights.sum()), return_counts=True)
+        weights = counts.astype(np.float64)
         products = replace(self.products, points=self.products.points.among(points))
         rounded_rows = max(self.rounded.capacity, self.rounded.capacity * self.n // (8 * len(points)))
         return self.of(products, weights, self.distinct, False, self.threads, self.exact.capacity, rounded_rows)
@@ -76,7 +81,7 @@ class ScreenedOracle(Oracle):
 
     def _fill_rounded(self, candidates: Indices, slots: Indices) -> None:
         def store(part: slice, tile: Singles) -> None:
-            encode(tile, self.view.rounded, slots[part])
+            encode(tile, self._view.rounded, slots[part])
 
         self.products.each_tile(candidates, store, self.threads, lower=True)
         self.rounded.give(slots, candidates)
@@ -90,7 +95,7 @@ class ScreenedOracle(Oracle):
         per_poll = 1 + EXACT_WORK_PER_POLL // work_per_row
         for start in range(0, len(missing), per_poll):
             some, part = missing[start : start + per_poll], slots[start : start + per_poll]
-            self.view.matrix[part] = self.costs(some, slice(None))
+            self._view.matrix[part] = self.costs(some, slice(None))
             self.exact.give(part, some)
             monitor.poll(len(some) * work_per_row)
         return candidates
@@ -109,7 +114,7 @@ class ScreenedOracle(Oracle):
         products = self.products
         rows = products.candidates.given[candidates]
         costs = wide_distances(products.points.given[points], products.kernel, rows, self.threads)
-        costs *= self.view.weights[points]
+        costs *= self._view.weights[points]
         return costs
 
     def savings(self, multipliers: Floats, candidates: Indices, monitor: Monitor) -> Floats:

@@ -8,7 +8,6 @@ from ...solution import Indices
 from ..context import Context
 from ..tree.constraints import best_choice, by_falling
 from ..tree.node import SUPPORT, Node
-from . import alternation, swap
 
 PROMISING_PER_MEDOID = 2  # the local search also tries the candidates with the largest savings: this many times K ...
 PROMISING_EXTRA = 8  # ... and a few more, for small K
@@ -20,9 +19,8 @@ def local_search(context: Context, medoids: Indices, candidates: Indices) -> Non
     """Swap from these medoids among these candidates, and offer the result to the incumbent."""
     oracle = context.oracle
     assignment = oracle.assign(medoids)
-    improve = swap.improve if oracle.sizes is None else alternation.improve
     try:
-        improve(oracle, assignment, oracle.load(candidates, context.monitor), context.monitor)
+        oracle.improve(assignment, candidates, context.monitor)
     finally:  # a search that was stopped has still improved on its start
         is_rough = oracle.is_rough(assignment.medoids).any()
         context.incumbent.offer(oracle.assign(assignment.medoids) if is_rough else assignment)

@@ -82,7 +82,7 @@ def _scales(context: Context, multipliers: Floats) -> Floats:
     A point takes its part of a sum by its weight. The two tiny terms keep weights and scales of 0 out of divisions.
     """
     oracle, assignment = context.oracle, context.incumbent.assignment
-    weights, clusters = oracle.view.weights, assignment.nearest
+    weights, clusters = oracle.weights, assignment.nearest
     own = np.abs(multipliers - oracle.least_costs)
     cluster_weights = np.bincount(clusters, weights) + 1e-300
     of_cluster = np.bincount(clusters, own)[clusters] * (weights / cluster_weights[clusters])

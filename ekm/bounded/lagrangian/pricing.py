@@ -17,7 +17,6 @@ from ..tree.constraints import best_choice, by_falling
 from ..tree.node import Node
 from .relaxation import relax
 
-MAX_BOX_DIMENSIONS = 4  # in more, a box is near almost every point and bounds nothing
 MIN_BOX_WORK = 10**8  # a shorter pass does not repay the k-d tree
 BOX_FAN_BITS = 2  # a box splits into four: halves would tighten the bound too little for a pass
 TOP_BOX_BITS = 6  # start from about 2**6 boxes; larger ones are never excluded
@@ -63,13 +62,13 @@ class Pricer:
 
     def _boxes_pay(self, node: Node) -> bool:
         oracle = self._context.oracle
-        few_dimensions = not oracle.is_stored and len(oracle.view.axes) <= MAX_BOX_DIMENSIONS
-        return few_dimensions and len(node.candidates) * oracle.n > MIN_BOX_WORK
+        return oracle.coordinates is not None and len(node.candidates) * oracle.n > MIN_BOX_WORK
 
     @cached_property
     def _tree(self) -> KdTree:
         context = self._context
-        return KdTree(context.oracle.view.low, BOX_FAN_BITS, context.monitor)
+        assert context.oracle.coordinates is not None
+        return KdTree(context.oracle.coordinates, BOX_FAN_BITS, context.monitor)
 
     def _price_by_boxes(self, node: Node) -> Priced:
         """Go from large boxes to small ones, keeping those that may save more than the level."""

@@ -1,6 +1,5 @@
 """The root node and its first multipliers."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,6 @@ from ...solution import Floats, Indices
 from ..certificate.proof import Proof
 from ..context import Context
 from ..costs.oracle import Oracle
-from ..costs.screened import ScreenedOracle
 from ..heuristics.rounding import local_search
 from ..incumbent import Incumbent
 from ..tree.constraints import FREE, Constraints, by_falling
@@ -20,7 +18,6 @@ from .relaxation import relax
 SAMPLE_PER_MEDOID = 20  # so that most clusters have a candidate near their middle
 MIN_SAMPLE = 200  # so few cost next to nothing at a small K
 RANKED_EXTRA = 600  # where a batch has ranked the candidates, and the next pass over all is far off
-BATCH_FACTOR = 100  # times log(K N): the points of a batch (de Mathelin and others, AAAI 2025)
 
 
 def make_root(oracle: Oracle, k: int, certificate: bool) -> Node:
@@ -50,8 +47,8 @@ def warm_start(context: Context, root: Node, shuffled: Indices, improve_incumben
     oracle, incumbent = context.oracle, context.incumbent
     medoids, ranked = incumbent.assignment.medoids, shuffled
     size = max(SAMPLE_PER_MEDOID * root.constraints.k, MIN_SAMPLE)
-    if isinstance(oracle, ScreenedOracle):
-        medoids, ranked = _solve_on_a_batch(context, oracle, shuffled, improve_incumbent)
+    if of_batch := oracle.of_batch(root.constraints.k, context.random):
+        medoids, ranked = _solve_on_a_batch(context, of_batch, shuffled, improve_incumbent)
         size += RANKED_EXTRA
     sample = ranked[:size]
     if improve_incumbent:
@@ -62,14 +59,9 @@ def warm_start(context: Context, root: Node, shuffled: Indices, improve_incumben
     root.primal = np.isin(root.candidates, incumbent.assignment.medoids).astype(np.float64)
 
 
-def _solve_on_a_batch(
-    context: Context, oracle: ScreenedOracle, shuffled: Indices, improve: bool
-) -> tuple[Indices, Indices]:
+def _solve_on_a_batch(context: Context, of_batch: Oracle, shuffled: Indices, improve: bool) -> tuple[Indices, Indices]:
     """Good medoids, and all candidates by falling promise, from a random batch of the points, as in OneBatchPAM."""
-    medoids, weights = context.incumbent.assignment.medoids, oracle.view.weights
-    size = int(BATCH_FACTOR * math.log(len(medoids) * oracle.n)) + 1
-    points, counts = np.unique(context.random.choice(oracle.n, size, p=weights / weights.sum()), return_counts=True)
-    of_batch = oracle.of_sample(points, counts.astype(np.float64))
+    oracle, medoids = context.oracle, context.incumbent.assignment.medoids
     batch = replace(context, oracle=of_batch, incumbent=Incumbent(of_batch, of_batch.assign(medoids)))
     everything = np.arange(oracle.m)
     try:

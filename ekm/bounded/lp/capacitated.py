@@ -34,7 +34,7 @@ class CapacitatedLp:
         self.excess, self._least = excess, oracle.least_costs
         self._unit = excess / _SCALED_OBJECTIVE or 1.0
         m, n = self._shape = oracle.m, oracle.n
-        costs = np.minimum(oracle.view.matrix - self._least, _MOST_COST * self._unit) / self._unit
+        costs = np.minimum(oracle.columns(np.arange(m)) - self._least, _MOST_COST * self._unit) / self._unit
         self._model = model = new_model(np.append(np.zeros(m), costs), np.full(m + m * n, np.inf), presolve="off")
         pairs = m + np.arange(m * n).reshape(m, n)
         for point in range(n):

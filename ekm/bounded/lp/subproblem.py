@@ -46,8 +46,8 @@ class Region:
         matrix = np.tile(self.radii, (len(candidates), 1))
         matrix[:, : len(points)] = np.minimum(whole.oracle.costs(candidates, points), prices[points])
         matrix[owners, len(points) + np.arange(len(owners))] = 0.0
-        may_be_integral = whole.oracle.integral and is_whole(self.radii)
-        self.oracle = Oracle.of_matrix(matrix, may_be_integral)
+        self.oracle = Oracle.of_matrix(matrix)
+        self.oracle.integral &= whole.oracle.integral and is_whole(self.radii)
 
     def with_bonuses(self, of_points: Floats) -> Floats:
         return np.append(of_points, self.bonuses)
@@ -57,7 +57,7 @@ class Region:
 
     @cached_property
     def sorted_costs(self) -> SortedCosts:
-        matrix = self.oracle.view.matrix
+        matrix = self.oracle.columns(np.arange(self.oracle.m))
         places, points = np.nonzero(matrix < self.radii)
         return SortedCosts(Entries(places, points, matrix[places, points]), self.radii, self.oracle.m)
 

@@ -5,11 +5,10 @@ import numpy as np
 from ...distances.narrow import BLOCK
 from ...runtime.jit import borrowed, compiled, inlined
 from ...solution import Floats, Indices
-from ..costs.assignment import Assignment, reassign
-from ..costs.kernels import STORED, CostView, block_saving, cost_block
-from ..costs.oracle import Oracle
-from ..costs.slots import MISSING
 from ..monitor import Monitor
+from .assignment import Assignment, reassign
+from .kernels import STORED, CostView, block_saving, cost_block
+from .slots import MISSING
 
 SWAP_WORK_PER_POLL = 2 * 10**7
 _MARGIN = 1e-9  # a swap must gain this much more than it loses, or rounding could cause a cycle
@@ -18,9 +17,8 @@ _WORK_PER_COST = 3  # trying a candidate does not vectorise
 _FEW_MEDOIDS = 32  # with fewer, assigning all points afresh is quicker than picking out those that a swap affects
 
 
-def improve(oracle: Oracle, assignment: Assignment, candidates: Indices, monitor: Monitor) -> None:
+def improve(view: CostView, assignment: Assignment, candidates: Indices, work_per_pass: int, monitor: Monitor) -> None:
     """Swap in any of these candidates that helps, in place, until none does."""
-    view, work_per_pass = oracle.view, oracle.work_per_candidate
     passes = max(1, SWAP_WORK_PER_POLL // work_per_pass)
     place = failures = 0
     while failures < len(candidates):
