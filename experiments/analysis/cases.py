@@ -115,6 +115,7 @@ class Case:
     optimum: float | None  # proven by a record of any experiment; never a published value
     bound: float | None  # the greatest lower bound of any such record
     provers: frozenset[str] = frozenset()  # the solvers that proved the optimum
+    least: float | None = None  # the lowest objective of any such record, even of a stopped job
 
     @cached_property
     def known(self) -> Optimum | None:
@@ -159,8 +160,8 @@ class Case:
         return gap(objective, self.bound)
 
     def is_best(self, runs: Runs) -> bool:
-        medians = [m for other in self.runs.values() if (m := other.median) is not None]
-        return runs.median is not None and not below(min(medians), runs.median)
+        """Whether no record of the folder beats this solver's median."""
+        return runs.median is not None and self.least is not None and not below(self.least, runs.median)
 
 
 def cases(records: list[Record]) -> list[Case]:
@@ -174,7 +175,8 @@ def cases(records: list[Record]) -> list[Case]:
         proofs = [(r.objective, r.solver) for r in same if r.status is Outcome.OPTIMAL and r.objective is not None]
         optimum, provers = min((value for value, _ in proofs), default=None), frozenset(name for _, name in proofs)
         bounds = [r.lower_bound for r in same if r.lower_bound is not None]
-        result.append(Case(sample, runs, optimum, max(bounds, default=None), provers))
+        least = min((r.objective for r in same if r.objective is not None), default=None)
+        result.append(Case(sample, runs, optimum, max(bounds, default=None), provers, least))
     return result
 
 

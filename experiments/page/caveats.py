@@ -9,7 +9,7 @@ from ..text import listing
 
 
 def caveats(part: Part) -> list[str]:
-    return [*run_counts(part.cases), *unlike_times(part.records)]
+    return [*run_counts(part.cases), *unlike_times(part.records), *mixed_versions(part.records)]
 
 
 def usual_runs(cases: list[Case]) -> dict[str, int]:
@@ -37,6 +37,18 @@ def unlike_times(records: list[Record]) -> list[str]:
         lines.append("The times come from more than one machine.")
     if debugged := dict.fromkeys(r.label for r in done if r.debug):
         lines.append(f"Times of {listing(debugged)} were taken under --debug; run again without it to replace them.")
+    return lines
+
+
+def mixed_versions(records: list[Record]) -> list[str]:
+    """A line for each solver whose answers come from more than one version of a library."""
+    lines = []
+    for label, own in group((r for r in records if r.objective is not None), lambda r: r.label).items():
+        used = sorted({pair for record in own for pair in record.versions.items() if pair[0] != "source"})
+        by_package = group(used, lambda pair: pair[0])
+        mixed = [f"{name} {' and '.join(v for _, v in pairs)}" for name, pairs in by_package.items() if len(pairs) > 1]
+        if mixed:
+            lines.append(f"The runs of {label} mix versions: {'; '.join(mixed)}.")
     return lines
 
 

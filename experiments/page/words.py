@@ -5,7 +5,7 @@ import math
 from ..analysis.cases import Case, Runs, finished, gap
 from ..running.job import skipped_after_timeout
 from ..running.record import Outcome, Record
-from ..text import CORRECTED_READING, without_name
+from ..text import CORRECTED_READING
 
 
 def objective(value: float) -> str:
@@ -67,8 +67,6 @@ def credits(cases: list[Case]) -> list[str]:
 
 def _reason(record: Record, runs: Runs) -> str:
     reason = " ".join((record.reason or "no reason was recorded").split())
-    if record.status is Outcome.UNAVAILABLE:  # so that sets missing for one cause share a note
-        reason = without_name(reason, record.dataset)
     longest_limit = max(r.time_limit or math.inf for r in runs.records)
     if skipped_after_timeout(record) and longest_limit > (record.time_limit or 0):
         reason += ", and not every seed was run again under the longer limit"

@@ -56,7 +56,7 @@ def _table(table: Tabular) -> list[str]:
     header, *rows = table.grid()
     rule = "-" * (sum(widths) + GUTTER * (len(widths) - 1))
     body = [line for cells in rows for line in _row(cells, widths)]
-    starred = ["* marks the best of a row."] if any(cell.bold for cells in rows for cell in cells) else []
+    starred = ["* marks a value that no run beat."] if any(cell.bold for cells in rows for cell in cells) else []
     notes = [line for note in starred + table.notes for line in _wrap(note)]
     return [*_wrap(table.caption), rule, *_row(header, widths), rule, *body, rule, *notes]
 

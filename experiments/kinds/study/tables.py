@@ -8,7 +8,7 @@ from ...analysis.cases import Case, finished, group
 from ...analysis.gaps import CASE, Reference, best_trade_offs
 from ...analysis.ranks import LEVEL, Ranking
 from ...page import words
-from ...page.caveats import unlike_times
+from ...page.caveats import mixed_versions, unlike_times
 from ...page.document import Block, Cell, Paragraph, Tabular, row
 from ...text import CORRECTED_READING, counted, listing
 from .study import Study
@@ -46,7 +46,8 @@ def _solvers(study: Study) -> Tabular:
         "counts once; time is the geometric mean of its median run. No solver beats a best trade-off on both gap and "
         "time."
     )
-    notes = [*_references(study.common.reference), *unlike_times(study.part.records), *_left_out(study)]
+    records = study.part.records
+    notes = [*_references(study.common.reference), *unlike_times(records), *mixed_versions(records), *_left_out(study)]
     header = ["Solver", "Runs", "Hits", "Mean gap", "Worst gap", "Time", "Mean rank", "Best trade-off"]
     return Tabular(caption, header, rows, notes=notes)
 
@@ -65,7 +66,7 @@ def _tests(ranking: Ranking) -> list[Block]:
         ]
     pairs = ranking.pairs if len(ranking.pairs) <= _MOST_PAIRS else ranking.pairs[: solvers - 1]
     rows = [
-        row(p.better, p.worse, p.wins, p.losses, f"{p.corrected:.2g}", "better" if ranking.differ(p) else "cannot tell")
+        row(p.solver, p.against, p.wins, p.losses, f"{p.corrected:.2g}", "better" if p.better else "cannot tell")
         for p in pairs
     ]
     caption = (

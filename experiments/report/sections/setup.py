@@ -4,6 +4,7 @@ from collections import Counter
 
 from ...analysis.cases import group
 from ...analysis.results import Results
+from ...page.caveats import mixed_versions
 from ...page.document import Block, Bullets, Heading, Section, Tabular, row
 from ...running.record import Outcome, Record
 
@@ -15,7 +16,7 @@ def section(results: Results) -> Section:
     header = ["Experiment", "Kind", *(outcome.replace("_", " ") for outcome in outcomes)]
     jobs = Tabular("Jobs by status. runs.jsonl holds each one, with the reason if it did not finish.", header, rows, 2)
     blocks: list[Block] = [Heading("The run"), jobs]
-    if facts := machines(results.records) + software(results.records):
+    if facts := machines(results.records) + software(results.records) + mixed_versions(results.records):
         blocks.append(Bullets(facts))
     return Section(blocks)
 

@@ -13,8 +13,9 @@ from ekm.experiments.cli.main import main
 from ekm.experiments.config import load_saved
 from ekm.experiments.report.build import build_report
 from ekm.experiments.report.compose import compose
-from ekm.experiments.report.names import MANIFEST, derived_names
+from ekm.experiments.report.names import derived_names
 from ekm.experiments.report.sections import generator
+from ekm.experiments.report.writing import MANIFEST
 
 SOLVER_LIBRARIES = "numba torch sklearn sklearn_extra kmedoids pyclustering pulp swiglpk highspy pbp_pmedian"
 

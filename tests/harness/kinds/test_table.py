@@ -69,13 +69,20 @@ def test_a_skipped_search_is_filled_in_from_nowhere(make, show):
 
 def test_a_stopped_search_is_not_the_best_of_its_row(make, show):
     text, _, _ = show([make.failed("ekm", "timeout", objective=83.96), make.record("pam", 84.49)])
-    assert "had 83.96" in text and "*84.49" in text
+    assert "had 83.96" in text and "84.49" in text and "*" not in text
 
 
-def test_sets_missing_for_one_cause_share_a_note(make, show):
-    records = [make.failed("ekm", "unavailable", n, reason=f"offline; add {n.lower()}.csv") for n in ("LM", "UKM")]
-    text, _, _ = show(records)
-    assert text.count("unavailable [1]") == 2 and "[1] unavailable: offline; add <set>.csv" in text
+@pytest.mark.parametrize("better", [{"experiment": "study"}, {"experiment": "table", "solver": "pam", "seed": 1}])
+def test_a_value_that_any_record_of_the_folder_beats_is_not_bold(make, better):
+    records = [make.record("pam", 84.49), make.record(**{"solver": "fasterpam", "objective": 83.96} | better)]
+    files = table.section(make.results(records).of("table")).files
+    assert "**" not in to_markdown(files["table1.md"]) and "boldmath" not in files["paper/table1.tex"]
+
+
+def test_a_variant_without_the_exhaustive_search_has_the_optimum_in_bold(make):
+    records = [make.record("ekm-bounded", 46.5, k=5), make.record("pam", 47.5, k=5)]
+    text = table.section(make.parts(records)).files["paper/variants.tex"].replace(r"{\times}10^", "e")
+    assert "& Optimum & PAM" in text and r"& {\boldmath$4.65e{1}$} & {$4.75e{1}$}" in text
 
 
 def test_other_data_under_the_papers_name_is_flagged_and_not_compared(make, show):
@@ -156,11 +163,11 @@ def layout(make, records):
 @pytest.mark.parametrize("status", ["skipped", "timeout"])
 def test_the_papers_layout_gives_the_bounded_searchs_optimum_with_a_mark_and_no_time(make, claim, status):
     records = [make.failed("ekm", status), make.record("pam", 84.49, seconds=12.0)]
-    assert "8.40" not in layout(make, records) and "ddagger" not in layout(make, [*records, make.record("glpk")])
+    assert "8.40" not in layout(make, records) and "ddagger" in layout(make, [*records, make.record("glpk")])
     records.append(make.record("ekm-bounded"))
     text = layout(make, records)
     assert r"& $\ddagger$\,{\boldmath$8.40e{1}$} & {$8.45e{1}$} \\" in text and r"&  & ($1.20e{1}$) \\" in text
-    assert "Proven optimal by the bounded search" in text
+    assert "Proven optimal by another exact solver" in text
     assert claim("objectives", records).verdict == "not tested"
 
 

@@ -73,7 +73,14 @@ def test_a_pair_is_won_by_the_solver_that_its_test_favours(make, study):
     ranking = study(race(make, 30, gaps)).ranking
     (pair,) = ranking.pairs
     assert next(iter(ranking.mean_ranks)) == "often"
-    assert (pair.better, pair.wins, pair.losses, ranking.differ(pair)) == ("clearly", 14, 16, True)
+    assert (pair.better, pair.worse, pair.wins, pair.losses) == ("clearly", "often", 14, 16)
+
+
+def test_no_solver_is_called_better_where_the_test_cannot_tell(make, study):
+    ranking = study(race(make, 9, {"often": lambda i: 1.0 if i < 5 else 9.0 + i, "other": lambda i: 1.1})).ranking
+    (pair,) = ranking.pairs
+    assert (pair.solver, pair.rank_sum_of_wins, pair.rank_sum_of_losses) == ("other", 6 + 7 + 8 + 9, 5 * 3)
+    assert pair.corrected > 0.05 and pair.better is pair.worse is None
 
 
 def test_the_best_trade_offs_are_those_that_nothing_beats_on_both(make, study):
@@ -89,7 +96,7 @@ def test_ranks_and_tests_are_scipys(make, study):
     columns = [[gap(i) for i in range(8)] for gap in gaps.values()]
     assert found.ranking.friedman == pytest.approx(stats.friedmanchisquare(*columns).pvalue)
     assert [pair.corrected for pair in found.ranking.pairs[:2]] == pytest.approx([3 * 2 / 2**8] * 2)
-    assert [found.ranking.differ(pair) for pair in found.ranking.pairs] == [True, True, False]
+    assert [pair.better for pair in found.ranking.pairs] == ["a", "a", None]
 
 
 def test_holms_correction():
