@@ -13,6 +13,7 @@ import ekm
 from ekm.exhaustive import search
 from ekm.exhaustive.cpu import Scanner
 from ekm.exhaustive.settings import Ranged
+from ekm.exhaustive.state import Ledger
 from ekm.experiments.datasets.synthetic import generate
 from ekm.options import Options
 
@@ -46,7 +47,7 @@ def host_share(context: Bench) -> Iterator[str]:
 def _prefixes_per_survivor(problem: ekm.Problem) -> int:
     """In a real search among a few of the candidates. Its share of survivors is taken for the whole problem's."""
     with patch.object(Scanner, "scan", autospec=True, side_effect=Scanner.scan) as settle:
-        search.solve_on_torch(replace(problem, threads=1), _OPTIONS, Ranged())
+        search.on_torch(replace(problem, threads=1), _OPTIONS, Ledger.open(problem, Ranged()))
     tail = problem.k // 2
     return math.comb(problem.m - tail, problem.k - tail) // settle.call_count
 
@@ -76,5 +77,5 @@ def _host_seconds(problem: ekm.Problem, spacing: int) -> float:
         patch.object(triton_kernel, "lowest_totals", defaultdict(lambda: launch)),
     ):
         start = time.process_time()
-        search.solve_on_torch(problem, _OPTIONS, Ranged())
+        search.on_torch(problem, _OPTIONS, Ledger.open(problem, Ranged()))
         return time.process_time() - start

@@ -14,7 +14,8 @@ from ..problem import Problem
 from ..runtime.machine import cores
 from . import search
 from .cpu import memory_bytes
-from .settings import Spread
+from .settings import Ranged
+from .state import Ledger
 from .tile import COLUMNS, LANES, ROWS
 
 MOST_TERMS = 10**4000  # a count beyond it would itself take long to compute
@@ -101,14 +102,14 @@ def _per_cell(threads: int) -> float:
 def _per_step(threads: int, n: int) -> float:
     """Seconds per step of the kernel. It depends on how rows of n fit the caches."""
     m = 1000
-    per_combination = _trial(search.solve, _made_up(n, m, 3, threads), "cpu", 10**9 // n, centred=False)[1]
+    per_combination = _trial(search.on_cpu, _made_up(n, m, 3, threads), "cpu", 10**9 // n, centred=False)[1]
     return per_combination * math.comb(m, 3) / _steps(n, m, 3)
 
 
 @cache
 def _torch_trial(n: int, m: int, k: int, device: str, threads: int) -> tuple[float, float]:
     """Seconds to set up, and for a term. Nothing models the waste of the last ranks, so it times the middle ones."""
-    set_up, per_combination = _trial(search.solve_on_torch, _made_up(n, m, k, threads), device, 10 * m, centred=True)
+    set_up, per_combination = _trial(search.on_torch, _made_up(n, m, k, threads), device, 10 * m, centred=True)
     return set_up, per_combination / n
 
 
@@ -126,7 +127,7 @@ def _trial(
 
     def seconds(size: int) -> float:
         start, first = time.perf_counter(), (most - size) // 2 if centred else 0
-        solve(problem, options, Spread(ranks=(first, first + size)))
+        solve(problem, options, Ledger.open(problem, Ranged(ranks=(first, first + size))))
         return time.perf_counter() - start
 
     set_up, count = min(seconds(1), seconds(1)), min(count, most)  # the first also builds the costs and loads kernels

@@ -94,4 +94,4 @@ def _control(k: int) -> Callable[[], object]:
     return partial(advance, costs, costs, stage, np.arange(k), 0, 0, unbeatable, _CONTROL_POINTS * BLOCK)
 
 
-SOLVER = Solver(solve, needs=("numba",), exact=True, exhaustive=True, predict=_predict, control=_control)
+SOLVER = Solver(solve, title="EKM", needs=("numba",), exact=True, exhaustive=True, predict=_predict, control=_control)

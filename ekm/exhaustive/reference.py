@@ -59,4 +59,4 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
         return Answer(seen[1], "python", stopped=Stop.INTERRUPT)
 
 
-SOLVER = Solver(solve, exact=True, exhaustive=True)
+SOLVER = Solver(solve, title="EKM, plain recursion", exact=True, exhaustive=True)

@@ -1,6 +1,7 @@
 """The search of ``ekm`` and ``ekm-torch``: hand out rank ranges, keep the best, report, and stop on request."""
 
 import math
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -13,38 +14,35 @@ from ..options import REPORT_SECONDS, Options, Progress
 from ..problem import Problem
 from ..runtime.optional import require
 from ..solution import Answer, Stop
-from . import remote
 from .cpu import Scanner
 from .ranking import Combination, unrank
-from .settings import Ranged, Spread
 from .state import Ledger
 
 Submit = Callable[[range], "Future[Combination | None]"]
 _SAMPLES = 32
+_worker_lock = threading.Lock()
+_worker_scanners: dict[str, Scanner] = {}  # one entry, so that an executor's worker holds one matrix
 
 
-def solve(problem: Problem, options: Options, settings: Spread) -> Answer:
-    if settings.executor is not None:
-        return _on_executor(problem, options, settings, settings.executor)
-    ledger = Ledger.open(problem, settings)
-    scanner = Scanner(problem, ledger.start)
-    batch = settings.batch_size
+def on_cpu(problem: Problem, options: Options, ledger: Ledger, batch: int | None = None) -> Answer:
+    scanner = Scanner(problem, ledger.best)
     chunks = ledger.chunks(batch or 10**8 // problem.n, batch or 10**10 // problem.n, 2 * options.threads)
     with ThreadPoolExecutor(options.threads) as pool:
         return _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), options.threads)
 
 
-def solve_on_torch(problem: Problem, options: Options, settings: Ranged) -> Answer:
+def on_torch(problem: Problem, options: Options, ledger: Ledger, batch: int | None = None) -> Answer:
+    """If the device fails, ``ledger`` keeps what it had finished, for another search to go on from."""
     require("torch", extra="torch")
     from .gpu.scanner import TorchScanner, feeders, is_out_of_memory
     from .gpu.self_check import find_device, trusted_kernel
 
-    ledger, device = Ledger.open(problem, settings), find_device(options.device)
+    device = find_device(options.device)
     kind, workers = trusted_kernel(device), feeders(device)
     size = kind.range_terms // problem.n
     chunks = ledger.chunks(size, size, 1)
     try:
-        scanner = TorchScanner(problem, ledger.start, device, kind, settings.batch_size)
+        scanner = TorchScanner(problem, ledger.best, device, kind, batch)
         with ThreadPoolExecutor(workers) as pool:
             answer = _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), workers)
     except RuntimeError as error:
@@ -56,25 +54,35 @@ def solve_on_torch(problem: Problem, options: Options, settings: Ranged) -> Answ
     return replace(answer, backend=kind.name, device=str(device))
 
 
-def _on_executor(problem: Problem, options: Options, settings: Ranged, executor: Executor) -> Answer:
+def on_executor(problem: Problem, options: Options, ledger: Ledger, batch: int | None, executor: Executor) -> Answer:
     if options.device not in ("auto", "cpu"):
         raise ValueError(f"an executor's workers search on their CPUs, not on the device {options.device!r}")
-    ledger = Ledger.open(problem, settings)
-    scanner = Scanner(problem, ledger.start)
+    scanner = Scanner(problem, ledger.best)
     search, bare = uuid.uuid4().hex, replace(problem)  # a copy without the cached matrix
 
     def submit(ranks: range) -> "Future[Combination | None]":
-        return executor.submit(remote.scan, search, bare, scanner.best, ranks.start, ranks.stop)
+        return executor.submit(_scan_on_worker, search, bare, scanner.best, ranks.start, ranks.stop)
 
     workers = max(options.threads, 16)  # an executor does not say how many it has; ``threads`` can
     # A range takes a second or two at most, and long enough to repay sending the data.
     smallest = max(3 * 10**10, 20_000 * problem.data.size) // problem.n
-    batch = settings.batch_size
     chunks = ledger.chunks(batch or smallest, batch or max(smallest, 2 * 10**11 // problem.n), workers)
     try:
         return _drive(scanner, ledger, options, chunks, submit, workers)
     finally:
-        remote.forget(search)
+        if local := _worker_scanners.pop(search, None):  # the workers are threads of this process
+            local.stop()
+
+
+def _scan_on_worker(search: str, problem: Problem, best: Combination, start: int, stop: int) -> Combination | None:
+    """A worker is sent the points, and builds the costs once for each search."""
+    with _worker_lock:
+        if search not in _worker_scanners:
+            _worker_scanners.clear()
+            _worker_scanners[search] = Scanner(replace(problem, values=problem.values.copy(), threads=1), best)
+        scanner = _worker_scanners[search]
+    scanner.offer(best)
+    return scanner.scan(range(start, stop))
 
 
 def _drive(
@@ -103,6 +111,7 @@ def _drive(
         stopped = Stop.INTERRUPT
     finally:
         scanner.stop()
+        ledger.best = scanner.best
         for future in running:
             future.cancel()
     _report(scanner, ledger, options)
@@ -121,6 +130,6 @@ def _sample(scanner: Scanner, ranks: range) -> None:
 
 def _report(scanner: Scanner, ledger: Ledger, options: Options) -> None:
     if options.progress is not None:
-        best = scanner.best
-        objective = math.fsum(scanner.served(best).tolist())
-        options.progress(Progress(ledger.fraction, objective, state=ledger.state(scanner.problem, best)))
+        ledger.best = scanner.best
+        objective = math.fsum(scanner.served(ledger.best).tolist())
+        options.progress(Progress(ledger.fraction, objective, state=ledger.state(scanner.problem)))

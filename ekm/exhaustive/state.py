@@ -19,7 +19,7 @@ class Ledger:
 
     ranks: range
     remaining: list[range]
-    start: Combination  # lies within ``ranks``
+    best: Combination  # lies within ``ranks``; between searches, no finished rank beats it
 
     @classmethod
     def open(cls, problem: Problem, settings: Ranged) -> Self:
@@ -41,14 +41,14 @@ class Ledger:
         except (KeyError, TypeError, ValueError) as error:
             raise ValueError(f"cannot resume from this state: {error}") from None
 
-    def state(self, problem: Problem, best: Combination) -> dict[str, Any]:
+    def state(self, problem: Problem) -> dict[str, Any]:
         return {
             "format": FORMAT,
             "digest": problem.digest,
             "k": problem.k,
             "ranks": [self.ranks.start, self.ranks.stop],
             "remaining": [[part.start, part.stop] for part in self.remaining],
-            "medoids": list(best),
+            "medoids": list(self.best),
         }
 
     @property

@@ -1,6 +1,5 @@
 """The solvers ``ekm`` and ``ekm-torch``. Their search is in ``search``."""
 
-import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -14,46 +13,45 @@ from .settings import Ranged, Spread
 
 if TYPE_CHECKING:
     from ..problem import Problem
+    from .state import Ledger
 
 
 def _solve(problem: "Problem", options: Options, settings: Spread) -> Answer:
     from . import devices, search
+    from .state import Ledger
 
-    terms = math.comb(problem.m, problem.k) * problem.n
-    device = "cpu" if settings.executor else devices.choose_device(terms, options.device, options.threads)
-    return _on_gpu(device, problem, options, settings) or search.solve(problem, options, settings)
+    ledger, batch = Ledger.open(problem, settings), settings.batch_size
+    if settings.executor is not None:
+        return search.on_executor(problem, options, ledger, batch, settings.executor)
+    device = devices.choose_device(ledger.left * problem.n, options.device, options.threads, options.seconds_left)
+    return _on_gpu(device, problem, options, ledger, batch) or search.on_cpu(problem, options, ledger, batch)
 
 
 def _solve_on_torch(problem: "Problem", options: Options, settings: Ranged) -> Answer:
     from . import search
+    from .state import Ledger
 
     require("torch", extra="torch")
     from .gpu.self_check import find_device
 
-    answer = _on_gpu(str(find_device(options.device)), problem, options, settings)
-    return answer or search.solve_on_torch(problem, replace(options, device="cpu"), settings)
+    ledger, batch = Ledger.open(problem, settings), settings.batch_size
+    answer = _on_gpu(str(find_device(options.device)), problem, options, ledger, batch)
+    return answer or search.on_torch(problem, replace(options, device="cpu"), ledger, batch)
 
 
-def _on_gpu(device: str, problem: "Problem", options: Options, settings: Ranged) -> Answer | None:
-    """None where the CPU has to do it. Under ``auto`` that includes a GPU that is too small, or fails."""
+def _on_gpu(device: str, problem: "Problem", options: Options, ledger: "Ledger", batch: int | None) -> Answer | None:
+    """None where the CPU has to do what ``ledger`` has left. Under ``auto``, that includes a GPU that fails."""
     from . import search
 
     if device == "cpu":
         return None
     try:
-        return search.solve_on_torch(problem, replace(options, device=device), settings)
+        return search.on_torch(problem, replace(options, device=device), ledger, batch)
     except (TooLargeError, RuntimeError) as error:
         if options.device != "auto":
             raise
         warn_of_cpu(error)
         return None
-
-
-def _warm(options: Options) -> None:
-    """Under ``auto``, a trivial problem does not reach the check and the trial of a GPU."""
-    from . import devices
-
-    devices.choose_device(devices.LONG_JOB, options.device, options.threads)
 
 
 def _predict(n: int, m: int, d: int, k: int, device: str, threads: int | None) -> float:
@@ -72,7 +70,12 @@ def _predict_on_torch(n: int, m: int, d: int, k: int, device: str, threads: int 
 
 
 _BOTH = Solver(_solve, gpu_needs=("torch", "triton"), exact=True, exhaustive=True, resumable=True)
-EKM = replace(_BOTH, settings=Spread, needs=("numba",), warm=_warm, predict=_predict)
+EKM = replace(_BOTH, title="EKM, tuned kernel", settings=Spread, needs=("numba",), predict=_predict)
 EKM_TORCH = replace(
-    _BOTH, function=_solve_on_torch, settings=Ranged, needs=("torch", "numba"), predict=_predict_on_torch
+    _BOTH,
+    title="EKM, torch kernel",
+    function=_solve_on_torch,
+    settings=Ranged,
+    needs=("torch", "numba"),
+    predict=_predict_on_torch,
 )

@@ -82,7 +82,9 @@ class TorchScanner(Scanner):
         """Each prefix's least total, and the unit that they are in. The device is read once, at the end."""
         with _threads(self.device, self.problem.threads):
             costs, unit, kernel = self._current_upload()
-            there, lows = torch.from_numpy(prefixes).to(self.device), costs.new_zeros(len(prefixes))
+            padding = kernel.padded_length(len(prefixes)) - len(prefixes)
+            padded = np.pad(prefixes, ((0, padding), (0, 0)), "edge") if padding else prefixes
+            there, lows = torch.from_numpy(padded).to(self.device), costs.new_zeros(len(padded))
             firsts, start = self._firsts_there.index_select(0, there[:, -1]), 0
             while start < len(prefixes) and not self._stop[0]:
                 size = int(min(self._batch_size, kernel.batch_size))
@@ -93,7 +95,7 @@ class TorchScanner(Scanner):
                     if size == 1 or not is_out_of_memory(error):
                         raise
                     self._batch_size = size // 2
-            return lows.cpu().numpy(), unit
+            return lows.cpu().numpy()[: len(prefixes)], unit
 
     def limit(self, total: float) -> float:
         """The most that the device can make of this true total.

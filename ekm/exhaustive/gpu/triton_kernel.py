@@ -44,6 +44,9 @@ class TritonKernel(TorchKernel):
         self._tails = _by_point(tails, TILE["COLUMNS"])
         self.batch_size = max(1, min(budget // (12 * n), 2**17))  # which keeps the programs far below 2**31
 
+    def padded_length(self, prefixes: int) -> int:
+        return prefixes  # one compiled kernel takes every size
+
     def lowest(self, served: torch.Tensor, firsts: torch.Tensor, start: int) -> torch.Tensor:
         size, served = len(served), _by_point(served, _ALIGNED)
         (points, height), width = served.shape, self._tails.shape[1]

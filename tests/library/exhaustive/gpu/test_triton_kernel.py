@@ -66,7 +66,7 @@ def test_it_compiles_without_spills_and_with_a_load_for_eight_minima_at_most(mon
 
 
 def test_the_benchmark_of_the_hosts_share_runs_against_this_source(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2])
+    monkeypatch.syspath_prepend(Path(__file__).parents[4])
     from benchmarks.__main__ import SECTIONS
 
     library = SimpleNamespace(load=lambda name: SimpleNamespace(values=points(160)))

@@ -1,4 +1,4 @@
-"""Run by test_triton.py in a process of its own, since Triton reads TRITON_INTERPRET when it is imported."""
+"""Run by test_triton_kernel.py in a process of its own, since Triton reads TRITON_INTERPRET when it is imported."""
 
 import mmap
 

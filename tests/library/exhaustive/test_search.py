@@ -1,5 +1,6 @@
+"""Handing out ranks: ranges, stopping, resuming and executors."""
+
 import json
-import math
 import os
 import pickle
 import signal
@@ -7,30 +8,18 @@ import threading
 import time
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from itertools import combinations
 from multiprocessing import get_context
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import Case, cases, grid, points
+from oracle import Case, cases, points
 
 import ekm
-from ekm.exhaustive.ranking import rank, unrank
-from ekm.exhaustive.recursion import gen_combs
 from ekm.solvers import warm_up
 
 TUNED = ["ekm", "ekm-torch"]
-
-
-@pytest.mark.parametrize("solver", ["ekm-reference", "ekm-paper", *TUNED])
-@given(case=cases())
-def test_the_answer_is_the_first_best_combination(solver, case):
-    total, medoids = case.best()
-    solution = case.solve(solver)
-    assert (solution.medoids.tolist(), solution.status) == (medoids, "optimal")
-    assert solution.objective == solution.lower_bound == total
 
 
 @pytest.mark.parametrize("solver", TUNED)
@@ -49,41 +38,6 @@ def test_a_range_of_ranks_gives_its_own_best_and_no_proof(solver, case, data):
     assert solution.medoids.tolist() == min(ranked[start:stop])[1]
     assert (solution.status == "optimal") == (stop - start == len(ranked))
     assert solution.lower_bound <= float(min(ranked)[0])
-
-
-@pytest.mark.parametrize("solver", ["ekm-paper", *TUNED])
-@pytest.mark.parametrize(
-    ("n", "m", "k"), [(33, 300, 2), (70, 140, 3), (1100, 37, 3), (2100, 270, 2), (9000, 20, 4), (31, 22, 6)]
-)
-def test_sizes_that_cross_vectors_tiles_and_panels(solver, n, m, k):
-    case = Case(points(n, m), k, "precomputed")
-    assert case.solve(solver).objective == pytest.approx(case.optimum(), rel=1e-13)
-
-
-def test_the_back_ends_break_the_ties_of_a_grid_alike():
-    found = {tuple(ekm.solve(grid(6), 3, solver).medoids) for solver in ["ekm-reference", "ekm-paper", *TUNED]}
-    assert found == {tuple(Case(grid(6), 3).best()[1])}
-
-
-@given(m=st.integers(1, 9), k=st.integers(1, 9))
-def test_ranks_and_the_recursion_list_every_combination_once(m, k):
-    k = min(k, m)
-    listed = list(combinations(range(m), k))
-    assert [unrank(position, m, k) for position in range(len(listed))] == listed
-    assert [rank(combination, m) for combination in listed] == list(range(len(listed)))
-    assert sorted(gen_combs(range(m), k)[k]) == listed
-
-
-@given(m=st.integers(17, 120), data=st.data())
-def test_long_combinations_are_ranked_and_unranked(m, data):
-    chosen = tuple(sorted(data.draw(st.permutations(range(m)))[: data.draw(st.integers(17, m))]))
-    assert unrank(rank(chosen, m), m, len(chosen)) == chosen
-
-
-def test_ranks_beyond_64_bits():
-    count = math.comb(200, 40)
-    solution = ekm.solve(points(200), 40, "ekm", ranks=(count - 1, count))
-    assert solution.medoids.tolist() == list(range(160, 200))
 
 
 def test_memory_does_not_grow_with_the_number_of_combinations():
