@@ -1,26 +1,35 @@
 """The cores and memory that this process may use."""
 
 import ctypes
+import math
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
+import proclimits
 import psutil
 
 from ..errors import TooLargeError
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that the process may run on, or fewer under the quota of a container or a job scheduler."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(usable, math.ceil(proclimits.get_cpu_limit() or usable))
+
+
+def total_memory() -> int:
+    """The machine's, or the limit of a container or a job scheduler. Child processes share it."""
+    budget = proclimits.get_memory_budget()
+    return int(psutil.virtual_memory().total) if budget is None else budget.limit
 
 
 def free_memory() -> int:
-    free = int(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError):  # psutil does not see a container's limit
-        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()) - psutil.Process().memory_info().rss)
-    return min([free, *_room_under_limits()])
+    """What this process can still take."""
+    budget = proclimits.get_memory_budget()
+    in_budget = [] if budget is None else [budget.available]
+    return min([int(psutil.virtual_memory().available), *in_budget, *_room_under_limits()])
 
 
 def _room_under_limits() -> Iterator[int]:
