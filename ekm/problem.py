@@ -4,14 +4,16 @@ import hashlib
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import frames
 from .arrays import blocks, finite, transposed
-from .assignment.nearest import assign
-from .distances.coordinates import latitude_first
+from .assignment.nearest import Nearest, least_of, nearest_medoids
+from .assignment.nearest import warm_up_scoring as warm_up_scoring
 from .distances.metrics import Metric, MetricSpec, describe
 from .distances.pairwise import distances
 from .errors import InfeasibleError
@@ -38,6 +40,7 @@ class Problem:
     threads: int = 1  # for computing distances
     candidates: Floats | None = None  # their coordinates, where they are not the points
     fixed: tuple[int, ...] = ()  # the candidates that every answer holds, ascending
+    candidate_labels: frames.Labels = None  # from a data frame
     distance_seconds: float = field(default=0.0, init=False)
 
     @classmethod
@@ -53,8 +56,15 @@ class Problem:
         fixed: Any = None,
     ) -> Self:
         metric = metric if callable(metric) else describe(metric).name
-        if metric == "haversine":
-            X, candidates = latitude_first(X), latitude_first(candidates)
+        weights = frames.with_rows_of(X, weights, "the weights")
+        labels = frames.row_labels(X if candidates is None else candidates)
+        if metric == "precomputed":
+            X = frames.in_row_order(X)
+            labels = frames.candidate_labels(X)
+        elif metric == "haversine":
+            X, candidates = frames.latitudes_first(X, candidates)
+        else:
+            candidates = frames.with_columns(frames.column_labels(X), candidates, "the candidates")
         data = finite(X, "the data", may_bar=metric == "precomputed")
         if data.size == 0:
             raise ValueError(f"the data is empty: its shape is {data.shape}")
@@ -64,17 +74,21 @@ class Problem:
             data,
             whole_number("k", k),
             metric,
-            None if weights is None else _weights(weights, len(data)),
+            None if weights is None else checked_weights(weights, len(data)),
             None if min_size is None else whole_number("min_size", min_size, least=0),
             None if max_size is None else whole_number("max_size", max_size),
             candidates=None if candidates is None else _candidates(candidates, data, metric),
+            candidate_labels=labels,
         )
-        problem.fixed = () if fixed is None else _fixed(fixed, problem.k, problem.m)
+        if fixed is not None:
+            problem.fixed = _fixed(frames.positions(fixed, labels, "fixed"), problem.k, problem.m)
         if problem.k > problem.m:
             raise ValueError(f"k = {k} is larger than the number of candidates, N = {problem.m}")
         problem._check_sizes()
         if problem.metric_spec.built_in:
             problem._check_extent()
+        else:
+            problem._metric_parameters  # noqa: B018  (fitting may refuse the data)
         if problem.has_barred_costs and np.isinf(least := data.min(axis=1)).any():
             raise InfeasibleError(f"no candidate can serve point {least.argmax()}: all its costs are inf")
         return problem
@@ -151,6 +165,7 @@ class Problem:
 
     def checked(self, given: Any, name: str) -> Indices:
         """``given`` as ascending medoids of this problem."""
+        given = frames.positions(given, self.candidate_labels, name)
         medoids = np.asarray(sorted(given) if isinstance(given, set | frozenset) else given)
         valid = medoids.shape == (self.k,) and medoids.dtype.kind in "iu" and len(set(medoids.tolist())) == self.k
         if not valid or medoids.min() < 0 or medoids.max() >= self.m:
@@ -164,22 +179,58 @@ class Problem:
         chosen = dict.fromkeys([*np.asarray(medoids, dtype=np.int64).tolist(), *range(self.k)])
         return np.array(list(chosen)[: self.k])
 
-    def score(self, medoids: ArrayLike, labels: Indices | None = None) -> tuple[Indices, float]:
-        """The labels and the objective of these medoids. Every solver's answer is scored here.
+    def nearest(self, medoids: Indices) -> Nearest:
+        """Whatever the size limits."""
+        if self.metric == "precomputed":
+            return least_of(lambda some: self._distances(medoids[some]), len(medoids), self.n)
+        return nearest_medoids(self.values, self._sites[medoids], self.metric, self.threads, **self._metric_parameters)
 
-        The objective is inf if they cannot serve every point. Under size limits, ``labels`` stand in for the best.
+    def assign(self, medoids: ArrayLike, labels: Indices | None = None) -> Nearest:
+        """Each point's cluster and its distance there. Under size limits, ``labels`` stand in for the best.
+
+        Where it costs nothing, a medoid's own row joins its cluster, so that duplicate medoids leave none empty.
         """
         chosen = np.asarray(medoids, dtype=np.int64)
-        weights = np.ones(self.n) if self.weights is None else self.weights
-        reserve(8 * self.n * len(chosen), f"assigning {self.n:,} points to {len(chosen):,} medoids")
-        near = self._distances(chosen)
-        own_rows = chosen if self.m == self.n and self.candidates is None else None
-        labels = assign(near, self._weigh, own_rows, *self.size_range, known=labels)
-        paid = near[labels, np.arange(self.n)]
-        return labels, math.inf if paid.max() == np.inf else math.fsum((weights * paid).tolist())
+        found = self.nearest(chosen)
+        if self._candidates_are_points:
+            at_home = self._own_distances(chosen) <= found.distances[chosen]
+            found.labels[chosen[at_home]] = np.flatnonzero(at_home)
+        counts, (least, most) = np.bincount(found.labels, minlength=len(chosen)), self.size_range
+        if least <= counts.min() and counts.max() <= most:
+            return found
+        from .assignment.size_limits import labels_within
+        from .assignment.transportation import Sizes
+
+        if labels is not None and len(labels) != self.n:
+            raise ValueError(f"the answer has {len(labels)} labels for {self.n} points")
+        labels = labels_within(Sizes(least, most), self.costs_of, chosen, self._candidates_are_points, labels)
+        return Nearest(labels, self._distances_to(chosen, labels))
+
+    def costs_of(self, candidates: Indices) -> Floats:
+        """Some rows of ``columns``, computed anew."""
+        return self._weigh(self._distances(candidates))
+
+    def total(self, distances: Floats) -> float:
+        """The objective, from each point's distance to its medoid. It is inf if some point is not served."""
+        if distances.max() == np.inf:
+            return math.inf
+        return math.fsum((distances if self.weights is None else self.weights * distances).tolist())
+
+    def score(self, medoids: ArrayLike, labels: Indices | None = None) -> tuple[Indices, float]:
+        """The labels that ``assign`` gives, and their objective."""
+        labels, paid = self.assign(medoids, labels)
+        return labels, self.total(paid)
 
     def objective(self, medoids: ArrayLike) -> float:
         return self.score(medoids)[1]
+
+    @cached_property
+    def _metric_parameters(self) -> dict[str, Any]:
+        return self.metric_spec.fit(self.values)
+
+    @property
+    def _candidates_are_points(self) -> bool:
+        return self.m == self.n and self.candidates is None
 
     @property
     def _sites(self) -> Reals:
@@ -197,8 +248,30 @@ class Problem:
     def _distances(self, candidates: Indices) -> Floats:
         if self.metric == "precomputed":
             return np.asarray(transposed(self.values, candidates, np.float64), dtype=np.float64)
-        parameters = {} if self.metric_spec.built_in else self.metric_spec.fit(self.data)
-        return distances(self.values, self._sites[candidates], self.metric, self.threads, **parameters)
+        return distances(self.values, self._sites[candidates], self.metric, self.threads, **self._metric_parameters)
+
+    def _distances_to(self, medoids: Indices, labels: Indices) -> Floats:
+        """From each point to the medoid that its label names."""
+        if self.metric == "precomputed":
+            return self.values[np.arange(self.n), medoids[labels]].astype(np.float64)
+        found = np.empty(self.n)
+        clusters = np.split(np.argsort(labels), np.cumsum(np.bincount(labels))[:-1])
+        for medoid, members in zip(medoids, clusters, strict=False):
+            if len(members):
+                found[members] = self._between(members, medoid)
+        return found
+
+    def _between(self, points: Indices, candidate: int) -> Floats:
+        rows = distances(self.values[points], self._sites[[candidate]], self.metric, **self._metric_parameters)
+        return np.asarray(rows[0])
+
+    def _own_distances(self, medoids: Indices) -> Floats:
+        """From each medoid's own row to it."""
+        if self.metric == "precomputed":
+            return self.values[medoids, medoids].astype(np.float64)
+        if self.metric_spec.built_in:
+            return np.zeros(len(medoids))
+        return np.concatenate([self._between(medoid[None], medoid) for medoid in medoids])
 
     def _check_sizes(self) -> None:
         if self.min_size is not None and self.k * self.min_size > self.n:
@@ -226,13 +299,17 @@ def digest(
     """SHA-256 of the ordered values, weights, candidates and metric. A callable is known by its distances."""
     data = np.asarray(X)
     sites = data[:0] if candidates is None else np.asarray(candidates, dtype=np.float64)
+    weighing = blocks(np.ones(len(data)) if weights is None else np.asarray(weights, dtype=np.float64))
     if callable(metric):
-        data, metric = distances(data, sites if len(sites) else data, metric).T, "precomputed"
-        sites = sites[:0]
-    result = hashlib.sha256(f"{describe(metric).name} {data.shape[0]} {data.shape[1]}".encode())
-    for values in (data, np.ones(len(data)) if weights is None else np.asarray(weights, dtype=np.float64), sites):
-        for block in blocks(values):
-            result.update((block.astype("<f8", order="C") + 0.0).ravel().data)  # + 0.0 turns -0.0 into 0.0
+        sites = sites if len(sites) else data
+        heading = f"precomputed {len(data)} {len(sites)}"
+        parts = chain((distances(point[None], sites, metric) for point in data), weighing)
+    else:
+        heading = f"{describe(metric).name} {data.shape[0]} {data.shape[1]}"
+        parts = chain(blocks(data), weighing, blocks(sites))
+    result = hashlib.sha256(heading.encode())
+    for part in parts:
+        result.update((part.astype("<f8", order="C") + 0.0).ravel().data)  # + 0.0 turns -0.0 into 0.0
     return result.hexdigest()
 
 
@@ -261,7 +338,7 @@ def _fixed(given: Any, k: int, m: int) -> tuple[int, ...]:
     return tuple(sorted(values.tolist()))
 
 
-def _weights(values: ArrayLike, n: int) -> Floats:
+def checked_weights(values: ArrayLike, n: int) -> Floats:
     weights = finite(values, "the weights").astype(np.float64, copy=False)
     if weights.shape != (n,):
         raise ValueError(f"the weights must hold one number for each of {n} points, not shape {weights.shape}")

@@ -1,6 +1,6 @@
 """What a solver finds, and the scored result that users get."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
@@ -69,6 +69,7 @@ class Solution:
     nodes: int | None = None  # of branch and bound, from the solvers that count them
     iterations: int | None = None  # of the simplex method, likewise
     fallback: bool = False  # the solver was stopped with no answer, and ``backend`` names what stood in
+    distances: Floats = field(kw_only=True)  # from each point to its medoid, before its weight
     trusted_mip: bool = False  # the bounded search's bound rests on the tolerances of HiGHS's MIP solver
 
     @property

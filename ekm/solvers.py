@@ -74,15 +74,14 @@ def check(name: str, extras: Mapping[str, Any]) -> Settings:
 
 def warm_up(name: str, device: str = "auto", threads: int | None = None, size_limited: bool = False) -> None:
     """Import and compile all that a solver needs on this device, so that a timed run pays for neither."""
-    from .distances.metrics import MANY_FEATURES
-    from .problem import Problem
+    from .problem import Problem, warm_up_scoring
 
     solver = SOLVERS[resolve(name)]
     threads = cores() if threads is None else whole_number("threads", threads)
     options = Options(threads=threads, device=checked_device(device))
     problem = Problem.build([[float(i * i % 7), float(i)] for i in range(9)], 2, solver.warm_metric)
     problem.score(solver.function(problem, options, solver.settings()).medoids)
-    Problem.build([[0.0] * MANY_FEATURES], 1).score([0])
+    warm_up_scoring()
     if size_limited:
         problem = Problem.build([[float(i**3 % 11), float(i * i)] for i in range(12)], 3, min_size=4)
         problem.score(solver.function(problem, options, solver.settings()).medoids)

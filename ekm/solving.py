@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import frames
 from .distances.matrix_checks import check_costs
 from .distances.pairwise import Metric
 from .errors import InfeasibleError, UnsupportedError
@@ -27,7 +28,7 @@ def solve(
     X: ArrayLike,
     k: int = 3,
     solver: str | SolverFunction = "auto",
-    metric: Metric = "sqeuclidean",
+    metric: Metric | None = None,
     weights: ArrayLike | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
@@ -44,14 +45,16 @@ def solve(
 ) -> Solution:
     """Choose the ``k`` medoids that minimise the weighted sum of each point's distance to its medoid.
 
-    The status is ``optimal`` only when that is proven. Bad input raises a ``ValueError``.
+    The status is ``optimal`` only when that is proven. Bad input raises a ``ValueError``. Data frames and series are
+    matched by their labels.
 
     Args:
         X: One row per point. With ``metric="precomputed"`` it holds the distances, one column per candidate, and
             ``inf`` where a candidate cannot serve a point.
         k: The number of medoids.
         solver: A name in ``ekm.solvers.NAMES``, or a function ``(Problem, Options) -> medoids``.
-        metric: The name of a metric, ``"precomputed"``, or a function ``(point, candidate) -> cost``.
+        metric: The name of a metric, ``"precomputed"``, or a function ``(point, candidate) -> cost``. The default is
+            ``sqeuclidean``, but a data frame of latitudes and longitudes needs its metric named.
         weights: One for each point; all 1 by default.
         min_size: The fewest rows in a cluster.
         max_size: The most rows in a cluster.
@@ -62,11 +65,14 @@ def solve(
         progress: Called with a ``Progress`` about five times a second, by the solvers that report one.
         candidates: One row of coordinates per candidate, if they are not the points. ``medoids`` then index them.
         fixed: Candidates that must be chosen. They count towards ``k``.
-        as_given: Solve a precomputed matrix even if it looks like similarities, or like half of a matrix.
+        as_given: Solve a precomputed matrix even if it looks like similarities or half of a matrix, and points even
+            if they look like a matrix.
         offers: Collects the medoids that the solver passes to ``Options.offer``, with their times.
         **extras: The solver's own options. A function of yours finds them in ``Options.extras``.
     """
-    problem = Problem.build(X, k, metric, weights, min_size, max_size, candidates, fixed)
+    problem = Problem.build(
+        X, k, "sqeuclidean" if metric is None else metric, weights, min_size, max_size, candidates, fixed
+    )
     problem.threads = cores() if threads is None else whole_number("threads", threads)
     limit = math.inf if time_limit is None else non_negative("time_limit", time_limit)
     seed = whole_number("seed", seed, least=0)
@@ -82,6 +88,14 @@ def solve(
             raise UnsupportedError(f"{name} does not run on the device {device!r}; use the solver ekm or ekm-torch")
     if problem.metric == "precomputed" and not as_given:
         check_costs(problem.values)
+    elif not as_given:
+        frames.refuse_a_matrix(X)
+    if metric is None:
+        frames.refuse_coordinates(X)
+    if problem.size_limited:
+        from .assignment.transportation import reserve_transport
+
+        reserve_transport(problem.k, problem.n)
 
     deadline = time.perf_counter() + limit
     start, cpu_start = clock.seconds(), clock.cpu_seconds()
@@ -138,13 +152,15 @@ def _scored(problem: Problem, answer: Answer, name: str, seconds: float, cpu_sec
         raise ValueError(f"the answer of {name} has proven={answer.proven!r}; it must be True or False")
     if answer.stopped not in (None, *Stop):
         raise ValueError(f"the answer of {name} has stopped={answer.stopped!r}; it must be None or a Stop")
-    labels, objective = problem.score(medoids, answer.labels)
+    labels, distances = problem.assign(medoids, answer.labels)
+    objective = problem.total(distances)
     if objective == math.inf:
         raise _unserved(problem, answer, name)
     bound = objective if answer.proven and answer.lower_bound is None else answer.lower_bound
     return Solution(
         medoids=medoids,
         labels=labels,
+        distances=distances,
         objective=objective,
         lower_bound=None if bound is None else min(float(bound), objective),
         status=Status.OPTIMAL if answer.proven else Status.FEASIBLE,

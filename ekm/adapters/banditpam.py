@@ -7,6 +7,7 @@ import numpy as np
 from ..description import Settings, Solver
 from ..errors import UnsupportedError
 from ..options import Options
+from ..runtime.native_threads import native_threads
 from ..runtime.optional import require
 from ..solution import Answer
 
@@ -20,11 +21,11 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     if problem.metric not in _LOSSES or problem.weights is not None:
         raise UnsupportedError(f"banditpam takes only the metrics {', '.join(_LOSSES)}, without weights; use fasterpam")
     library = require("banditpam", extra="banditpam")
-    library.set_num_threads(options.threads)
     model = library.KMedoids(problem.k)
     model.seed = options.seed % 2**32
     try:
-        model.fit(problem.values, _LOSSES[str(problem.metric)])
+        with native_threads(options.threads):
+            model.fit(problem.values, _LOSSES[str(problem.metric)])
     except (IndexError, RuntimeError) as error:
         raise UnsupportedError(f"banditpam failed ({error}), as it does on very few points; use fasterpam") from None
     return Answer(problem.completed(np.ravel(model.medoids)), "banditpam", threads=options.threads)

@@ -7,6 +7,7 @@ from ..description import Settings, Solver
 from ..distances.metrics import IN_SCIKIT_LEARN
 from ..errors import MissingLibraryError, UnsupportedError
 from ..options import Options
+from ..runtime.native_threads import native_threads
 from ..solution import Answer, Floats
 
 if TYPE_CHECKING:
@@ -26,9 +27,10 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
             raise MissingLibraryError(
                 f"scikit-learn-extra cannot be imported ({error}); scripts/setup builds it, given a C compiler"
             ) from error
-        found = _centres_of_each_sample(CLARA, problem, options.seed)
+        with native_threads(options.threads):
+            found = _centres_of_each_sample(CLARA, problem, options.seed)
     answers = [problem.completed([(problem.data == row).all(axis=1).argmax() for row in centres]) for centres in found]
-    return Answer(min(answers, key=problem.objective), "scikit-learn-extra")
+    return Answer(min(answers, key=problem.objective), "scikit-learn-extra", threads=options.threads)
 
 
 def _centres_of_each_sample(clara: Any, problem: "Problem", seed: int) -> list[Floats]:

@@ -7,6 +7,7 @@ from ..description import Settings, Solver
 from ..distances.metrics import IN_SCIKIT_LEARN
 from ..errors import UnsupportedError
 from ..options import Options
+from ..runtime.native_threads import native_threads
 from ..runtime.optional import require
 from ..solution import Answer
 
@@ -24,7 +25,8 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
     squared = partial(euclidean_distances, squared=True)
     metric: Any = (lambda X, Y, _: squared(X, Y)) if problem.metric == "sqeuclidean" else problem.metric
     model = library.OneBatchPAM(problem.k, metric, random_state=options.seed)
-    model.fit(problem.values, sample_weight=problem.weights)
+    with native_threads(options.threads):
+        model.fit(problem.values, sample_weight=problem.weights)
     return Answer(problem.completed(model.medoid_indices_), "onebatch", threads=options.threads)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..description import Settings, Solver
 from ..options import Options
+from ..runtime.native_threads import native_threads
 from ..runtime.optional import require
 from ..solution import Answer, Floats
 from .rescaling import greedy_medoids, refine
@@ -35,7 +36,7 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
 
 def _run(problem: "Problem", columns: Floats, options: Options) -> Answer:
     library = require("pbp_pmedian", extra="pbp")
-    with _highs_threads(options.threads):
+    with _highs_threads(options.threads), native_threads(options.threads):
         _, medoids, _, status, engine = library.solve(columns, problem.k, time_limit=min(options.seconds_left, 1e9))
     if status == 0:
         return Answer(

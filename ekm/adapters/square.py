@@ -33,7 +33,7 @@ def _by_products(problem: "Problem") -> Singles | None:
 
     reserve(4 * problem.n**2, f"the {problem.n:,} x {problem.n:,} cost matrix")
     start, spec = clock.seconds(), problem.metric_spec
-    if spec.kernel is None or not (products := Products.among(spec.embed(problem.values), spec.kernel)):
+    if spec.kernel is None or (products := Products.among(spec.embed(problem.values), spec.kernel)).has_outliers:
         return None
     columns = np.empty((problem.n, problem.n), dtype=np.float32)
     weights = np.float32(1) if problem.weights is None else problem.weights / problem.weights.max()

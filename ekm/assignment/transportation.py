@@ -44,6 +44,11 @@ class Flow(NamedTuple):
     potentials: Floats
 
 
+def reserve_transport(k: int, n: int) -> None:
+    """The costs take 8 bytes for each point and medoid, and the heaps 32."""
+    reserve(40 * k * n, f"assigning {n:,} points to {k:,} medoids within size limits")
+
+
 def transport(costs: Floats, sizes: Sizes, poll: Callable[[], object] = lambda: None) -> Transport:
     """From one row of weighted costs for each medoid. The limits must be possible. ``poll`` may raise to end it."""
     k, n = costs.shape
@@ -52,7 +57,7 @@ def transport(costs: Floats, sizes: Sizes, poll: Callable[[], object] = lambda: 
     quotas = counts.clip(*sizes)
     flow = Flow(labels, quotas, np.append(counts - quotas, quotas.sum() - n), np.zeros(k + 1))
     if flow.excess.any():
-        reserve(32 * costs.size, f"assigning {n:,} points to {k:,} medoids within size limits")
+        reserve_transport(k, n)
         moves = Moves(empty_heaps(costs.size), np.full((k, k), NONE), np.full((k, k), np.inf))
         _note_all_moves(costs, labels, moves)
         while not _balance(costs, sizes, flow, moves, _WORK_PER_POLL):

@@ -16,9 +16,8 @@ _PATTERNS = (
 
 def latitude_and_longitude(names: Sequence[object]) -> list[int]:
     """Their positions, if the names show which is which. Of two columns, one name is enough."""
-    words = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower() for name in names]
     for patterns in _PATTERNS:
-        north, east = ([j for j, word in enumerate(words) if re.search(pattern, word)] for pattern in patterns)
+        north, east = (_matching(pattern, names) for pattern in patterns)
         if len(names) == 2 and len(north + east) == 1:
             other = [1 - (north + east)[0]]
             north, east = north or other, east or other
@@ -27,7 +26,17 @@ def latitude_and_longitude(names: Sequence[object]) -> list[int]:
     return []
 
 
-def latitude_first(rows: Any) -> Any:
-    """The latitude and longitude of a data frame that names them. Anything else is returned as it is."""
-    positions = latitude_and_longitude(list(getattr(rows, "columns", ())))
-    return np.asarray(rows)[:, positions] if positions else rows
+def are_coordinates(names: Sequence[object], rows: Any) -> bool:
+    """Whether these are two columns that each have a coordinate's name in a word of its own, and fit on the globe."""
+    if len(names) != 2:
+        return False
+    north, east = (_matching(pattern, names) for pattern in _PATTERNS[0])
+    if (north, east) not in (([0], [1]), ([1], [0])):
+        return False
+    largest = np.abs(np.asarray(rows, dtype=np.float64)).max(axis=0)
+    return bool(largest[north[0]] <= 90 and largest[east[0]] <= 360)
+
+
+def _matching(pattern: str, names: Sequence[object]) -> list[int]:
+    words = [re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower() for name in names]
+    return [j for j, word in enumerate(words) if re.search(pattern, word)]

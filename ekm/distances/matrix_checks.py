@@ -3,7 +3,7 @@
 Any matrix is a valid problem, so its owner can always overrule them.
 """
 
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -32,32 +32,13 @@ def check_costs(costs: Reals) -> None:
         raise ValueError(f"{SIMILARITIES}; if they are costs, pass as_given=True")
 
 
-def check_missing_costs(costs: Any, rows_are_candidates: bool) -> None:
-    """Refuse a CSR matrix whose missing entries may be unknown distances, as in a graph of neighbours.
-
-    A point is at no distance from two candidates only if they are the same point, and then their columns are equal.
-    """
-    columns, checked = costs.tocsc(), set()
-    for point in range(costs.shape[0]):
-        at_zero = np.ones(costs.shape[1], dtype=bool)
-        at_zero[costs.indices[costs.indptr[point] : costs.indptr[point + 1]]] = False
-        if rows_are_candidates:
-            at_zero[point] = True
-        candidates = np.flatnonzero(at_zero)
-        if len(candidates) < 2 or candidates.tobytes() in checked:
-            continue
-        checked.add(candidates.tobytes())
-        if not _are_copies(columns[:, candidates]):
-            raise ValueError(
-                f"row {point} of this sparse matrix lacks entries, as in a graph of neighbours, and they would count "
-                "as costs of zero; give all the distances, or pass as_given=True if those costs are zero"
-            )
-
-
-def _are_copies(columns: Any) -> bool:
-    """Whether sparse columns are equal. Empty ones show nothing, so they are not."""
-    spread = columns.max(axis=1) - columns.min(axis=1)
-    return bool(spread.max() < ROUNDING * abs(columns).max())
+def looks_like_distances(values: Reals) -> bool:
+    """Whether numbers that were given as points are symmetric, or one triangle, around a diagonal of zeros."""
+    if not _is_square(values) or values.dtype.kind not in "iuf" or np.diagonal(values).any():
+        return False
+    sample = _sample(values)
+    both_ways = np.allclose(sample, sample.T, atol=0)
+    return bool(sample.any() and sample.min() >= 0 and (both_ways or empty_triangle(values)))
 
 
 def empty_triangle(costs: Reals) -> Literal["upper", "lower"] | None:

@@ -29,12 +29,17 @@ class Kernel(IntEnum):
     SUM = auto()
     MAXIMUM = auto()
 
+    def is_wide(self, features: int) -> bool:
+        """Whether ``wide`` and ``products`` compute its distances over so many features."""
+        kernels = Kernel.SUM_OF_SQUARES, Kernel.LENGTH, Kernel.HALF_SUM_OF_SQUARES, Kernel.SUM
+        return features >= MANY_FEATURES and self in kernels
+
 
 def is_whole(values: Reals) -> bool:
     return all((block == np.floor(block)).all() for block in blocks(values))
 
 
-def _as_given(points: Reals) -> Reals:
+def _contiguous(points: Reals) -> Reals:
     return np.require(points, requirements=["C", "W"])
 
 
@@ -52,7 +57,7 @@ def _unit_vectors(points: Reals) -> Reals:
         raise ValueError(f"the cosine distance is undefined for row {largest.argmin()}, which is all zeros")
     points = points / largest
     points /= np.linalg.norm(points, axis=1, keepdims=True)
-    return _as_given(points)
+    return _contiguous(points)
 
 
 def _squared_diagonal(sides: Floats) -> float:
@@ -66,14 +71,15 @@ def _diagonal(sides: Floats) -> float:
     return math.sqrt(_squared_diagonal(sides))
 
 
-def _variances(points: Floats) -> dict[str, Any]:
-    variance = points.var(axis=0, ddof=min(1, len(points) - 1))
+def _variances(points: Reals) -> dict[str, Any]:
+    variance = np.asarray(points, dtype=np.float64).var(axis=0, ddof=min(1, len(points) - 1))
     if not variance.all():
         raise ValueError(f"seuclidean is undefined, because column {variance.argmin()} is constant")
     return {"V": variance}
 
 
-def _inverse_covariance(points: Floats) -> dict[str, Any]:
+def _inverse_covariance(points: Reals) -> dict[str, Any]:
+    points = np.asarray(points, dtype=np.float64)
     if np.linalg.matrix_rank(points - points.mean(axis=0)) < points.shape[1]:
         raise ValueError("mahalanobis is undefined, because the columns are linearly dependent")
     return {"VI": np.linalg.inv(np.atleast_2d(np.cov(points.T)))}
@@ -87,11 +93,11 @@ class MetricSpec:
     kernel: Kernel | None = None
     aliases: tuple[str, ...] = ()
     # With a kernel:
-    embed: Callable[[Reals], Reals] = _as_given  # the coordinates that it is applied to
+    embed: Callable[[Reals], Reals] = _contiguous  # the coordinates that it is applied to
     extent: Callable[[Floats], float] = _diagonal  # the size of distances in a box of them, from its sides
     is_integral: Callable[[Reals], bool] = lambda points: False  # whether all distances are whole numbers
     # Without:
-    fit: Callable[[Floats], dict[str, Any]] = lambda points: {}  # what scipy would estimate anew in each call
+    fit: Callable[[Reals], dict[str, Any]] = lambda points: {}  # what scipy would estimate anew in each call
     boolean: bool = False  # every number but 0 counts as true
 
     @property
@@ -99,9 +105,7 @@ class MetricSpec:
         return self.kernel is not None
 
     def is_wide(self, features: int) -> bool:
-        """Whether ``wide`` and ``products`` compute its distances over so many features."""
-        kernels = Kernel.SUM_OF_SQUARES, Kernel.LENGTH, Kernel.HALF_SUM_OF_SQUARES, Kernel.SUM
-        return features >= MANY_FEATURES and self.kernel in kernels
+        return self.kernel is not None and self.kernel.is_wide(features)
 
 
 METRICS = (

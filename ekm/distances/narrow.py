@@ -6,11 +6,19 @@ order, without fused operations, so every caller and the NumPy certificate check
 
 import numpy as np
 
-from ..runtime.jit import compiled
-from ..solution import Floats
+from ..runtime.jit import compiled, in_parallel
+from ..solution import Floats, Reals
 from .metrics import EARTH_DIAMETER_KM, Kernel
 
 BLOCK = 1024  # points at a time: their running sums stay in the L1 cache
+
+
+def narrow_distances(points: Reals, kernel: Kernel, candidates: Reals, threads: int = 1) -> Floats:
+    """One row per candidate."""
+    axes, rows = np.array(points.T, dtype=np.float64, order="C"), np.asarray(candidates, dtype=np.float64)
+    out = np.empty((len(candidates), len(points)))
+    in_parallel(lambda part: fill_distances(axes, int(kernel), rows[part], out[part]), len(rows), axes.size, threads)
+    return out
 
 
 @compiled

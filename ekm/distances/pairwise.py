@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..solution import Floats, Reals
-from .metrics import BUILT_IN, METRICS, Metric, describe
+from .metrics import BUILT_IN, METRICS, Kernel, Metric, describe
 
 __all__ = ["BOOLEAN", "BUILT_IN", "Metric", "check_metric", "distances", "fitted_parameters"]
 
@@ -25,19 +25,8 @@ def fitted_parameters(points: Floats, metric: Metric) -> dict[str, Any]:
 def distances(points: Reals, candidates: Reals, metric: Metric, threads: int = 1, **parameters: Any) -> Floats:
     """One row per candidate, one column per point. A callable is called as ``metric(point, candidate)``."""
     spec = describe(metric)
-    if spec.kernel is not None and spec.is_wide(points.shape[1]):
-        from .wide import wide_distances
-
-        return wide_distances(spec.embed(points), spec.kernel, spec.embed(candidates), threads)
     if spec.kernel is not None:
-        from ..runtime.jit import in_parallel
-        from .narrow import fill_distances
-
-        axes, kernel = np.array(spec.embed(points).T, dtype=np.float64, order="C"), int(spec.kernel)
-        rows = np.asarray(spec.embed(candidates), dtype=np.float64)
-        out = np.empty((len(candidates), len(points)))
-        in_parallel(lambda part: fill_distances(axes, kernel, rows[part], out[part]), len(rows), axes.size, threads)
-        return out
+        return kernel_distances(spec.embed(points), spec.kernel, spec.embed(candidates), threads)
     from scipy.spatial.distance import cdist
 
     points, candidates = np.asarray(points, dtype=np.float64), np.asarray(candidates, dtype=np.float64)
@@ -45,3 +34,12 @@ def distances(points: Reals, candidates: Reals, metric: Metric, threads: int = 1
         return np.asarray(cdist(candidates != 0, points != 0, spec.name))  # type: ignore[call-overload]
     swapped: Any = (lambda candidate, point: metric(point, candidate)) if callable(metric) else spec.name
     return np.asarray(cdist(candidates, points, swapped, **parameters))
+
+
+def kernel_distances(points: Reals, kernel: Kernel, candidates: Reals, threads: int = 1) -> Floats:
+    """As ``distances``, between rows that a built-in metric has embedded."""
+    from .narrow import narrow_distances
+    from .wide import wide_distances
+
+    compute = wide_distances if kernel.is_wide(points.shape[1]) else narrow_distances
+    return compute(points, kernel, candidates, threads)

@@ -11,6 +11,7 @@ from ..problem import Problem
 from ..solution import Indices, Solution, Status
 from ..solving import solve
 
+_CANDIDATES_AT_A_TIME = 64
 MOST_COSTS_TO_PROVE = 200 * 200  # the search under size limits is slower, and the user asked for none
 
 
@@ -21,8 +22,9 @@ def has_empty_cluster(solution: Solution) -> bool:
 def without_empty_clusters(solution: Solution, problem: Problem, seconds: float | None) -> Solution:
     """An answer to ``problem``, whose ``min_size`` is 1, from a solution that was found without that limit."""
     medoids = _with_idle_replaced(solution, problem)
-    labels, objective = problem.score(medoids)
-    filled = replace(solution, medoids=medoids, labels=labels, objective=objective)
+    labels, distances = problem.assign(medoids)
+    objective = problem.total(distances)
+    filled = replace(solution, medoids=medoids, labels=labels, distances=distances, objective=objective)
     if objective <= solution.objective:
         return filled
     filled = replace(filled, status=Status.FEASIBLE)  # the lower bound holds, since a limit only raises the optimum
@@ -36,6 +38,7 @@ def without_empty_clusters(solution: Solution, problem: Problem, seconds: float 
         min_size=1,
         max_size=problem.max_size,
         time_limit=seconds,
+        threads=problem.threads,
         as_given=True,
     )
     if limited.status is Status.OPTIMAL or limited.objective < objective:
@@ -46,7 +49,8 @@ def without_empty_clusters(solution: Solution, problem: Problem, seconds: float 
 def _with_idle_replaced(solution: Solution, problem: Problem) -> Indices:
     """In place of the medoids that serve nobody, those to which some point can move at the least extra cost."""
     busy = solution.medoids[np.unique(solution.labels)]
-    paid = problem.costs[np.arange(problem.n), solution.medoids[solution.labels]]
-    extra = np.array([(column - paid).min() for column in problem.columns])
+    paid = solution.distances * (1 if problem.weights is None else problem.weights)
+    parts = np.array_split(np.arange(problem.m), -(-problem.m // _CANDIDATES_AT_A_TIME))
+    extra = np.concatenate([(problem.costs_of(part) - paid).min(axis=1) for part in parts])
     extra[busy] = -np.inf
     return np.sort(np.argsort(extra, kind="stable")[: problem.k])

@@ -2,24 +2,27 @@
 
 import warnings
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import issparse
 
-from ..distances.coordinates import latitude_and_longitude
-from ..distances.matrix_checks import check_missing_costs
+from .. import frames
+from ..assignment.nearest import Nearest, least_of, nearest_medoids
 from ..distances.metrics import EARTH_DIAMETER_KM, Metric
 from ..distances.pairwise import check_metric, distances, fitted_parameters
-from ..distances.sparse import SPARSE_METRICS, sparse_distances
-from ..errors import MatrixWarning, UnsupportedError, unknown
+from ..distances.sparse import sparse_distances
+from ..errors import MatrixWarning, unknown
 from ..options import whole_number
-from ..problem import Problem
-from ..runtime.machine import reserve
+from ..problem import Problem, checked_weights
+from ..runtime.machine import cores
 from ..runtime.optional import require
 from ..solution import Floats, Indices, Solution, Status, Stop
 from ..solving import solve
+from .absent_costs import check_costs_to_fit, check_new_costs, projections
 from .empty_clusters import has_empty_cluster, without_empty_clusters
+from .inputs import dense, dense_unless_wide, for_each_row, in_degrees, reserve_dense, rows_of
 
 require("sklearn", extra="sklearn")
 
@@ -28,9 +31,6 @@ from sklearn.exceptions import ConvergenceWarning  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, validate_data  # noqa: E402
 
 _INITS = ("random", "heuristic", "k-medoids++", "build")
-# Sparse input is made dense if it has no more cells than the first, or the second where its metric needs that.
-_FEW_CELLS = 2**20
-_MOST_DENSE_CELLS = 2**28
 
 _NOT_SQUARE = (
     "the precomputed matrix is {} x {}, not square, which scikit-learn-extra refuses; here its columns are the "
@@ -40,27 +40,6 @@ _FILLED = (
     "the cheapest assignment leaves a cluster empty, as can happen when the diagonal is not zero, so a point was "
     "moved to it at extra cost; see is_optimal_, or pass min_size=0 to allow empty clusters"
 )
-
-
-def _dense(X: Any) -> Floats:
-    if not hasattr(X, "toarray"):
-        return np.asarray(X)
-    reserve(8 * X.shape[0] * X.shape[1], f"a dense copy of {X.shape[0]:,} x {X.shape[1]:,} sparse values")
-    return np.asarray(X.toarray())
-
-
-def _rows_of(centres: Floats, X: Any) -> Indices:
-    """A different row of X for each centre."""
-    if centres.shape[1] != X.shape[1]:
-        raise ValueError(f"the centres in init have {centres.shape[1]} columns, and X has {X.shape[1]}")
-    rows: list[int] = []
-    for number, centre in enumerate(centres):
-        equal = sparse_distances(X, centre[None], "chebyshev")[:, 0] == 0 if issparse(X) else (centre == X).all(axis=1)
-        equal[rows] = False
-        if not equal.any():
-            raise ValueError(f"with max_iter=0 the centres in init are kept, so centre {number} must be a row of X")
-        rows.append(int(equal.argmax()))
-    return np.array(rows)
 
 
 class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):  # type: ignore[misc]
@@ -122,21 +101,25 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         self._check_parameters()
         self._metric = self.metric if callable(self.metric) else check_metric(self.metric)
-        X = self._validated(X, reset=True)
-        n = X.shape[0]
+        sample_weight = frames.with_rows_of(X, sample_weight, "sample_weight")
+        X = self._rows_to_fit(X)
+        n, features = X.shape
         k = self.n_clusters if isinstance(self.init, str) else np.shape(self.init)[0]
         if k > n:
             raise ValueError(f"n_clusters={k} is larger than n_samples={n}")
         self._warn_of_differences(X, k)
-        solution = self._solve(X, k, np.full(n, sample_weight) if np.isscalar(sample_weight) else sample_weight)
+        self._parameters = fitted_parameters(X, self._metric)
+        if issparse(X):
+            reserve_dense(k, features)
+        solution = self._solve(X, k, for_each_row(sample_weight, n))
         if solution.stopped is Stop.INTERRUPT:
             raise KeyboardInterrupt  # a grid search must stop, not move on to its next fit
         self.medoid_indices_, self.labels_ = solution.medoids, solution.labels
-        self.cluster_centers_ = None if self._metric == "precomputed" else _dense(X[solution.medoids])
+        self.cluster_centers_ = None if self._metric == "precomputed" else dense(X[solution.medoids])
         self.inertia_ = solution.objective / self._unit
         self.lower_bound_ = None if solution.lower_bound is None else solution.lower_bound / self._unit
         self.is_optimal_, self.n_iter_ = solution.status is Status.OPTIMAL, 1
-        self._n_features_out, self._parameters = k, fitted_parameters(X, self._metric)
+        self._n_features_out = k
         if solution.stopped is Stop.TIME_LIMIT:
             message = f"time_limit={self.time_limit} left the medoids unproven; see lower_bound_, or raise the limit"
             warnings.warn(message, ConvergenceWarning, stacklevel=2)
@@ -144,15 +127,23 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
 
     def transform(self, X: Any) -> Floats:
         """Distances to the medoids. With ``metric="precomputed"``, X holds distances to all the fitted rows."""
-        return self._to_medoids(X)
+        rows = self._new_rows(X)
+        if self._metric == "precomputed" or issparse(rows):
+            return self._from_medoids(rows, slice(None)).T
+        points, centres = self._coordinates(rows), self._coordinates(self.cluster_centers_)
+        return distances(points, centres, self._metric, self._threads, **self._parameters).T / self._unit
 
     def predict(self, X: Any) -> Indices:
         """Each row's nearest medoid. Size limits apply to ``labels_`` only."""
-        return np.asarray(self._to_medoids(X).argmin(axis=1))
+        return self._nearest(X).labels
 
     def score(self, X: Any, y: Any = None, sample_weight: Any = None) -> float:
         """The weighted sum of distances to the nearest medoid, negated so that higher is better."""
-        return -float(np.sum(self._to_medoids(X).min(axis=1) * (1 if sample_weight is None else sample_weight)))
+        paid = self._nearest(X).distances
+        if sample_weight is None:
+            return -float(paid.sum())
+        weights = for_each_row(frames.with_rows_of(X, sample_weight, "sample_weight"), len(paid))
+        return -float(np.sum(paid * checked_weights(weights, len(paid))))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -165,7 +156,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         if issparse(X):
             data, metric = sparse_distances(X, X, str(self._metric)), "precomputed"
         else:
-            data, metric = self._in_degrees(X), self._metric
+            data, metric = self._coordinates(X), self._metric
         state = require("sklearn.utils", extra="sklearn").check_random_state(self.random_state)
         if self.max_iter == 0 and not isinstance(self.init, str):
             return self._with_centres_kept(X, data, metric, weights)
@@ -187,44 +178,59 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         if self.min_size is not None or not has_empty_cluster(solution):
             return solution
         seconds = None if self.time_limit is None else max(0.0, self.time_limit - solution.seconds)
-        filled = without_empty_clusters(solution, Problem.build(data, k, metric, weights, 1, self.max_size), seconds)
+        problem = replace(Problem.build(data, k, metric, weights, 1, self.max_size), threads=self._threads)
+        filled = without_empty_clusters(solution, problem, seconds)
         if filled.objective > solution.objective:
             warnings.warn(_FILLED, stacklevel=3)
         return filled
 
     def _with_centres_kept(self, X: Any, data: Floats, metric: Metric, weights: Any) -> Solution:
-        rows = _rows_of(_dense(self.init), X)
+        rows = rows_of(dense(frames.with_columns(self._columns, self.init, "init")), X)
         limits = self.min_size, self.max_size
-        kept = solve(data, len(rows), lambda *_: rows, metric, weights, *limits, as_given=self.as_given)
+        kept = solve(
+            data, len(rows), lambda *_: rows, metric, weights, *limits, threads=self.threads, as_given=self.as_given
+        )
         return replace(kept, medoids=rows, labels=np.argsort(rows)[kept.labels])
 
-    def _to_medoids(self, X: Any) -> Floats:
-        check_is_fitted(self, "medoid_indices_")
-        rows = self._validated(X, reset=False)
-        if self.cluster_centers_ is None:
-            return np.asarray(rows[:, self.medoid_indices_])
-        if issparse(rows):
-            return sparse_distances(rows, self.cluster_centers_, str(self._metric))
-        centres = self._in_degrees(self.cluster_centers_)
-        return distances(self._in_degrees(rows), centres, self._metric, **self._parameters).T / self._unit
+    def _rows_to_fit(self, X: Any) -> Any:
+        if self._metric == "precomputed":
+            X = frames.in_row_order(X)
+        elif not self.as_given:
+            frames.refuse_a_matrix(X)
+        self._columns = frames.column_labels(X)
+        X = validate_data(self, X, accept_sparse="csr", dtype=np.float64)
+        if self._metric != "precomputed":
+            return dense_unless_wide(X, self._metric, candidates=X.shape[0])
+        if issparse(X) and not self.as_given:
+            check_costs_to_fit(X)
+        self._projections = projections(X)
+        return dense(X)
 
-    def _validated(self, X: Any, reset: bool) -> Any:
-        """A dense array, or else sparse rows that would take more room dense than the distances to be computed."""
-        X = validate_data(self, X, reset=reset, accept_sparse="csr", dtype=np.float64)
-        n, d = X.shape
-        if issparse(X) and self._metric == "precomputed" and not self.as_given:
-            check_missing_costs(X, rows_are_candidates=reset and n == d)
-        candidates = n if reset else self._n_features_out
-        if not issparse(X) or self._metric == "precomputed" or n * d <= _FEW_CELLS or d <= candidates:
-            return _dense(X)
-        if isinstance(self._metric, str) and self._metric in SPARSE_METRICS:
-            return X
-        if n * d > _MOST_DENSE_CELLS:
-            raise UnsupportedError(
-                f"metric={self.metric!r} needs dense rows, and {n:,} x {d:,} is too many; "
-                f"use one of {', '.join(SPARSE_METRICS)}, or reduce the columns first"
-            )
-        return _dense(X)
+    def _new_rows(self, X: Any) -> Any:
+        check_is_fitted(self, "medoid_indices_")
+        # scikit-learn has estimators refuse features in another order, but it knows only names that are strings.
+        if self._metric == "precomputed" or not hasattr(self, "feature_names_in_"):
+            X = frames.with_columns(self._columns, X, "X")
+        X = validate_data(self, X, reset=False, accept_sparse="csr", dtype=np.float64)
+        if self._metric != "precomputed":
+            return dense_unless_wide(X, self._metric, candidates=self._n_features_out)
+        if issparse(X) and not self.as_given:
+            check_new_costs(X, self._projections)
+        return X
+
+    def _nearest(self, X: Any) -> Nearest:
+        rows = self._new_rows(X)
+        if self._metric == "precomputed" or issparse(rows):
+            return least_of(partial(self._from_medoids, rows), self._n_features_out, rows.shape[0])
+        points, centres = self._coordinates(rows), self._coordinates(self.cluster_centers_)
+        labels, paid = nearest_medoids(points, centres, self._metric, self._threads, **self._parameters)
+        return Nearest(labels, paid / self._unit)
+
+    def _from_medoids(self, rows: Any, some: slice) -> Floats:
+        """For precomputed costs or sparse rows: the distances of some medoids, with a row for each."""
+        if self.cluster_centers_ is None:
+            return dense(rows[:, self.medoid_indices_[some]]).T
+        return sparse_distances(rows, self.cluster_centers_[some], str(self._metric)).T
 
     def _warn_of_differences(self, X: Any, k: int) -> None:
         """Where code written for scikit-learn-extra means something else here."""
@@ -233,14 +239,12 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         if self._metric == "precomputed" and X.shape[0] != X.shape[1]:
             warnings.warn(_NOT_SQUARE.format(*X.shape), MatrixWarning, stacklevel=3)
 
-    def _in_degrees(self, X: Floats) -> Floats:
-        if self._metric != "haversine":
-            return X
-        if named := latitude_and_longitude(getattr(self, "feature_names_in_", ())):
-            X = X[:, named]
-        if np.abs(X[:, 0]).max() > np.pi / 2:
-            raise ValueError("KMedoids takes haversine's latitude and longitude in radians; apply numpy.radians")
-        return np.degrees(X)
+    def _coordinates(self, X: Any) -> Floats:
+        return in_degrees(X, self._columns or ()) if self._metric == "haversine" else np.asarray(X)
+
+    @property
+    def _threads(self) -> int:
+        return cores() if self.threads is None else whole_number("threads", self.threads)
 
     @property
     def _unit(self) -> float:
