@@ -4,20 +4,44 @@ Without size limits, a fixed medoid only caps what each point pays. What is left
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .problem import Problem
+from .problem import Problem, completed
 from .runtime.machine import reserve
-from .solution import Indices
+from .solution import Floats, Indices
 
 
 @dataclass(frozen=True)
 class Folded:
-    problem: Problem  # with the same objective as the whole
-    kept: Indices  # its candidates, as those of the whole
-    fixed: Indices  # those that were folded into its costs
+    whole: Problem
+    kept: Indices  # the candidates that are left, as those of the whole
+    fixed: Indices  # those that were folded into the costs
+
+    @property
+    def k(self) -> int:
+        return max(self.whole.k - len(self.fixed), 1)
+
+    @cached_property
+    def caps(self) -> Floats:
+        """Each point's distance to its nearest fixed medoid."""
+        return self.whole.nearest(self.fixed).distances
+
+    @cached_property
+    def problem(self) -> Problem:
+        """On the kept candidates, with the same objective as the whole. It holds all their costs."""
+        if not len(self.fixed):
+            return self.whole
+        reserve(8 * self.whole.n * len(self.kept), f"the {self.whole.n:,} x {len(self.kept):,} cost matrix")
+        capped = self.whole.columns_of(self.kept, self.caps)
+        rest = Problem(capped.T, self.k, "precomputed", None, threads=self.whole.threads)
+        rest.columns = capped
+        return rest
+
+    def completed(self, medoids: ArrayLike) -> Indices:
+        return completed(medoids, self.k)
 
     def unfolded(self, medoids: ArrayLike) -> Indices:
         return np.union1d(self.fixed, self.kept[np.asarray(medoids)])
@@ -27,16 +51,10 @@ class Folded:
 
 
 def fold(problem: Problem) -> Folded:
-    """The problem itself, if nothing is fixed or sizes are limited."""
+    """Nothing is folded if sizes are limited."""
     everything = np.arange(problem.m)
     if not problem.fixed or problem.size_limited:
         return Folded(problem, everything, everything[:0])
-    fixed, free = np.array(problem.fixed), problem.k - len(problem.fixed)
-    kept = np.delete(everything, fixed) if free else fixed[:1]  # a problem needs a medoid, so one is chosen again
-    columns = problem.columns
-    reserve(8 * problem.n * len(kept), "the costs that the fixed medoids leave")
-    capped = columns[kept]
-    np.minimum(capped, columns[fixed].min(axis=0), out=capped)
-    rest = Problem(capped.T, max(free, 1), "precomputed", None, threads=problem.threads)
-    rest.columns = capped
-    return Folded(rest, kept, fixed)
+    fixed = np.array(problem.fixed)
+    # A problem needs a medoid, so if all are fixed, one is chosen again.
+    return Folded(problem, np.delete(everything, fixed) if len(fixed) < problem.k else fixed[:1], fixed)

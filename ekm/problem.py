@@ -146,15 +146,19 @@ class Problem:
     def columns(self) -> Floats:
         """The weighted costs, one contiguous row per candidate. A barred cost is too high for any good answer."""
         reserve(8 * self.n * self.m, f"the {self.n:,} x {self.m:,} cost matrix")
+        return self.columns_of(np.arange(self.m))
+
+    def columns_of(self, candidates: Indices, caps: Floats | None = None) -> Floats:
+        """Some rows of ``columns``, computed anew and timed. ``caps`` hold the most distance for each point."""
         start = clock.seconds()
-        columns = self._distances(np.arange(self.m))
+        columns = self._distances(candidates)
         if not self.metric_spec.built_in and not self.has_barred_costs:
             largest = max(columns.max(), -columns.min())
             if not np.isfinite(largest):
                 j, i = np.argwhere(~np.isfinite(columns))[0]
-                raise ValueError(f"the metric gives {columns[j, i]} (NaN or infinite) for rows {i} and {j}")
+                raise ValueError(f"the metric gives {columns[j, i]} (NaN or infinite) for rows {i} and {candidates[j]}")
             self.check_total(largest)
-        self._weigh(columns)
+        self._weigh(columns if caps is None else np.minimum(columns, caps, out=columns))
         self.distance_seconds += clock.seconds() - start
         return columns
 
@@ -175,9 +179,7 @@ class Problem:
         return np.sort(medoids).astype(np.int64)
 
     def completed(self, medoids: ArrayLike) -> Indices:
-        """``k`` different candidates: these, and the first others where identical candidates left too few."""
-        chosen = dict.fromkeys([*np.asarray(medoids, dtype=np.int64).tolist(), *range(self.k)])
-        return np.array(list(chosen)[: self.k])
+        return completed(medoids, self.k)
 
     def nearest(self, medoids: Indices) -> Nearest:
         """Whatever the size limits."""
@@ -203,12 +205,8 @@ class Problem:
 
         if labels is not None and len(labels) != self.n:
             raise ValueError(f"the answer has {len(labels)} labels for {self.n} points")
-        labels = labels_within(Sizes(least, most), self.costs_of, chosen, self._candidates_are_points, labels)
+        labels = labels_within(Sizes(least, most), self._weighted, chosen, self._candidates_are_points, labels)
         return Nearest(labels, self._distances_to(chosen, labels))
-
-    def costs_of(self, candidates: Indices) -> Floats:
-        """Some rows of ``columns``, computed anew."""
-        return self._weigh(self._distances(candidates))
 
     def total(self, distances: Floats) -> float:
         """The objective, from each point's distance to its medoid. It is inf if some point is not served."""
@@ -244,6 +242,9 @@ class Problem:
         if self.has_barred_costs:
             distances[barred] = _BARRED_TOTALS * self.most_possible_total
         return distances
+
+    def _weighted(self, candidates: Indices) -> Floats:
+        return self._weigh(self._distances(candidates))
 
     def _distances(self, candidates: Indices) -> Floats:
         if self.metric == "precomputed":
@@ -291,6 +292,12 @@ class Problem:
         weight = self.n if self.weights is None else float(self.weights.sum())
         if not float(largest_distance) * weight < LARGEST_TOTAL:
             raise ValueError(_TOO_LARGE)
+
+
+def completed(medoids: ArrayLike, k: int) -> Indices:
+    """``k`` different candidates: these, and the first others where identical candidates left too few."""
+    chosen = dict.fromkeys([*np.asarray(medoids, dtype=np.int64).tolist(), *range(k)])
+    return np.array(list(chosen)[:k])
 
 
 def digest(

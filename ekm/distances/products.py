@@ -9,7 +9,7 @@ float32 cannot hold beside the usual rows, and those that it cannot hold at all 
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -69,6 +69,7 @@ class Products:
     centre: Floats
     scale: float  # of the centred rows
     has_outliers: bool  # then the largest distances may be lowered
+    caps: Floats | None = None  # for each point, the distance that stands in for any greater one
 
     @classmethod
     def among(cls, rows: Reals, kernel: Kernel) -> Self:
@@ -82,6 +83,17 @@ class Products:
         scale = math.ldexp(1.0, min(max(-math.frexp(min(extent, _OUTLYING * usual))[1], least), most))
         centred = Rows.of(rows, centre, scale)
         return cls(kernel, centred, centred, centre, scale, has_outliers=bool(extent > _OUTLYING * usual))
+
+    def capped(self, caps: Floats, candidates: Indices) -> Self:
+        return replace(self, caps=caps, candidates=self.candidates.among(candidates))
+
+    def for_points(self, points: Indices) -> Self:
+        return replace(self, points=self.points.among(points), caps=None if self.caps is None else self.caps[points])
+
+    def exact(self, candidates: Indices, points: Indices | slice, threads: int) -> Floats:
+        """By differences, with a row for each candidate."""
+        found = wide_distances(self.points.given[points], self.kernel, self.candidates.given[candidates], threads)
+        return found if self.caps is None else np.minimum(found, self.caps[points], out=found)
 
     @property
     def unit(self) -> float:
@@ -115,12 +127,17 @@ class Products:
     def tile(self, rows: Rows, lower: bool) -> Singles:
         """The distances from these rows to the points, in ``unit``."""
         if self.kernel == Kernel.SUM:  # which no product gives
-            exact = wide_distances(self.points.given, self.kernel, rows.given) * (self.scale * _ROUNDED_DOWN)
-            return np.where(exact < _LEAST_NORMAL, 0.0, np.minimum(exact, _MOST_SINGLE)).astype(np.float32)
-        tile: Singles = rows.centred @ self.points.centred.T
-        error = error_bound(rows.given.shape[1])
-        _to_distances(tile, rows, self.points, self.kernel == Kernel.LENGTH, self.scale, error, float(lower))
-        return tile
+            tile = self._rounded_down(wide_distances(self.points.given, self.kernel, rows.given))
+        else:
+            tile = rows.centred @ self.points.centred.T
+            error = error_bound(rows.given.shape[1])
+            _to_distances(tile, rows, self.points, self.kernel == Kernel.LENGTH, self.scale, error, float(lower))
+        return tile if self.caps is None else np.minimum(tile, self._rounded_down(self.caps), out=tile)
+
+    def _rounded_down(self, distances: Floats) -> Singles:
+        with np.errstate(over="ignore"):
+            scaled = np.minimum(distances * (_ROUNDED_DOWN / self.unit), _MOST_SINGLE)
+        return np.where(scaled < _LEAST_NORMAL, 0.0, scaled).astype(np.float32)
 
 
 def nearest_by_products(points: Reals, kernel: Kernel, medoids: Reals, threads: int) -> tuple[Indices, Floats]:

@@ -51,6 +51,6 @@ def _with_idle_replaced(solution: Solution, problem: Problem) -> Indices:
     busy = solution.medoids[np.unique(solution.labels)]
     paid = solution.distances * (1 if problem.weights is None else problem.weights)
     parts = np.array_split(np.arange(problem.m), -(-problem.m // _CANDIDATES_AT_A_TIME))
-    extra = np.concatenate([(problem.costs_of(part) - paid).min(axis=1) for part in parts])
+    extra = np.concatenate([(problem.columns_of(part) - paid).min(axis=1) for part in parts])
     extra[busy] = -np.inf
     return np.sort(np.argsort(extra, kind="stable")[: problem.k])
