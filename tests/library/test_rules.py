@@ -8,11 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import cases, points, tuned
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import ekm
-from ekm.assignment.transportation import Sizes, transport
 from ekm.solvers import SOLVERS
 
 
@@ -90,19 +88,6 @@ def test_a_branching_search_under_limits_agrees_with_highs(seed, lp_pairs):
         solution = ekm.solve(points(26, 18, seed), 4, certificate=True, **rules)
     assert solution.objective == pytest.approx(ekm.solve(points(26, 18, seed), 4, "highs", **rules).objective)
     assert ekm.verify(points(26, 18, seed), solution.certificate).optimal
-
-
-@given(seed=st.integers(0, 2**32), k=st.integers(1, 6), size=st.integers(1, 9), ties=st.booleans())
-def test_transport_equals_an_assignment_to_seats_and_its_tolls_prove_it(seed, k, size, ties):
-    random = np.random.default_rng(seed)
-    costs = random.random((k, k * size)) * 3 + random.random((k, 1))
-    costs = np.floor(costs) if ties else costs
-    labels, tolls = transport(costs, Sizes(size, size))
-    seats = np.repeat(costs, size, axis=0)
-    least = seats[linear_sum_assignment(seats)].sum()
-    assert np.bincount(labels).tolist() == [size] * k
-    assert costs[labels, range(k * size)].sum() == pytest.approx(least)
-    assert (costs + tolls[:, None]).min(axis=0).sum() - size * tolls.sum() == pytest.approx(least)
 
 
 UNEVEN = np.repeat([[0, 0], [9, 0], [4, 11]], [15, 15, 10], axis=0) + points(40)

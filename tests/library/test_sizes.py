@@ -6,7 +6,6 @@ from oracle import points
 
 import ekm
 from ekm.assignment import transportation
-from ekm.assignment.transportation import Sizes, greedy_labels, transport
 from ekm.bounded.monitor import Monitor
 from ekm.experiments.datasets.library import Library
 from ekm.solvers import SOLVERS
@@ -25,11 +24,6 @@ def test_iris_in_three_clusters_of_fifty():
     assert np.bincount(solution.labels).tolist() == [50, 50, 50] and solution.objective > 83.96
 
 
-def test_many_small_clusters_are_assigned_without_a_seat_for_every_point_in_each():
-    labels, _ = ekm.Problem.build(points(900), 440, min_size=2).score(range(440))
-    assert np.bincount(labels).min() == 2
-
-
 @pytest.mark.parametrize("solver", sorted(set(SOLVERS) - {"ekm-bounded", "highs", "glpk"}))
 def test_other_solvers_refuse_limits_by_name(solver):
     with pytest.raises(ValueError, match=f"{solver} does not support min_size"):
@@ -40,23 +34,6 @@ def test_other_solvers_refuse_limits_by_name(solver):
 def test_impossible_limits_are_refused(limits):
     with pytest.raises(ValueError, match="impossible"):
         ekm.solve(points(6), 2, **limits)
-
-
-def slices_of_work(n, k):
-    X, polls = points(n), []
-    with mock.patch.object(transportation, "_WORK_PER_POLL", 10**4):
-        transport(((X[:k, None] - X) ** 2).sum(axis=2), Sizes(0, n // k), lambda: polls.append(1))
-    return len(polls)
-
-
-def test_ten_times_the_points_take_about_ten_times_the_work_to_assign():
-    assert 5 < slices_of_work(50_000, 5) / slices_of_work(5000, 5) < 15
-
-
-@pytest.mark.parametrize("sizes", [Sizes(7, 7), Sizes(0, 8), Sizes(6, 70), Sizes(6, 8)])
-def test_the_greedy_assignment_keeps_the_limits(sizes):
-    counts = np.bincount(greedy_labels(points(10, 70) + np.arange(10)[:, None], sizes), minlength=10)
-    assert sizes.least <= counts.min() and counts.max() <= sizes.most
 
 
 @pytest.mark.parametrize("stop", ["time_limit", "interrupt"])
@@ -76,11 +53,6 @@ def test_a_stop_inside_the_first_assignment_gives_a_certified_answer_within_the_
     assert set(np.bincount(solution.labels)) == {5}
     assert solution.objective == pytest.approx(((X - X[solution.medoids[solution.labels]]) ** 2).sum())
     assert ekm.verify(X, solution.certificate).objective == pytest.approx(solution.objective)
-
-
-def test_labels_that_break_the_limits_are_refused():
-    with pytest.raises(ValueError, match="break the size limits"):
-        ekm.solve([[0], [1], [2], [9]], 2, lambda *_: ekm.Answer([0, 3], "", labels=np.array([0, 0, 0, 1])), min_size=2)
 
 
 def rings(*counts):

@@ -35,3 +35,32 @@ def test_two_points_at_no_distance_from_one_candidate_must_be_equal():
     costs[7, 1] = 0
     with pytest.raises(ValueError, match="column 1 of this sparse matrix lacks entries"):
         model.fit(csr_array(costs))
+
+
+def test_a_graph_of_neighbours_is_not_taken_for_costs_of_zero():
+    line = np.array([0.0, 0, 1, 2, 10, 11, 12, 13])
+    distances = np.abs(line[:, None] - line)
+    neighbours = csr_array(np.where(distances <= 1, distances, 0))
+    with pytest.raises(ValueError, match="as_given=True"):
+        KMedoids(2, metric="precomputed").fit(neighbours)
+    assert KMedoids(2, metric="precomputed", as_given=True).fit(neighbours).inertia_ == 0
+    whole = KMedoids(2, metric="precomputed").fit(csr_array(distances))  # it lacks only the zeros between equal points
+    assert whole.inertia_ == 7
+    with pytest.raises(ValueError, match="graph of neighbours"):
+        whole.predict(neighbours)
+    assert whole.predict(csr_array(distances)).tolist() == whole.labels_.tolist()
+
+
+@pytest.mark.parametrize("missing", [[(0, 4)], [(0, 4), (4, 0)], [(1, 3), (2, 3)]])
+def test_even_a_few_missing_distances_are_refused(missing):
+    line = np.array([0.0, 1, 2, 10, 11])
+    distances = np.abs(line[:, None] - line)
+    for cell in missing:
+        distances[cell] = 0
+    with pytest.raises(ValueError, match=f"row {missing[0][0]} of this sparse matrix lacks entries"):
+        KMedoids(2, metric="precomputed").fit(csr_array(distances))
+
+
+def test_a_sparse_matrix_of_mostly_equal_points_is_solved():
+    line = np.array([0.0] * 9 + [5, 7])
+    assert KMedoids(2, metric="precomputed").fit(csr_array(np.abs(line[:, None] - line))).inertia_ == 2

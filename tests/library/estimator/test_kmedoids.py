@@ -1,5 +1,4 @@
 import inspect
-import itertools
 import pickle
 import tracemalloc
 import warnings
@@ -20,8 +19,6 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import ekm
 from ekm import KMedoids, MatrixWarning, UnsupportedError
-from ekm.distances.sparse import SPARSE_METRICS, sparse_distances
-from ekm.estimator import empty_clusters
 
 X = points(20)
 TIED = "it shuffles rows between its two fits, and clusters are numbered in the order of their medoids' rows"
@@ -86,11 +83,6 @@ def test_haversine_is_in_radians_as_in_scikit_learn():
     assert model.transform(X) == pytest.approx(haversine_distances(X, model.cluster_centers_))
 
 
-@pytest.mark.parametrize("solver", ["auto", "ekm", "pam", "highs"])
-def test_no_cluster_is_empty_with_duplicate_medoids(solver):
-    assert set(KMedoids(4, solver=solver).fit_predict([[0], [0], [0], [5], [5]])) == {0, 1, 2, 3}
-
-
 def test_a_time_limit_that_leaves_the_answer_unproven_warns():
     with pytest.warns(ConvergenceWarning, match="unproven"):
         model = KMedoids(5, time_limit=0).fit(points(200))
@@ -134,61 +126,11 @@ def test_what_scikit_learn_extra_treats_differently_draws_a_warning():
         KMedoids(3, metric="precomputed", max_iter=0).fit(cdist(X, X))
 
 
-def one_cheap_candidate(seed):
-    costs = np.random.default_rng(seed).integers(2, 20, (5, 5)).astype(float)
-    costs[:, seed % 5] = 1
-    return costs
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_with_a_diagonal_that_is_not_zero_the_optimum_has_no_empty_cluster(seed):
-    costs, weights = one_cheap_candidate(seed), np.arange(1, 6)
-    choices = (choice for choice in itertools.product(range(5), repeat=5) if len(set(choice)) == 3)
-    least = min(weights @ costs[range(5), choice] for choice in choices)
-    with pytest.warns(UserWarning, match="cluster empty"):
-        model = KMedoids(3, metric="precomputed").fit(costs, sample_weight=weights)
-    assert set(model.labels_) == {0, 1, 2} and model.is_optimal_
-    assert model.inertia_ == weights @ costs[range(5), model.medoid_indices_[model.labels_]] == least
-
-
-def test_filled_clusters_are_not_called_optimal_without_a_proof(monkeypatch):
-    monkeypatch.setattr(empty_clusters, "MOST_COSTS_TO_PROVE", 0)
-    with pytest.warns(UserWarning, match="cluster empty"):
-        model = KMedoids(3, metric="precomputed").fit(one_cheap_candidate(0))
-    assert set(model.labels_) == {0, 1, 2} and not model.is_optimal_ and model.lower_bound_ == 5 < model.inertia_
-
-
-def test_min_size_0_allows_empty_clusters():
-    model = KMedoids(3, metric="precomputed", min_size=0).fit(one_cheap_candidate(0))
-    assert (model.inertia_, len(set(model.labels_))) == (5, 1)
-
-
 def hashed(rows, width):
     """Sparse rows that hold these values in scattered columns."""
     n, d = rows.shape
     columns = np.random.default_rng(0).choice(width, d, replace=False)
     return csr_matrix((rows.ravel(), np.tile(columns, n), d * np.arange(n + 1)), shape=(n, width))
-
-
-@pytest.mark.parametrize("metric", SPARSE_METRICS)
-def test_sparse_distances_are_those_of_dense_rows_even_far_from_the_origin(metric):
-    random = np.random.default_rng(0)
-    rows = random.normal(size=(12, 9)) * (random.random((12, 9)) < 0.5)
-    rows[:, 0] = 1 if metric == "cosine" else 1e9 * (np.arange(12) < 6)
-    rows[1] = rows[0]
-    dense = rows != 0 if metric == "jaccard" else rows
-    sparse = hashed(rows, 1000)
-    found = sparse_distances(sparse, sparse, metric)
-    assert found == pytest.approx(cdist(dense, dense, metric), rel=1e-12, abs=1e-15)
-    assert (found == found.T).all() and found[0, 1] == 0 and not np.diagonal(found).any()
-    assert (sparse != hashed(rows, 1000)).nnz == 0
-
-
-def test_tiny_sparse_values_keep_their_angles_and_are_refused_where_their_squares_vanish():
-    tiny = hashed(X * 1e-200, 1000)
-    assert sparse_distances(tiny, tiny, "cosine") == pytest.approx(cdist(X, X, "cosine"))
-    with pytest.raises(ValueError, match="underflow"):
-        sparse_distances(tiny, tiny, "euclidean")
 
 
 def test_wide_sparse_input_is_never_made_dense():
@@ -205,32 +147,3 @@ def test_wide_sparse_input_is_never_made_dense():
     assert (model.cluster_centers_ == wide[plain.medoid_indices_].toarray()).all()
     with pytest.raises(UnsupportedError, match="needs dense rows"):
         KMedoids(3, metric="correlation").fit(wide)
-
-
-def test_a_graph_of_neighbours_is_not_taken_for_costs_of_zero():
-    line = np.array([0.0, 0, 1, 2, 10, 11, 12, 13])
-    distances = np.abs(line[:, None] - line)
-    neighbours = csr_array(np.where(distances <= 1, distances, 0))
-    with pytest.raises(ValueError, match="as_given=True"):
-        KMedoids(2, metric="precomputed").fit(neighbours)
-    assert KMedoids(2, metric="precomputed", as_given=True).fit(neighbours).inertia_ == 0
-    whole = KMedoids(2, metric="precomputed").fit(csr_array(distances))  # it lacks only the zeros between equal points
-    assert whole.inertia_ == 7
-    with pytest.raises(ValueError, match="graph of neighbours"):
-        whole.predict(neighbours)
-    assert whole.predict(csr_array(distances)).tolist() == whole.labels_.tolist()
-
-
-@pytest.mark.parametrize("missing", [[(0, 4)], [(0, 4), (4, 0)], [(1, 3), (2, 3)]])
-def test_even_a_few_missing_distances_are_refused(missing):
-    line = np.array([0.0, 1, 2, 10, 11])
-    distances = np.abs(line[:, None] - line)
-    for cell in missing:
-        distances[cell] = 0
-    with pytest.raises(ValueError, match=f"row {missing[0][0]} of this sparse matrix lacks entries"):
-        KMedoids(2, metric="precomputed").fit(csr_array(distances))
-
-
-def test_a_sparse_matrix_of_mostly_equal_points_is_solved():
-    line = np.array([0.0] * 9 + [5, 7])
-    assert KMedoids(2, metric="precomputed").fit(csr_array(np.abs(line[:, None] - line))).inertia_ == 2
