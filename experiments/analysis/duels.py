@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..running.record import Outcome
+from ..running.record import Outcome, Record, Skip
 from .cases import Case, Runs, group
 
 MARGIN = 2.0  # single timings on a shared machine differ by up to this factor, and so do predictions
@@ -24,30 +24,40 @@ class Time(NamedTuple):
 class Duel:
     """The names of the sets on which each side is the faster by ``MARGIN``, and of the others."""
 
-    rival: str  # its label
-    solver: str
+    rival: Record  # one of its runs
     wins: list[str]  # for the exhaustive search
     losses: list[str]
     undecided: list[str]
+    skipped: list[str]  # those of all three on which the search's time is only a prediction
+
+
+class _Meeting(NamedTuple):
+    rival: Record
+    ours: Time
+    theirs: Time
+    skipped: bool
 
 
 def duels(cases: list[Case], searches: tuple[str, ...]) -> list[Duel]:
     """On each case, the fastest of these ``searches`` meets each rival that ran on its machine with as many threads."""
     met = []
     for case in cases:
-        for label, rival in case.runs.items():
+        for rival in case.runs.values():
             own = [runs for runs in case.runs.values() if runs.solver in searches and _alike(runs, rival)]
             if own and rival.exact and not rival.exhaustive and rival.typical.status is not Outcome.UNAVAILABLE:
                 times = [_time(runs) for runs in own]
                 fastest = Time(min(time.least for time in times), min(time.most for time in times))
-                met.append(((label, rival.solver), case.name, fastest, _time(rival)))
-    found = []
-    for (label, solver), own_cases in group(met, lambda meeting: meeting[0]).items():
-        times_by_set = {name: (ours, theirs) for _, name, ours, theirs in own_cases}
-        wins = [name for name, (ours, theirs) in times_by_set.items() if ours.beats(theirs)]
-        losses = [name for name, (ours, theirs) in times_by_set.items() if theirs.beats(ours)]
-        found.append(Duel(label, solver, wins, losses, [name for name in times_by_set if name not in wins + losses]))
-    return found
+                skipped = all(runs.typical.skip is Skip.OVER_BUDGET for runs in own)
+                met.append(_Meeting(rival.typical, fastest, _time(rival), skipped))
+    return [_duel(own) for own in group(met, lambda meeting: (meeting.rival.label, meeting.rival.solver)).values()]
+
+
+def _duel(meetings: list[_Meeting]) -> Duel:
+    by_set = {meeting.rival.dataset: meeting for meeting in meetings}
+    wins = [name for name, meeting in by_set.items() if meeting.ours.beats(meeting.theirs)]
+    losses = [name for name, meeting in by_set.items() if meeting.theirs.beats(meeting.ours)]
+    undecided = [name for name in by_set if name not in wins + losses]
+    return Duel(meetings[0].rival, wins, losses, undecided, [name for name in by_set if by_set[name].skipped])
 
 
 def _alike(a: Runs, b: Runs) -> bool:
@@ -62,6 +72,6 @@ def _time(runs: Runs) -> Time:
         return Time(runs.seconds, runs.seconds)
     if record.status is Outcome.TIMEOUT and record.time_limit:
         return Time(record.time_limit, math.inf)
-    if record.status is Outcome.SKIPPED and record.predicted_seconds:
+    if record.skip is Skip.OVER_BUDGET and record.predicted_seconds:
         return Time(record.predicted_seconds / MARGIN, math.inf)
     return Time(0.0, math.inf)  # a failure says nothing of speed

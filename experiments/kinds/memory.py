@@ -16,11 +16,9 @@ def section(parts: list[Part]) -> Section | None:
     rows = []
     for fit, title in zip(fits, names([fit.curve for fit in fits], ["k", "label"]), strict=True):
         ends = [words.rounded(fit.added[end(fit.added)] / 2**20) for end in (min, max)] if fit.added else []
-        slope = fit.line.text if fit.line else "too few sizes"
-        rows.append(row(title, words.span(list(fit.added)), len(fit.added), " to ".join(ends), slope, fit.expected))
-    caption = (
-        "Slopes of log memory against log N. Memory is what a run adds to the worker's resident memory, at its peak."
-    )
+        slope = fit.law.text if fit.law else "too few sizes"
+        rows.append(row(title, words.span(list(fit.added)), len(fit.added), " to ".join(ends), slope, fit.bound))
+    caption = "Powers of N, above an overhead. Memory is what a run adds to the worker's resident memory, at its peak."
     note = f"Sizes that add less than {LEAST_BYTES / 2**20:g} MiB, or at which a run failed, are left out."
     table = Tabular(caption, ["Series", "N", "Sizes", "MiB", "Slope (interval)", "K - 1"], rows, notes=[note])
     points = [_line(fit, n) for fit in fits for n in fit.added]
@@ -34,7 +32,8 @@ def _line(fit: MemoryFit, n: int) -> dict[str, object]:
         "data": fit.curve.data,
         "n": n,
         "added_bytes": fit.added[n],
-        **{name: fit.line and getattr(fit.line, name) for name in ("slope", "low", "high")},
+        "slope": fit.law and fit.law.power,
+        **{name: fit.law and getattr(fit.law, name) for name in ("low", "high")},
     }
 
 

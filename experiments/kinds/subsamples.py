@@ -14,8 +14,9 @@ def section(parts: list[Part]) -> Section | None:
         return None
     tables: list[Block] = [_table(trend) for trend in found]
     lines = [
-        {"experiment": t.experiment, "dataset": name, "n": n, "k": t.k, "label": t.label, "mean_gap": gap}
+        {"experiment": r.experiment, "dataset": name, "n": n, "k": r.k, "label": r.label, "mean_gap": gap}
         for t in found
+        for r in [t.sample]
         for name, by_size in t.gaps.items()
         for n, gap in sorted(by_size.items())
     ]
@@ -29,7 +30,8 @@ def _table(trend: Trend) -> Tabular:
         for name, by_size in trend.gaps.items()
     ]
     caption = (
-        f"{trend.experiment}, {trend.label}, K = {trend.k}: the mean excess over the proven optimum. A cell is empty "
+        f"{trend.data}, {trend.sample.label}, K = {trend.sample.k}: the mean excess over the proven optimum. "
+        "A cell is empty "
         "where the set has fewer rows, or a subsample lacks an answer or a proof."
     )
     return Tabular(caption, ["Data set", *(f"N = {n}" for n in sizes)], rows)

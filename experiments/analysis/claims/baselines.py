@@ -80,6 +80,7 @@ def baselines(results: Results) -> Claim:
     return Claim(
         "baselines",
         "PAM's and FasterPAM's objectives are those of Table 1",
+        "Table 1",
         "PAM gives the printed digits on every set. For FasterPAM, the paper's value lies within our "
         "seeds' range, which one more run misses with a chance of 2 / (seeds + 1). It disagrees if the misses are "
         f"too many for that, at p < {LEVEL:g}.",

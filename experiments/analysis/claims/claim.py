@@ -17,7 +17,8 @@ class ClaimVerdict(StrEnum):
 @dataclass(frozen=True)
 class Claim:
     name: str  # in claims.csv, and the anchor of its evidence
-    statement: str
+    statement: str  # in our own words
+    source: str  # where the paper makes it
     rule: str
     verdict: ClaimVerdict
     finding: str  # a sentence or two

@@ -16,32 +16,59 @@ _SETTINGS = {"numlocal": 2, "maxneighbor": 4}
 
 def clarans(results: Results) -> Claim:
     found = _judged(results)
-    seeds, lower = [rank.seeds for rank in found], sum(rank.lower for rank in found)
-    outside = sum(rank.outside for rank in found)
-    shift_p, outside_p = shift_p_value(seeds, lower), outside_p_value(seeds, outside)
-    if not found:
-        verdict, finding = (
-            ClaimVerdict.NOT_TESTED,
-            f"No set of the paper has {SEEDS} seeds of its own that all finished.",
-        )
-    else:
-        passed = ClaimVerdict.REPRODUCED if len(found) >= ENOUGH_SETS else ClaimVerdict.INCONCLUSIVE
-        verdict = ClaimVerdict.NOT_REPRODUCED if min(shift_p, outside_p) < LEVEL else passed
-        finding = (
-            f"On {counted(len(found), 'set')}, {lower / sum(seeds):.0%} of our runs are below the paper's value, "
-            f"where chance gives 50% (p = {shift_p:.2g}); it is outside our range on {outside} (p = {outside_p:.2g})."
-        )
     return Claim(
         "clarans",
         "CLARANS's objectives are those of Table 1",
-        f"On each set, count how many of {SEEDS} or more seeds of pyclustering's CLARANS, drawn anew for that set, are "
-        "below the paper's value. It counts against the claim if the total is too low or too high for chance, or if "
-        f"the paper's value is outside our range too often, at p < {LEVEL:g} each. To pass takes {ENOUGH_SETS} sets.",
-        verdict,
-        finding,
-        [_sensitivity(seeds), *(f"{rank.case.name}: {rank.lower:g} of {rank.seeds} are lower." for rank in found)],
+        "Table 1",
+        "The paper names no library or settings, so this tests our guess: pyclustering, with "
+        f"{' and '.join(f'{key} {value}' for key, value in _SETTINGS.items())}. On each set, count how many of {SEEDS} "
+        "or more seeds, drawn anew for that set, are below the paper's value. It counts against the claim if the total "
+        "is too low or too high for chance, or if the paper's value is outside our range too often, at "
+        f"p < {LEVEL:g} each. To pass takes {ENOUGH_SETS} sets.",
+        _verdict(found),
+        _finding(found) if found else f"No set of the paper has {SEEDS} seeds of its own that all finished.",
+        [_sensitivity(found), *(f"{rank.case.name}: {rank.lower:g} of {rank.seeds} are lower." for rank in found)],
         share(len(found), len(paper().table), "sets"),
     )
+
+
+def _p_values(found: list[Rank]) -> tuple[float, float]:
+    """For a shift to one side, and for values outside our range."""
+    seeds = [rank.seeds for rank in found]
+    lower, outside = sum(rank.lower for rank in found), sum(rank.outside for rank in found)
+    return shift_p_value(seeds, lower), outside_p_value(seeds, outside)
+
+
+def _rejects(found: list[Rank]) -> bool:
+    return min(_p_values(found)) < LEVEL
+
+
+def _verdict(found: list[Rank]) -> ClaimVerdict:
+    if not found:
+        return ClaimVerdict.NOT_TESTED
+    passed = ClaimVerdict.REPRODUCED if len(found) >= ENOUGH_SETS else ClaimVerdict.INCONCLUSIVE
+    return ClaimVerdict.NOT_REPRODUCED if _rejects(found) else passed
+
+
+def _finding(found: list[Rank]) -> str:
+    shift_p, outside_p = _p_values(found)
+    lower = sum(rank.lower for rank in found) / sum(rank.seeds for rank in found)
+    outside = sum(rank.outside for rank in found)
+    text = (
+        f"This {'rejects' if _rejects(found) else 'does not reject'} our guess at the library and settings, which the "
+        f"paper does not name. On {counted(len(found), 'set')}, {lower:.0%} of our runs are below its value, where "
+        f"chance gives 50% (p = {shift_p:.2g}, against a level of {LEVEL:g}). Its value is "
+    )
+    text += f"outside our range on {outside} (p = {outside_p:.2g})." if outside else "always within our range."
+    if deciding := _deciding_sets(found):
+        text += f" Leaving out just {' or '.join(deciding)} reverses the test."
+    return text
+
+
+def _deciding_sets(found: list[Rank]) -> list[str]:
+    """Those without any one of which the test would turn."""
+    others = {rank.case.name: [other for other in found if other is not rank] for rank in found}
+    return [name for name, rest in others.items() if _rejects(rest) != _rejects(found)]
 
 
 def _judged(results: Results) -> list[Rank]:
@@ -58,7 +85,8 @@ def _judged(results: Results) -> list[Rank]:
     return [max(own, key=lambda rank: rank.seeds) for own in group(found, lambda rank: rank.case.name).values()]
 
 
-def _sensitivity(seeds: list[int]) -> str:
+def _sensitivity(found: list[Rank]) -> str:
+    seeds = [rank.seeds for rank in found]
     total = sum(seeds)
     least = next(lower for lower in range(total + 1) if shift_p_value(seeds, lower) >= LEVEL)
     if not least:

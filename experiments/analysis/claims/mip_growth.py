@@ -35,14 +35,25 @@ def mip_growth(results: Results) -> Claim:
     return Claim(
         "mip-growth",
         "GLPK's time is exponential in the worst case",
+        "Section 3.2 and Figure 2, right",
         "For some formulation and kind of data, an exponential fits the simplex iterations of the hardest seed better "
         f"than a power law does, by {MARGIN:g} in Akaike's criterion, on the larger sizes alone too, and no sum of "
         "two powers does better. It counts against the claim only if a power law wins in every series, with binary "
         "assignments on random costs among them.",
         verdict,
-        finding,
+        finding + _reach(series),
         [f"{title}: {_describe(g)}." for title, g in zip(titles, series, strict=True)],
     )
+
+
+def _reach(series: list[Growth]) -> str:
+    """A series that stopped early says less about the worst case."""
+    ends = [max((point.n for point in g.curve.points if point.complete), default=0) for g in series]
+    early = [n for n in ends if n < max(ends)]
+    if not early:
+        return ""
+    span = " to ".join(map(str, sorted({min(early), max(early)})))
+    return f" Of the {len(ends)}, {len(early)} end at N = {span}, and the others at {max(ends)}."
 
 
 def _is_hardest(growth: Growth) -> bool:

@@ -36,7 +36,8 @@ def slopes(results: Results) -> Claim:
     return Claim(
         "slopes",
         "EKM's time grows as N^(K+1)",
-        f"For each K, the slope of {paper().schedule}'s log time against log N, over the paper's range of N, has its "
+        "Section 3.2 and Figure 2, left",
+        "For each K, the slope of the plain search's log time against log N, over the paper's range of N, has its "
         f"whole interval within {tolerance} of the slope of the work count C(N, K) x N, which falls to K+1 as N grows. "
         f"An interval wholly outside that band counts against the claim. {_SCALED}",
         all_hold([_slope_verdict(fit) for fit in fits]),
@@ -112,7 +113,8 @@ def predictable(results: Results) -> Claim:
     return Claim(
         "predictable",
         "EKM's time can be predicted beforehand",
-        f"For each K, {paper().schedule}'s time per term on the smaller half of the sizes predicts each larger size "
+        "Section 5, first paragraph",
+        "For each K, the plain search's time per term on the smaller half of the sizes predicts each larger size "
         f"within a factor of {FACTOR:g}. A size counts against the claim if all its runs are further than that from "
         f"every smaller run, and it takes two such runs. {_SCALED}",
         _prediction_verdict(fits),
@@ -164,7 +166,7 @@ def _titles(fits: list[Scaling]) -> list[str]:
 def _too_little(fits: list[Scaling], needed: int) -> str:
     if fits:
         return f"No series has the {needed} sizes that it takes."
-    return f"The paper's own schedule, {paper().schedule}, ran in no scaling experiment."
+    return "The plain search, which follows the paper's own schedule, ran in no scaling experiment."
 
 
 def _coverage(fits: list[Scaling]) -> str:

@@ -12,15 +12,16 @@ def tested(claims: list[Claim]) -> list[Claim]:
 
 def verdicts(claims: list[Claim]) -> Section:
     blocks: list[Block] = [Heading("The paper's claims"), Verdicts(tested(claims))]
-    if untested := [claim.name for claim in claims if claim.verdict is ClaimVerdict.NOT_TESTED]:
-        blocks.append(Paragraph(f"Not tested by these runs: {', '.join(untested)}."))
+    if untested := [claim.statement for claim in claims if claim.verdict is ClaimVerdict.NOT_TESTED]:
+        blocks.append(Paragraph(f"Not tested by these runs: {'; '.join(untested)}."))
     return Section(blocks, summary=blocks)
 
 
 def evidence(claims: list[Claim]) -> Section:
     blocks: list[Block] = [Heading("Rules and evidence")]
     for claim in tested(claims):
-        blocks += [Heading(f"{claim.statement}: {claim.verdict}", 3, claim.name), Paragraph(f"Rule: {claim.rule}")]
+        rule = f"In the paper: {claim.source}. Our rule: {claim.rule}"
+        blocks += [Heading(f"{claim.statement}: {claim.verdict}", 3, claim.name), Paragraph(rule)]
         blocks.append(Bullets(claim.evidence or [claim.finding]))
     return Section([*blocks, Heading("Errata of the paper", 3), Bullets(paper().errata)])
 
@@ -34,6 +35,7 @@ def sheet(claims: list[Claim], remarks: list[str]) -> str:
             "statement": claim.statement,
             "scope": ". ".join(filter(None, [claim.scope, *remarks])),
             "rule": claim.rule,
+            "source": claim.source,
         }
         for claim in claims
     ]
