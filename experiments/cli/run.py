@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..text import terminal
+from .data_flags import k_values, whole_numbers
 
 if TYPE_CHECKING:
     from ..config import Config
     from ..datasets.library import Library
     from ..running.plan import Plan
-
-_MOST_NUMBERS = 100_000
 
 
 def add_parser(subparsers: Any) -> None:
@@ -34,13 +33,14 @@ def add_parser(subparsers: Any) -> None:
     add("--out", metavar="DIR", type=Path, help="default: results/local/CONFIG in a checkout, else ekm-results/CONFIG")
     add("--datasets", metavar="A,B", type=_names, action="extend", help="catalogue names or files to run instead")
     add("--solvers", metavar="A,B", type=_names, action="extend", help="names, labels or module:function")
-    add("-k", metavar="K", type=_ks, help="these numbers of medoids instead, as 5, 2..10 or 2,5,9")
+    add("-k", metavar="K", type=k_values, help="these numbers of medoids instead, as 5, 2-10 or 2,5,9")
     add("--metric", metavar="NAME", type=str.lower, help="a variant under this metric, such as euclidean")
     add("--scale", choices=("none", "standard", "minmax"), help="a variant with each column rescaled")
     add("--data-dir", metavar="DIR", help="a folder of NAME.csv tables, searched first (default: $EKM_DATA_DIR)")
     add("--offline", action="store_true", help="download nothing")
     add("--budget", metavar="SECONDS", type=_seconds, help="the time limit of each job, instead of the config's")
     add("--full", action="store_true", help="run exhaustive jobs to the end, however long they take")
+    add("--redo", action="store_true", help="run the selected jobs again, even those that have finished")
     add("--device", help="auto, cpu, cuda or mps, for the solvers ekm and ekm-torch")
     add("--seeds", metavar="0..9", type=_seeds, help="the seeds of randomised solvers and your own, as 0..9 or 1,5,7")
     add("--threads", metavar="N", type=_threads, help="the threads of each job, instead of the config's")
@@ -67,24 +67,7 @@ def _seconds(text: str) -> float:
 
 
 def _seeds(text: str) -> list[int]:
-    return _whole_numbers(text, "seeds", least=0, example="0..9 or 1,5,7")
-
-
-def _ks(text: str) -> list[int]:
-    return sorted(set(_whole_numbers(text, "values of K", least=1, example="5, 2..10 or 2,5,9")))
-
-
-def _whole_numbers(text: str, what: str, least: int, example: str) -> list[int]:
-    numbers: list[int] = []
-    for part in text.split(","):
-        found = re.fullmatch(r"\s*([0-9]{1,10})\s*(?:\.\.\s*([0-9]{1,10})\s*)?", part)
-        span = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
-        if not span or span[0] < least or span[-1] >= 2**31:
-            raise argparse.ArgumentTypeError(f"give {what} from {least} to 2^31 - 1, as {example}, not {text!r}")
-        if len(numbers) + len(span) > _MOST_NUMBERS:
-            raise argparse.ArgumentTypeError(f"give at most {_MOST_NUMBERS:,} {what}")
-        numbers += span
-    return numbers
+    return whole_numbers(text, "seeds", least=0, example="0..9 or 1,5,7")
 
 
 def _threads(text: str) -> int:
@@ -102,11 +85,11 @@ def default_folder(config: str) -> Path:
 
 def _plan(args: argparse.Namespace, path: Path, config: "Config", library: "Library") -> "Plan":
     from ..config import loading
-    from ..running import preflight, selection
+    from ..running import preflight, selection, variants
     from ..running.plan import Plan
 
     if args.k:
-        config = selection.with_k(config, args.k)
+        config = variants.with_k(config, args.k)
     if args.datasets:
         with selection.blaming("--datasets"):
             config = selection.with_datasets(config, args.datasets, library)
@@ -115,7 +98,7 @@ def _plan(args: argparse.Namespace, path: Path, config: "Config", library: "Libr
             config = selection.with_solvers(config, args.solvers)
     if reading := {key: value for key in ("metric", "scale") if (value := getattr(args, key)) is not None}:
         with selection.blaming(" and ".join(f"--{key}" for key in reading)):
-            config = selection.with_reading(config, reading, library)
+            config = variants.with_reading(config, reading, library)
     selection.check_device(args.device or "auto")
     config = selection.with_settings(config, args.budget, args.device, args.threads)
     if args.seeds:
@@ -149,11 +132,12 @@ def run(args: argparse.Namespace) -> int:
     with folder.locked(out) as results:
         with cluster.on_cluster(args.scheduler) if args.scheduler else here() as place:
             results.save_config(plan.config, derived_names, source=(path, config))
-            runner = Runner(plan, results, place)
+            runner = Runner(plan, results, place, args.redo)
             try:
                 runner.run()
             except KeyboardInterrupt:
-                print(f"ekm: finished jobs are saved in {out}, and the same command resumes", file=sys.stderr)
+                rest = "the jobs not yet redone keep their old records" if args.redo else "the same command resumes"
+                print(f"ekm: finished jobs are saved in {out}, and {rest}", file=sys.stderr)
                 raise
         report = build_report(out)
     where = terminal(f"The report is {out / 'report.html'}")

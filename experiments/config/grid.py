@@ -1,11 +1,14 @@
 """A solver's ``grid``: one labelled setting for each combination of values."""
 
+import hashlib
 import json
 import math
+import re
 from itertools import product
 from typing import Any
 
 _MOST_SETTINGS = 1000
+_PLACE = re.compile(r"^(?:(?:~|\.\.?|[A-Za-z]:)[/\\]|/.|\\\\)|://|[/\\].*\.[A-Za-z]\w{0,7}$")
 
 
 def settings(label: str, fixed: dict[str, Any], grid: dict[str, list[Any]]) -> list[tuple[str, dict[str, Any]]]:
@@ -17,13 +20,25 @@ def settings(label: str, fixed: dict[str, Any], grid: dict[str, list[Any]]) -> l
     if (count := math.prod(map(len, axes))) > _MOST_SETTINGS:
         raise ValueError(f'the grid of "{label}" has {count:,} settings; give at most {_MOST_SETTINGS:,}')
     choices = (dict(zip(grid, values, strict=True)) for values in product(*axes))
-    return [(labelled(label, choice), fixed | choice) for choice in choices]
+    return [(labelled(label, without_places(choice)), fixed | choice) for choice in choices]
 
 
 def labelled(label: str, choice: dict[str, Any]) -> str:
     # Spaces part the options, since commas part the labels in --solvers.
     words = (f"{name}={value if isinstance(value, str) else _written(value)}" for name, value in choice.items())
     return f"{label} ({' '.join(words)})"
+
+
+def without_places(value: Any) -> Any:
+    """Options as records and labels show them: a path or an address becomes a hash, after any name of a file."""
+    if isinstance(value, dict):
+        return {key: without_places(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [without_places(item) for item in value]
+    if not (isinstance(value, str) and _PLACE.search(value)):
+        return value
+    file = None if "://" in value else re.search(r"[^/\\]+\.[A-Za-z]\w{0,7}$", value)
+    return f"{file[0] if file else 'path'}#{hashlib.sha256(ascii(value).encode()).hexdigest()[:8]}"
 
 
 def _written(value: object) -> str:

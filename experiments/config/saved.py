@@ -7,7 +7,7 @@ from ekm.solvers import SOLVERS
 
 from ..datasets.catalogue import shipped_catalogue
 from ..files import read_toml, toml_text
-from ..tables.migration import from_before_roles
+from ..tables.migration import from_before_roles, settled
 from .schema import Config, listed, parse
 
 SAVED_NAME = "config.toml"
@@ -26,20 +26,22 @@ def is_saved(path: Path) -> bool:
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    """A saved config of format 1 is migrated, so that it gives the same jobs. A user's own gets today's defaults."""
+    """A saved config gives the same jobs as when it was written. A user's own gets today's defaults."""
     table = read_toml(path)
-    if table.get("format") == 1 and is_saved(path):
+    if is_saved(path):
         for experiment in _tables(table, "experiments"):
-            _migrate(experiment)
+            _migrate(experiment, table.get("format"))
     return table
 
 
-def _migrate(experiment: dict[str, Any]) -> None:
+def _migrate(experiment: dict[str, Any], version: object) -> None:
     for entry in _tables(experiment, "datasets"):
-        if "path" in entry or str(entry.get("name")) not in shipped_catalogue():
-            entry["reading"] = from_before_roles(entry.get("reading", {}))
+        # From format 3, a name in the user's catalogue is read as the catalogue says.
+        if "path" in entry or (version in (1, 2) and str(entry.get("name")) not in shipped_catalogue()):
+            reading = entry.get("reading", {})
+            entry["reading"] = settled(from_before_roles(reading) if version == 1 else reading)
     for entry in _tables(experiment, "solvers"):
-        if str(entry.get("name")) not in SOLVERS:
+        if version == 1 and str(entry.get("name")) not in SOLVERS:
             entry.setdefault("seeds", [0])
 
 

@@ -1,26 +1,32 @@
 """Downloads that give up quickly and never pass off a broken reply as data."""
 
 import io
+import logging
 import socket
 import ssl
 import threading
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from ..tables.unpack import check_size
-from ..text import quoted
+from ..text import quoted, terminal
 from . import openml, uci
 from .dataset import Unavailable
 
 if TYPE_CHECKING:
     import requests
 
+log = logging.getLogger("ekm")
+
 LOOK_UP_SECONDS = 3.0
 CONNECT_SECONDS = 1.5  # for each of a host's addresses
 READ_SECONDS = 10.0
 BACKOFF_SECONDS = 0.25
+NEWS_SECONDS = 4.0  # between two signs of life
 
 
 class Downloader:
@@ -32,8 +38,11 @@ class Downloader:
 
     def fetch(self, source: str) -> bytes:
         if source.lower().startswith(openml.PREFIX):
-            self._get(openml.description_address(source))  # without a network, this fails sooner than the library
-            return openml.as_parquet(source)
+            about_set, about_columns = map(self._get, openml.description_addresses(source))
+            described = openml.parse(about_set, about_columns, source)
+            raw = self._get(described.file_address, openml.SILENT_SECONDS)
+            with _signs_of_life(lambda: f"reading the {len(raw) / 1e6:,.0f} MB of {source}"):
+                return openml.as_parquet(raw, described, source)
         return self._get(self.describe(source).table_address if source.lower().startswith(uci.PREFIX) else source)
 
     def describe(self, source: str) -> uci.Description:
@@ -56,32 +65,43 @@ class Downloader:
             )
         return session
 
-    def _get(self, url: str) -> bytes:
+    def _get(self, url: str, read_seconds: float | None = None) -> bytes:
         import requests
 
         parts = urlsplit(url)
         if parts.scheme not in ("http", "https") or not parts.hostname:
             raise Unavailable(f"{quoted(url)} is not an http or https address")
-        host = parts.netloc.rpartition("@")[2]
+        host, timeout = _host(url), (CONNECT_SECONDS, read_seconds or READ_SECONDS)
         if host not in self._given_up:
             try:
                 if not requests.utils.get_environ_proxies(url).get(parts.scheme):
                     _wait_for_look_up(parts.hostname)
                 with suppress(requests.exceptions.ChunkedEncodingError):  # the library retries only up to the body
-                    return self._body(url, host)
-                return self._body(url, host)
+                    return self._body(url, timeout)
+                return self._body(url, timeout)
             except requests.exceptions.ChunkedEncodingError:
                 raise Unavailable(f"{host} broke off its reply") from None
-            except OSError as error:
+            except requests.TooManyRedirects:
+                raise Unavailable(f"{host} redirects this address in a loop") from None
+            except (requests.ConnectionError, requests.Timeout, TimeoutError) as error:
+                request = getattr(error, "request", None)
+                if request is None and not isinstance(error, TimeoutError):  # the host did answer
+                    raise Unavailable(f"{host} broke off its reply ({_first_cause(error)})") from None
+                host = _host(request.url) if request else host  # another one, after a redirect
                 self._given_up[host] = _first_cause(error)
+            except OSError as error:  # a fault of this address, and not of its host
+                raise Unavailable(f"cannot download from {host} ({_first_cause(error)})") from None
         raise Unavailable(f"cannot reach {host} ({self._given_up[host]})")
 
-    def _body(self, url: str, host: str) -> bytes:
-        content = io.BytesIO()
-        with self._session.get(url, timeout=(CONNECT_SECONDS, READ_SECONDS), stream=True) as reply:
+    def _body(self, url: str, timeout: tuple[float, float]) -> bytes:
+        content, host = io.BytesIO(), _host(url)
+        with (
+            _signs_of_life(lambda: f"downloading from {host}: {content.tell() / 1e6:,.1f} MB"),
+            self._session.get(url, timeout=timeout, stream=True) as reply,
+        ):
             if not reply.ok:
                 raise Unavailable(f"{host} answered with HTTP error {reply.status_code}")
-            for block in reply.iter_content(1 << 20):
+            for block in reply.iter_content(1 << 16):
                 content.write(block)
                 check_size(content.tell(), f"the reply from {host}")
         raw = content.getvalue()
@@ -90,6 +110,26 @@ class Downloader:
         if raw[:200].lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith((b"<!", b"<html", b"<head", b"<body", b"<?xml")):
             raise Unavailable(f"{host} sent a web page, not data; use the address of the raw file")
         return raw
+
+
+def _host(url: str) -> str:
+    return urlsplit(url).netloc.rpartition("@")[2]
+
+
+@contextmanager
+def _signs_of_life(doing: Callable[[], str]) -> Iterator[None]:
+    """A quick block says nothing."""
+    started, ended = time.monotonic(), threading.Event()
+
+    def tell() -> None:
+        while not ended.wait(NEWS_SECONDS):
+            log.info("%s", terminal(f"{doing()} ({time.monotonic() - started:.0f} s)"))
+
+    threading.Thread(target=tell, daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
 
 
 def _wait_for_look_up(name: str) -> None:

@@ -1,14 +1,24 @@
-"""Sets from OpenML, through scikit-learn."""
+"""Sets from OpenML: what its API says of one, and its ARFF file, dense or sparse."""
 
-import socket
-import tempfile
+import hashlib
+import json
+from dataclasses import dataclass
 
+from ..tables.reading import Reading
 from .dataset import Unavailable
 from .numbered import set_number
 
 PREFIX = "openml:"
 SITE = "https://www.openml.org"
-SILENT_SECONDS = 30.0
+SILENT_SECONDS = 30.0  # its server is slow to start on a large file
+
+
+@dataclass(frozen=True)
+class OpenmlSet:
+    file_address: str
+    md5: str
+    features: list[int]  # positions in the file
+    targets: list[int]
 
 
 def number(source: str) -> int:
@@ -19,27 +29,47 @@ def page_address(source: str) -> str:
     return f"{SITE}/d/{number(source)}"
 
 
-def description_address(source: str) -> str:
-    return f"{SITE}/api/v1/json/data/{number(source)}"
+def description_addresses(source: str) -> tuple[str, str]:
+    """Of the set, and of its columns."""
+    return f"{SITE}/api/v1/json/data/{number(source)}", f"{SITE}/api/v1/json/data/features/{number(source)}"
 
 
-def as_parquet(source: str) -> bytes:
-    """The features, and the target if it holds classes. It is named ``class``, so that it is read as such."""
-    from sklearn.datasets import fetch_openml
-
-    usual = socket.getdefaulttimeout()
-    socket.setdefaulttimeout(SILENT_SECONDS)  # the library sets no time-out of its own
+def parse(about_set: bytes, about_columns: bytes, source: str) -> OpenmlSet:
     try:
-        with tempfile.TemporaryDirectory() as scratch:
-            # Its other parser fails on numbered classes, where pandas reads those as numbers.
-            bunch = fetch_openml(
-                data_id=number(source), as_frame=True, parser="liac-arff", data_home=scratch, n_retries=1
-            )
-    except Exception as error:  # a broken reply raises whatever its parser does
-        raise Unavailable(f"OpenML did not give {source} ({type(error).__name__}: {error})") from None
-    finally:
-        socket.setdefaulttimeout(usual)
-    table = bunch.data
-    if getattr(bunch.target, "dtype", None) == "category" and "class" not in table:
-        table = table.join(bunch.target.rename("class"))
-    return bytes(table.to_parquet(index=False))
+        described = json.loads(about_set)["data_set_description"]
+        columns = json.loads(about_columns)["data_features"]["feature"]
+        used = [column for column in columns if "true" not in (column["is_ignore"], column["is_row_identifier"])]
+        features = sorted(int(column["index"]) for column in used if column["is_target"] != "true")
+        targets = [int(column["index"]) for column in columns if column["is_target"] == "true"]
+        return OpenmlSet(str(described["url"]), str(described["md5_checksum"]), features, targets)
+    except (ValueError, KeyError, TypeError):
+        raise Unavailable(f"OpenML's description of {source} is not in the expected form") from None
+
+
+def as_parquet(raw: bytes, described: OpenmlSet, source: str) -> bytes:
+    """The features, and the target if it holds classes. It is named ``class``, so that it is read as such."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+    import pyarrow.parquet
+
+    from ..tables.formats import arff
+
+    if hashlib.md5(raw, usedforsecurity=False).hexdigest() != described.md5:
+        raise Unavailable(f"OpenML did not give {source} whole (its checksum differs)")
+    table = arff.read(raw.decode("utf-8-sig", "replace"), source, Reading())
+
+    def typed(j: int) -> pa.Array:
+        cells = pc.if_else(pc.equal(table.columns[j], "?"), None, table.columns[j])
+        if j not in table.nominal:
+            return cells.cast(pa.float64())
+        return cells.dictionary_encode() if table.nominal[j] == "nominal" else cells
+
+    try:
+        columns = {table.names[j]: typed(j) for j in described.features}
+        if len(described.targets) == 1 and table.nominal.get(described.targets[0]) == "nominal":
+            columns.setdefault("class", typed(described.targets[0]))
+    except (IndexError, pa.ArrowInvalid):
+        raise Unavailable(f"OpenML's file of {source} does not match its description") from None
+    content = pa.BufferOutputStream()
+    pyarrow.parquet.write_table(pa.table(columns), content)
+    return bytes(content.getvalue())

@@ -7,22 +7,23 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from ekm.problem import digest
 from ekm.runtime.machine import free_memory
 
 from ..config import Config, DatasetEntry, Experiment, Series, SolverEntry, Subsamples
+from ..config.grid import without_places
 from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
 from ..datasets.synthetic import cost_of, generate
-from ..tables.dataset import WARNING, Dataset
+from ..tables.dataset import Dataset
 from ..tables.reading import Reading
 from ..text import terminal
-from .job import Job
+from .job import Failure, Job
+from .plugin import Code
 from .record import Outcome, Skip, Task
-from .redaction import publishable
+from .redaction import Account
 from .sampling import seed_for, subsample
 
 log = logging.getLogger("ekm")
@@ -38,7 +39,7 @@ class _Source:
     data: Dataset | None = None
     family: str | None = None
     shape: tuple[int, int] | None = None
-    failure: tuple[Outcome | Skip, str] | None = None
+    failure: Failure | None = None
     hash: str | None = None
     target_hash: str | None = None
     preparation: dict[str, Any] = field(default_factory=dict)  # keys of its records
@@ -50,7 +51,7 @@ class Plan:
     library: Library
     full: bool = False  # exhaustive jobs have no time limit
     import_path: tuple[str, ...] = ()
-    plugins: dict[str, str] = field(default_factory=dict)  # a user's solver -> the hash of its source
+    plugins: dict[str, Code] = field(default_factory=dict)  # by the name of each user's solver
     debug: bool = False
     _unavailable: dict[str, _Source] = field(default_factory=dict)
 
@@ -95,35 +96,38 @@ class Plan:
     def _load(self, entry: DatasetEntry, reading: dict[str, Any]) -> _Source:
         if entry.path is None and entry.name in self._unavailable:  # a dead host is waited for only once
             return self._unavailable[entry.name]
-        file = self.library.locate(entry.path or entry.name)
-        folders = file and file.parent, self.library.data_dir
         try:
             data = self.library.load(entry.path or entry.name, Reading.parse(reading, entry.name))
         except (Unavailable, ValueError, OSError) as error:
-            status = Outcome.UNAVAILABLE if isinstance(error, Unavailable) else Outcome.ERROR
-            source = _Source(
-                entry.name, shape=self.library.shape(entry.name), failure=(status, publishable(str(error), *folders))
-            )
-            return self._unavailable.setdefault(entry.name, source) if status is Outcome.UNAVAILABLE else source
+            source = _Source(entry.name, shape=self.library.shape(entry.name), failure=self._failure(error))
+            return self._unavailable.setdefault(entry.name, source) if isinstance(error, Unavailable) else source
         is_the_papers = entry.path is None and self.library.is_shipped(entry.name) and not reading
-        for note in data.warnings if is_the_papers else data.notes:
-            log.warning("%s", terminal(f"{entry.name}: {note}"))
+        for note in data.notes:
+            if note.is_warning or not is_the_papers:
+                log.warning("%s", terminal(f"{entry.name}: {note}"))
         source = _loaded(entry.name, data)
-        return source if is_the_papers else replace(source, preparation=_preparation(data, *folders))
+        return source if is_the_papers else replace(source, preparation=_preparation(data))
+
+    def _failure(self, error: Exception) -> Failure:
+        """The error's own text may quote a cell, a folder or an address."""
+        detail = Account(" ".join(str(error).split()))
+        if not isinstance(error, Unavailable):
+            return Failure(Outcome.ERROR, "the data could not be read; `ekm run` says why", detail)
+        download = "--offline forbids a download" if self.library.offline else "it could not be downloaded"
+        return Failure(Outcome.UNAVAILABLE, f"not on this machine, and {download}; see `ekm data fetch`", detail)
 
     def _generated(self, experiment: Experiment, series: Series, n: int) -> _Source:
         """It is built in this process, so what would pass the jobs' limits is refused beforehand."""
         cost = cost_of(series.generator, n, series.d, series.clusters)
         memory = min((experiment.memory_limit_gib or math.inf) * 2**30, free_memory())
         seconds = math.inf if self.full else max(s.time_limit or experiment.time_limit for s in experiment.solvers)
-        failure: tuple[Outcome | Skip, str]
         if cost.memory_bytes > memory:
             reason = (
                 f"building the data needs {cost.memory_bytes / 2**30:.3g} GiB, and {memory / 2**30:.3g} GiB may be used"
             )
-            failure = Outcome.OUT_OF_MEMORY, reason
+            failure = Failure(Outcome.OUT_OF_MEMORY, reason)
         elif cost.seconds > max(seconds, 1.0):
-            failure = Skip.SLOW_DATA, f"building the data would take longer than the limit of {seconds:g} s"
+            failure = Failure(Skip.SLOW_DATA, f"building the data would take longer than the limit of {seconds:g} s")
         else:
             data = generate(series.generator, n, series.d, series.clusters, series.seed)
             return replace(_loaded(series.dataset(n), data), family=series.generator)
@@ -135,7 +139,8 @@ class Plan:
         predicted = built_in is not None and built_in.predict is not None
         device = experiment.device if built_in is None or built_in.gpu else "auto"
         limit = math.inf if self.full and predicted else solver.time_limit or experiment.time_limit
-        versions = {"source": self.plugins[solver.name]} if solver.name in self.plugins else {}
+        code = self.plugins.get(solver.name)
+        versions = {"source": code.hash} if code else {}
         # Limits are left out: a finished job stands under any limit. Saved folders depend on this list.
         identity = [experiment.name, source.name, source.hash, k, solver.name, solver.label, solver.options, seed]
         identity += [device, experiment.threads, versions.get("source")]
@@ -150,7 +155,7 @@ class Plan:
             k=k,
             solver=solver.name,
             label=solver.label,
-            options=solver.options,
+            options=without_places(solver.options),
             seed=seed,
             time_limit=limit if math.isfinite(limit) else None,
             versions=versions,
@@ -158,17 +163,29 @@ class Plan:
             target_hash=source.target_hash,
         )
         if data is None or k is None:
-            failure = source.failure or (Outcome.ERROR, 'this data set has no K of its own; give "k" in the config')
+            failure = source.failure or Failure(
+                Outcome.ERROR, 'this data set has no K of its own; give "k" in the config'
+            )
             return Job(task, experiment, failure=failure)
         task = replace(
             task, metric=data.metric, fingerprint=data.fingerprint, fingerprint_matches=data.fingerprint_matches
         )
         task = replace(task, **source.preparation)
-        return Job(task, experiment, data, device, experiment.threads, self.import_path, self.debug)
+        return Job(
+            task,
+            experiment,
+            data,
+            device,
+            experiment.threads,
+            self.import_path,
+            self.debug,
+            options=solver.options,
+            code=code,
+        )
 
 
 def _loaded(name: str, data: Dataset) -> _Source:
-    n, d = data.values.shape
+    n, d = data.shape
     problem = digest(data.values, data.metric, data.weights)[:32]
     target = None if data.target is None else hashlib.sha256(data.target.astype("<i8").tobytes()).hexdigest()[:16]
     return _Source(name, data, shape=(n, d), hash=problem, target_hash=target)
@@ -181,13 +198,12 @@ def _subsamples(whole: _Source, wanted: Subsamples) -> Iterator[_Source]:
         yield whole
     elif whole.data.metric == "precomputed" or not draws:
         fault = "a cost matrix has no subsamples" if draws else "it has fewer rows than the smallest subsample"
-        yield _Source(whole.name, shape=whole.shape, failure=(Outcome.ERROR, f"{fault}; leave this set out"))
+        yield _Source(whole.name, shape=whole.shape, failure=Failure(Outcome.ERROR, f"{fault}; leave this set out"))
     else:
         for name, (n, seed) in draws.items():
             drawn = _loaded(name, subsample(whole.data, n, seed_for(whole.name, seed)))
             yield replace(drawn, preparation=whole.preparation)
 
 
-def _preparation(data: Dataset, *folders: Path | None) -> dict[str, Any]:
-    warnings = [publishable(note.removeprefix(WARNING), *folders) for note in data.warnings]
-    return (asdict(data.preparation) if data.preparation else {}) | {"warnings": warnings or None}
+def _preparation(data: Dataset) -> dict[str, Any]:
+    return (asdict(data.preparation) if data.preparation else {}) | {"warnings": data.warnings or None}

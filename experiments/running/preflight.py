@@ -58,16 +58,21 @@ def check_devices(config: Config) -> None:
             sandbox.call(warm_up, use, Watch())
 
 
-def check_plugins(config: Config, import_path: tuple[str, ...], source: object, debug: bool = False) -> dict[str, str]:
-    """The hash of each user's solver."""
-    hashes = {}
+def check_plugins(
+    config: Config, import_path: tuple[str, ...], source: object, debug: bool = False
+) -> dict[str, plugin.Code]:
+    """Import each user's solver, and check each of its settings."""
+    found = {}
     with closing(NoSandbox() if debug else Sandbox()) as sandbox:
         for experiment in config.experiments:
             for solver in (solver for solver in experiment.solvers if plugin.is_plugin(solver.name)):
                 arguments = solver.name, solver.options, import_path
                 with blaming(f'{source}: experiment "{experiment.name}", solvers'):
                     try:
-                        hashes[solver.name] = sandbox.call(plugin.source_hash, arguments, Watch(_IMPORT_SECONDS))
+                        if solver.name in found:
+                            sandbox.call(plugin.check, arguments, Watch(_IMPORT_SECONDS))
+                        else:
+                            found[solver.name] = sandbox.call(plugin.examine, arguments, Watch(_IMPORT_SECONDS))
                     except (ProcessExpired, TimeoutError):
                         raise ValueError(f'importing "{solver.name}" hung or crashed Python') from None
-    return hashes
+    return found

@@ -78,7 +78,7 @@ class Task:
 class Record(Task):
     status: Outcome
     skip: Skip | None = None
-    reason: str | None = None
+    reason: str | None = None  # with no text from a user's data, and no folder or address
     traceback: str | None = None
     objective: Finite | None = None  # a timeout keeps its best answer and bound, if it has them
     medoids: list[Whole] | None = None
@@ -107,6 +107,7 @@ class Record(Task):
     device: str | None = None
     backend: str | None = None  # the library that did the work
 
+    late_imports: dict[str, str] | None = None  # hashes of the user's modules that no import statement names
     debug: StrictBool | None = None  # True if a debugger may have held up the clock
     machine: str | None = None  # a short hash, never a host name
     processor: str | None = None

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from operator import attrgetter
+from queue import Empty
 
-from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
 from ..text import CORRECTED_READING, terminal
@@ -16,21 +16,26 @@ from .backend import Backend
 from .folder import Folder
 from .job import Checkpoint, Job, JobResult, Update, ended
 from .plan import Plan
+from .progress import LEAST_LOG_SECONDS, RunProgress
 from .record import FINISHED, Outcome, Record, Skip, Task
+from .redaction import Account
 from .scoring import brought_up_to_date
 from .store import standing
 
 log = logging.getLogger("ekm")
 
 _CHECKPOINT_SECONDS = 2.0
-_LEAST_FRACTION = 1e-15  # below it, the time left is not worth a guess
+_SLIGHT_SHARE = 0.1  # of a limit; a heuristic that needs less has ended for its own reasons
 _setting = attrgetter("experiment", "dataset", "label", "seed", "options")
 
 
 def is_settled(record: Record, time_limit: float | None) -> bool:
     """Whether an earlier record answers its job, now that the limit is ``time_limit``."""
+    now, then = time_limit or math.inf, record.time_limit or math.inf
     if record.status in (Outcome.TIMEOUT, Outcome.SKIPPED):
-        return (time_limit or math.inf) <= (record.time_limit or math.inf)
+        return now <= then
+    if record.budgeted and now != then and (record.seconds or 0.0) >= _SLIGHT_SHARE * min(now, then):
+        return False
     return record.status in FINISHED
 
 
@@ -43,16 +48,15 @@ class _Running:
 
 
 class Runner:
-    def __init__(self, plan: Plan, folder: Folder, backend: Backend) -> None:
-        self._plan, self._folder, self._backend = plan, folder, backend
+    def __init__(self, plan: Plan, folder: Folder, backend: Backend, redo: bool = False) -> None:
+        self._plan, self._folder, self._backend, self._redo = plan, folder, backend, redo
         history = folder.history()
         self._last = {record.job: record for record in history}
         self._standing = {record.job: record for record in standing(history)}
         self._sets_seen: set[tuple[str, str]] = set()
         self._running: dict[Future[JobResult], _Running] = {}
-        hidden = plan.debug or None  # a bar would draw over a debugger's prompt; None hides it in a pipe
-        self._bar = tqdm(total=plan.size(), unit="job", disable=hidden, leave=False, smoothing=0, dynamic_ncols=True)
-        self.records: list[Record] = []  # one for each job of the plan
+        self._progress = RunProgress(plan.size(), plan.debug)
+        self.records: list[Record] = []  # one for each job of the plan, with the whole text of any error
         self.kept = 0  # how many of them come from earlier runs
 
     def run(self) -> None:
@@ -65,7 +69,7 @@ class Runner:
                 while self._running:
                     self._receive()
         finally:
-            self._bar.close()
+            self._progress.close()
             for running in self._running.values():
                 self._save_checkpoint(running)
 
@@ -80,7 +84,7 @@ class Runner:
                 self.kept += 1
                 self._note(previous, write=self._standing.get(previous.job) is not previous)
             elif job.failure:
-                self._note(ended(job.task, *job.failure))
+                self._note(ended(job.task, job.failure.how, job.failure.reason), job.failure.detail)
             elif timed_out is not None and not (job.built_in and job.built_in.predict):  # a prediction knows better
                 cause = f"seed {timed_out.seed}" if timed_out.dataset == job.task.dataset else f"N = {timed_out.n}"
                 self._note(ended(job.task, Skip.AFTER_TIMEOUT, f"{cause} timed out at {timed_out.time_limit:g} s"))
@@ -108,10 +112,12 @@ class Runner:
         new = job.task
         if job.failure is None:
             old = self._last.get(new.job)
-            if old is None or old.debug or not is_settled(old, new.time_limit):
+            if self._redo or old is None or old.debug or not is_settled(old, new.time_limit):
+                return None
+            if job.code and old.late_imports and not job.code.still_has(old.late_imports):
                 return None
             return brought_up_to_date(old, job)
-        if job.failure[0] is not Outcome.UNAVAILABLE:
+        if job.failure.how is not Outcome.UNAVAILABLE:
             return None
         # Results outlive their data: a set that is out of reach today keeps the records it has.
         for old in self._standing.values():
@@ -120,16 +126,21 @@ class Runner:
         return None
 
     def _submit(self, job: Job, rest: Iterator[Job]) -> None:
-        if job.built_in and job.built_in.resumable:
+        if self._redo:
+            self._folder.drop_checkpoint(job.task.job)
+        elif job.built_in and job.built_in.resumable:
             job = replace(job, checkpoint=self._folder.load_checkpoint(job.task.job))
-        self._bar.set_postfix_str(_title(job.task), refresh=False)
-        self._bar.update(0)
+        self._progress.show(_title(job.task))
         future = self._backend.submit(job)
         self._running[future] = _Running(job, rest, time.monotonic())
         future.add_done_callback(self._backend.inbox.put)
 
     def _receive(self) -> None:
-        event = self._backend.inbox.get()
+        try:
+            event = self._backend.inbox.get(timeout=LEAST_LOG_SECONDS)
+        except Empty:
+            self._progress.log_if_due()
+            return
         if isinstance(event, Update):
             for running in self._running.values():
                 if running.job.task.job == event.job:
@@ -142,7 +153,7 @@ class Runner:
             # The error's text may name a cluster's hosts, so it stays out of the record.
             log.warning("%s", terminal(f"{_title(running.job.task)}: {error}"))
             result = JobResult(ended(running.job.task, Outcome.ERROR, f"the job was lost ({type(error).__name__})"))
-        self._note(result.record)
+        self._note(result.record, result.detail)
         if result.record.status in FINISHED:
             self._folder.drop_checkpoint(result.record.job)
         else:
@@ -154,24 +165,18 @@ class Runner:
         running.unsaved = update.checkpoint
         if time.monotonic() - running.saved_at >= _CHECKPOINT_SECONDS:
             self._save_checkpoint(running)
-        state = tqdm.format_interval(update.seconds)
-        if update.fraction and _LEAST_FRACTION < update.fraction <= 1:
-            left = update.seconds * (1 - update.fraction) / update.fraction
-            state = f"{update.fraction:.0%}, {tqdm.format_interval(left)} left"
-        elif update.objective and update.lower_bound is not None:
-            state = f"gap {1 - update.lower_bound / update.objective:.3%}"
-        self._bar.set_postfix_str(f"{_title(running.job.task)}: {state}")
+        self._progress.show(_title(running.job.task), update)
 
     def _save_checkpoint(self, running: _Running) -> None:
         if running.unsaved is not None:
             self._folder.save_checkpoint(running.job.task.job, running.unsaved)
         running.unsaved, running.saved_at = None, time.monotonic()
 
-    def _note(self, record: Record, write: bool = True) -> None:
+    def _note(self, record: Record, detail: Account | None = None, write: bool = True) -> None:
         if write:
             self._folder.append(record)
-        self.records.append(record)
-        self._bar.update()
+        self.records.append(replace(record, **detail._asdict()) if detail else record)
+        self._progress.count()
 
 
 def _title(task: Task) -> str:

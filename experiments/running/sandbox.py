@@ -26,6 +26,7 @@ _POLL_SECONDS = 0.05
 _POLLS_PER_SEARCH = 10  # finding child processes reads the whole process table, which would disturb timings
 
 _send: Callable[[object], None]  # in the worker: its line to the supervisor
+_sending = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,8 @@ def ctrl_c_held() -> Iterator[None]:
 
 def tell_supervisor(message: object) -> None:
     """From inside the worker, reach ``Watch.on_message``."""
-    _send(message)
+    with _sending:
+        _send(message)
 
 
 def _settle_in(pipe: Any) -> None:

@@ -1,26 +1,36 @@
 """Scoring medoids outside the solver's process, on data that it cannot have changed."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 import ekm
+from ekm.offers import Offer
 
 from ..tables.dataset import Dataset
 from ..tables.dominance import dominance
 from .job import Job
 from .record import PREPARATION, Record
+from .trace import with_trace
 
 
-def scored(record: Record, data: Dataset) -> Record:
-    """From a record of the solver's medoids to one of the file's, with their objective and their ARI and NMI."""
-    if record.medoids is None:
+def scored(record: Record, data: Dataset, offers: Sequence[Offer] = ()) -> Record:
+    """From a record of the solver's medoids to one of the file's, with their objective, ARI, NMI and trace."""
+    if record.medoids is None and not offers:
         return record
     assert record.k is not None
     problem = ekm.Problem.build(data.values, record.k, data.metric, data.weights)
+    if offers:
+        record = with_trace(record, problem, offers)
+    if record.medoids is None:
+        return record
     medoids = problem.checked(record.medoids, "the medoids")
     labels, objective = problem.score(medoids)
+    if record.trace:  # a solver's process may have scored other data
+        *earlier, (seconds, _, *bound) = record.trace
+        record = replace(record, trace=[*earlier, [seconds, objective, *bound]])
     if record.columns and data.metric != "precomputed" and (largest := dominance(data, data.values[medoids], labels)):
         record = replace(record, dominant_column=largest.column, dominant_share=round(largest.share, 6))
     record = replace(record, objective=objective, medoids=data.in_file(medoids), ari=None, nmi=None)

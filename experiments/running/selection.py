@@ -10,7 +10,7 @@ from ekm import solvers
 from ekm.distances.pairwise import check_metric
 from ekm.options import is_device
 
-from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse, variants
+from ..config import Config, DatasetEntry, Experiment, SolverEntry, parse
 from ..datasets.library import Library
 from ..tables.reading import Reading
 from ..text import listing, quoted, suggest
@@ -39,7 +39,7 @@ def checked(config: Config, library: Library, source: object) -> Config:
         with blaming(f"{place}, focus"):
             focus = experiment.focus and _label(experiment.focus, entries)
         with blaming(place):
-            _check_reading(experiment.reading)
+            check_reading(experiment.reading)
         with blaming(f"{place}, datasets"):
             datasets = _distinct([_dataset(entry, library) for entry in experiment.datasets])
         experiments.append(dict(experiment) | {"solvers": entries, "datasets": datasets, "focus": focus})
@@ -86,7 +86,7 @@ def _label(word: str, entries: list[SolverEntry]) -> str:
     raise ValueError(f'no solver is labelled "{word}"; {suggest(word, labels)}')
 
 
-def _check_reading(reading: dict[str, Any]) -> None:
+def check_reading(reading: dict[str, Any]) -> None:
     for key in reading:
         if key not in Reading.model_fields:
             raise ValueError(f'reading: unknown key "{key}"; {suggest(key, Reading.model_fields)}')
@@ -96,7 +96,7 @@ def _check_reading(reading: dict[str, Any]) -> None:
 
 
 def _dataset(entry: DatasetEntry, library: Library) -> DatasetEntry:
-    _check_reading(entry.reading)
+    check_reading(entry.reading)
     if entry.path is not None:
         if not Path(entry.path).is_file():
             raise ValueError(f"there is no file {entry.path}; a config's paths start from its own folder")
@@ -116,7 +116,7 @@ def _distinct(entries: list[DatasetEntry]) -> list[DatasetEntry]:
     return list(first.values())
 
 
-def _with_named_sets(config: Config) -> list[Experiment]:
+def with_named_sets(config: Config) -> list[Experiment]:
     named = [experiment for experiment in config.experiments if experiment.datasets]
     if not named:
         raise ValueError("this config has only synthetic data; leave the option out")
@@ -125,7 +125,7 @@ def _with_named_sets(config: Config) -> list[Experiment]:
 
 def with_datasets(config: Config, names: Sequence[str], library: Library) -> Config:
     """Experiments on synthetic data are left as they are."""
-    named = _with_named_sets(config)
+    named = with_named_sets(config)
     own = {entry.name.casefold(): entry for experiment in named for entry in experiment.datasets if entry.path}
     wanted = _distinct([own.get(name.casefold()) or _dataset(DatasetEntry(name=name), library) for name in names])
 
@@ -186,33 +186,6 @@ def with_settings(config: Config, budget: float | None, device: str | None, thre
             changes |= {"time_limit": budget, "solvers": entries}
         experiments.append(experiment.model_copy(update=changes))
     return Config(experiments=experiments)
-
-
-def with_k(config: Config, ks: list[int]) -> Config:
-    """Experiments on synthetic data keep their K, unless the config has no others."""
-    chosen = [experiment for experiment in config.experiments if experiment.datasets] or config.experiments
-    return Config(experiments=[variants.with_k(e, ks) if e in chosen else e for e in config.experiments])
-
-
-def with_reading(config: Config, wanted: dict[str, str], library: Library) -> Config:
-    """An option that an experiment's sets all have already makes no variant of it."""
-    _check_reading(wanted)
-    _with_named_sets(config)
-
-    def varied(experiment: Experiment) -> Experiment:
-        now = [_metric_and_scale(experiment, entry, library) for entry in experiment.datasets]
-        changes = {key: value for key, value in wanted.items() if any(own[key] != value for own in now)}
-        return variants.with_reading(experiment, changes) if changes else experiment
-
-    return parse({"experiments": [dict(varied(experiment)) for experiment in config.experiments]}, "the config")
-
-
-def _metric_and_scale(experiment: Experiment, entry: DatasetEntry, library: Library) -> dict[str, str | None]:
-    """The metric is None where only the file can tell."""
-    listed = None if entry.path else library.entries.get(entry.name)
-    reading = (listed.reading if listed else Reading()).updated(Reading.parse(experiment.reading_of(entry), "reading"))
-    is_points = listed is not None and library.is_shipped(entry.name) and reading.layout is None
-    return {"metric": reading.metric or ("sqeuclidean" if is_points else None), "scale": reading.scale}
 
 
 def with_seeds(config: Config, seeds: list[int]) -> Config:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from ..config.grid import without_places
 from ..config.saved import SAVED_NAME, is_saved, load_saved
 from ..validation import describe
 from .record import FINISHED, FORMAT, Outcome, Record, Skip
@@ -60,7 +61,9 @@ def _decode(values: object, where: str) -> Record:
 
 
 def _migrated(values: dict[str, Any]) -> dict[str, Any]:
-    """Releases up to 2.0 kept the cause of a skip, and the trust in a MIP solver, inside other keys' text."""
+    """Releases up to 2.0 had no keys for a skip's cause or a trusted MIP, and left paths in the options."""
+    if "options" in values:
+        values["options"] = without_places(values["options"])
     if values.get("status") == Outcome.SKIPPED and "skip" not in values:
         causes = (skip for words, skip in _SKIP_WORDS.items() if words in str(values.get("reason")))
         values["skip"] = next(causes, Skip.UNSUPPORTED)

@@ -2,16 +2,19 @@
 
 import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
 
-import psutil
 from pebble import ProcessExpired
+
+from ekm.offers import Offer
+from ekm.runtime.machine import total_memory
 
 from . import provenance, worker
 from .job import Job, JobResult, Update, ended
-from .record import Outcome, Record, Skip
+from .record import FINISHED, Outcome, Record, Skip
+from .redaction import full_account, public_message
 from .sandbox import Sandbox, Watch
 from .scoring import scored
 from .store import validated
@@ -40,7 +43,7 @@ class Supervisor:
         self._loaded.add(job.task.solver)
         result = self._attempt(job, on_update, cancelled)
         ran_on = result.record.device or job.device, result.record.backend or ""
-        packages = job.built_in.packages(*ran_on) if job.built_in else ()
+        packages = job.built_in.packages(*ran_on) if job.built_in else job.code.packages if job.code else ()
         record = replace(
             result.record,
             machine=result.record.machine or provenance.machine(),
@@ -56,8 +59,8 @@ class Supervisor:
             predicted = self._sandbox.call(worker.prepare, (job,), Watch(_PREPARE_SECONDS, cancelled=cancelled))
         except (TimeoutError, ProcessExpired) as error:
             return JobResult(ended(job.task, Outcome.ERROR, f"while loading the solver, {_death(error)}"))
-        if isinstance(predicted, Record):
-            return JobResult(predicted)
+        if isinstance(predicted, JobResult):
+            return predicted
         limit = job.task.time_limit
         if limit is not None and predicted is not None and (needed := max(predicted, job.spent)) >= limit:
             reason = f"predicted to take {needed:.3g} s, over the budget of {limit:g} s; --full runs it"
@@ -68,44 +71,57 @@ class Supervisor:
 
     def _execute(self, job: Job, on_update: Callable[[Update], None], cancelled: Callable[[], bool]) -> JobResult:
         gib = job.experiment.memory_limit_gib
-        cap = gib * GIB if gib else _DEFAULT_MEMORY_SHARE * psutil.virtual_memory().total
+        cap = gib * GIB if gib else _DEFAULT_MEMORY_SHARE * total_memory()
         over_cap = f"passed the memory cap of {cap / GIB:.3g} GiB"
         started = time.perf_counter()
+        last_offers: list[Offer] = []  # of a worker that is about to be killed
+
+        def on_message(message: Update | tuple[Offer, ...]) -> None:
+            if isinstance(message, Update):
+                on_update(message)
+            else:
+                last_offers.extend(message)
+
         try:
-            result, leaked = self._sandbox.call(
-                worker.execute, (job,), Watch(_deadline(job), cap, on_update, cancelled)
-            )
+            watch = Watch(job.hard_limit, cap, on_message, cancelled)
+            result, leaked = self._sandbox.call(worker.execute, (job,), watch)
         except Exception as error:
             if job.debug or isinstance(error, CancelledError):
                 raise
+            detail = None
             if isinstance(error, TimeoutError):
                 record = ended(job.task, Outcome.TIMEOUT, f"killed at the limit of {job.task.time_limit:g} s")
             elif isinstance(error, MemoryError):
                 record = ended(job.task, Outcome.OUT_OF_MEMORY, over_cap)
             else:
                 record = ended(job.task, Outcome.ERROR, _death(error))
+                detail = None if isinstance(error, ProcessExpired) else full_account(error)
             seconds = round(job.spent + time.perf_counter() - started, 3)
-            return JobResult(replace(record, seconds=seconds, peak_memory_bytes=self._sandbox.peak_bytes or None))
+            record = replace(record, seconds=seconds, peak_memory_bytes=self._sandbox.peak_bytes or None)
+            return JobResult(_scored(record, job, last_offers), detail=detail)
 
-        assert job.data is not None
         peak = max(result.record.peak_memory_bytes or 0, self._sandbox.peak_bytes)
-        record = scored(replace(result.record, peak_memory_bytes=peak), job.data)
+        record = _scored(replace(result.record, peak_memory_bytes=peak), job, result.offers)
         if peak > cap and not job.debug:  # between two samples
             record = ended(record, Outcome.OUT_OF_MEMORY, over_cap)
         if leaked > _LEAK_BYTES or record.status in (Outcome.ERROR, Outcome.OUT_OF_MEMORY):
             self.close()
-        return replace(result, record=record)
+        return replace(result, record=record, offers=())
 
 
-def _deadline(job: Job) -> float | None:
-    """The hard limit. It leaves a solver that watches the clock the time to hand in its best answer."""
-    limit = job.task.time_limit
-    return None if limit is None else limit - job.spent + 1 + 0.05 * limit + job.experiment.repeat_seconds
+def _scored(record: Record, job: Job, offers: Sequence[Offer]) -> Record:
+    assert job.data is not None
+    try:
+        return scored(record, job.data, offers if record.status in (*FINISHED, Outcome.TIMEOUT) else ())
+    except (TypeError, ValueError) as error:  # an offer holds whatever its solver put there
+        if job.debug or not offers:
+            raise
+        return ended(job.task, Outcome.ERROR, public_message(error) or "an offer's bound is no number")
 
 
 def _death(error: Exception) -> str:
     if not isinstance(error, ProcessExpired):
-        return f"the worker failed with {type(error).__name__}: {error}"
+        return f"the worker failed with {type(error).__name__}"
     if error.exitcode < 0:
         return f"the worker died of signal {-error.exitcode} ({signal.strsignal(-error.exitcode)})"
     return f"the worker exited with code {error.exitcode}"

@@ -3,17 +3,20 @@
 import copy
 import gc
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 import numpy as np
 
 import ekm
 from ekm import solvers
-from ekm.options import whole_number
+from ekm.offers import Offers
+from ekm.options import Options, whole_number
 from ekm.runtime.machine import cores
 from ekm.solution import Solution, Status, Stop
 
@@ -21,21 +24,28 @@ from . import memory, plugin, provenance
 from .gauge import control_for, gauged
 from .job import Checkpoint, Job, JobResult, Update, ended
 from .record import Outcome, Record, Skip
-from .redaction import described, publishable_traceback
+from .redaction import Account, full_account, public_account, public_message
 from .sandbox import tell_supervisor
 from .store import validated
 from .threads import limited_threads
 
 _UPDATE_SECONDS = 0.25
+_LAST_CALL_SECONDS = 0.3  # before the hard limit
+_EXPECTED: dict[type[Exception], tuple[Outcome | Skip, str]] = {
+    MemoryError: (Outcome.OUT_OF_MEMORY, "the solver could not allocate memory"),
+    TimeoutError: (Outcome.TIMEOUT, "reached its time limit with no answer"),
+    ekm.UnsupportedError: (Skip.UNSUPPORTED, "the solver does not take this problem"),
+    ekm.MissingLibraryError: (Outcome.UNAVAILABLE, "the solver's library is not installed"),
+}
 
 
-def prepare(job: Job) -> float | Record | None:
-    """Do all that is not timed. Returns the predicted seconds, if any, or the record of a job that cannot run."""
+def prepare(job: Job) -> float | JobResult | None:
+    """Do all that is not timed. Returns the predicted seconds, if any, or the result of a job that cannot run."""
     task = job.task
     try:
         with limited_threads(job.threads):
             if plugin.is_plugin(task.solver):
-                plugin.load(task.solver, task.options, job.import_path)
+                plugin.load(task.solver, job.options, job.import_path)
             _warm_up(task.solver, job.device, job.threads)
             return _predict(job)
     except Exception as error:
@@ -67,21 +77,57 @@ def execute(job: Job) -> tuple[JobResult, int]:
     """Solve the job. Also returns the bytes that the solver failed to free."""
     startup = memory.release()
     was_reset = memory.reset_peak()
-    with limited_threads(job.threads):
-        reporter = _Reporter(job)
-        record = _attempt(job, reporter)
-    record = replace(record, startup_memory_bytes=startup, peak_memory_bytes=max(startup, memory.peak(was_reset)))
-    return JobResult(record, reporter.checkpoint), memory.release() - startup
+    sitting = _Sitting(job)
+    with limited_threads(job.threads), _watched(job, sitting.offers) if job.code else nullcontext():
+        result = _attempt(job, sitting)
+    record = replace(
+        result.record,
+        startup_memory_bytes=startup,
+        peak_memory_bytes=max(startup, memory.peak(was_reset)),
+        late_imports=(job.code and plugin.late_imports(job.task.solver, job.code)) or None,
+    )
+    result = replace(result, record=record, checkpoint=sitting.checkpoint)
+    return result, memory.release() - startup
 
 
-class _Reporter:
-    """The library's progress callback."""
+@contextmanager
+def _watched(job: Job, offers: Offers) -> Iterator[None]:
+    """Note what a user's solver imports, and save its offers if it runs on until it is killed."""
+    seconds = min((job.hard_limit or math.inf) - _LAST_CALL_SECONDS, threading.TIMEOUT_MAX)
+    last_call = threading.Timer(seconds, lambda: tell_supervisor(tuple(offers)))
+    last_call.start()
+    try:
+        with plugin.noting_imports(job.task.solver):
+            yield
+    finally:
+        last_call.cancel()
+        last_call.join()
+
+
+class _WatchedOptions(Options):
+    """Notes whether a user's solver looks at its time limit."""
+
+    has_read_clock = False
+
+    def __getattribute__(self, name: str) -> Any:
+        if name == "deadline":
+            object.__setattr__(self, "has_read_clock", True)
+        return object.__getattribute__(self, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:  # for a solver's own processes, which cannot reach the callbacks
+        return Options, (self.deadline, self.threads, self.device, self.seed)
+
+
+class _Sitting:
+    """What is seen of a job's first run while it lasts. Calling it is the library's progress callback."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
         self._started = time.perf_counter()
         self._told = job.spent
         self.checkpoint = job.checkpoint
+        self.offers = Offers()
+        self.options: _WatchedOptions | None = None  # that a user's solver was given
         here = provenance.machine()
         earlier = job.checkpoint.machine.split("+") if job.checkpoint else []
         self.machine = "+".join(sorted({here, *earlier}))  # a time made on two machines belongs to neither
@@ -100,29 +146,34 @@ class _Reporter:
             tell_supervisor(Update(self._job.task.job, seconds, fraction, objective, bound, self.checkpoint))
 
 
-def _attempt(job: Job, reporter: _Reporter) -> Record:
+def _attempt(job: Job, sitting: _Sitting) -> JobResult:
     try:
-        return _checked(_measure(job, reporter))
+        return _measure(job, sitting)
     except BaseException as error:  # Rust panics and sys.exit are no Exceptions
-        record = _failed(job, error)
+        result = _failed(job, error)
+        record = result.record
         if record.status is Outcome.TIMEOUT:
-            return replace(record, seconds=round(reporter.elapsed(), 7))
+            record = replace(record, seconds=round(sitting.elapsed(), 7))
+            return replace(result, record=record, offers=tuple(sitting.offers))
         if record.status is Outcome.ERROR and job.checkpoint:
-            return ended(record, Outcome.ERROR, f"{error}; delete the checkpoint {record.job}.json to start again")
-        return record
+            advice = f"delete the checkpoint {record.job}.json to start again"
+            record = ended(record, Outcome.ERROR, f"{record.reason}; {advice}")
+            return JobResult(record, detail=Account(f"{error}; {advice}"))
+        return result
 
 
-def _measure(job: Job, reporter: _Reporter) -> Record:
+def _measure(job: Job, sitting: _Sitting) -> JobResult:
     control = control_for(job)
-    runs = [gauged(lambda: _solve(job, reporter), control)]
-    record = _answered(job, runs[0].solution)
+    runs = [gauged(lambda: _solve(job, sitting), control)]
+    first = runs[0].solution
+    record = _answered(job, first, sitting.options is not None and sitting.options.has_read_clock)
     if record.status is not Outcome.TIMEOUT and job.checkpoint is None and not job.debug:
-        while len(runs) < job.experiment.max_repeats and _time_for_another(job, reporter.elapsed(), len(runs)):
+        while len(runs) < job.experiment.max_repeats and _time_for_another(job, sitting.elapsed(), len(runs)):
             runs.append(gauged(lambda: _solve(job, None), control))
     median, control_seconds = sorted(runs, key=lambda run: run.solution.seconds)[(len(runs) - 1) // 2]
     distance, build = round(median.distance_seconds, 7), round(median.build_seconds, 7)
     solve = round(median.solve_seconds + job.spent, 7)
-    return replace(
+    record = replace(
         record,
         seconds=round(distance + build + solve, 7),
         distance_seconds=distance,
@@ -131,21 +182,24 @@ def _measure(job: Job, reporter: _Reporter) -> Record:
         cpu_seconds=None if job.checkpoint else round(median.cpu_seconds, 7),  # earlier sittings did not keep theirs
         control_seconds=control_seconds,
         repeats=len(runs),
-        machine=reporter.machine,
+        machine=sitting.machine,
     )
+    pace = median.seconds / first.seconds if first.seconds else 1.0  # the offers are the first run's
+    offers = tuple(offer._replace(seconds=job.spent + offer.seconds * pace) for offer in sitting.offers)
+    return JobResult(_checked(record), offers=offers)
 
 
 def _time_for_another(job: Job, elapsed: float, runs: int) -> bool:
     return elapsed * (runs + 1) / runs <= job.experiment.repeat_seconds
 
 
-def _solve(job: Job, progress: Callable[[ekm.Progress], None] | None) -> Solution:
+def _solve(job: Job, sitting: _Sitting | None) -> Solution:
     task = job.task
     assert job.data is not None and task.k is not None
     solver: Any = task.solver
-    extras = copy.deepcopy(task.options)  # a solver may change a list that it is given
+    extras = copy.deepcopy(job.options)  # a solver may change a list that it is given
     if plugin.is_plugin(task.solver):
-        solver, extras = plugin.load(task.solver, extras, job.import_path), {}
+        solver, extras = _with_watched_options(plugin.load(task.solver, extras, job.import_path), sitting), {}
     if job.checkpoint:
         extras["resume"] = job.checkpoint.state
     try:
@@ -159,17 +213,29 @@ def _solve(job: Job, progress: Callable[[ekm.Progress], None] | None) -> Solutio
             threads=job.threads,
             device=job.device,
             seed=task.seed,
-            progress=progress,
+            progress=sitting,
+            offers=sitting.offers if sitting else Offers(),  # a repeat pays as much for its offers
             as_given=True,  # the reader of the file has checked it
             **extras,
         )
     except ekm.TimeLimitError as error:
         if job.built_in is None:  # its solution is of whatever problem the user's solver passed on
             raise
-        return error.solution
+        return replace(error.solution, fallback=True)
 
 
-def _answered(job: Job, solution: Solution) -> Record:
+def _with_watched_options(function: Callable[..., Any], sitting: _Sitting | None) -> Callable[..., Any]:
+    @wraps(function)
+    def solver(problem: ekm.Problem, options: Options) -> Any:
+        watched = _WatchedOptions(**vars(options))
+        if sitting:
+            sitting.options = watched
+        return function(problem, watched)
+
+    return solver
+
+
+def _answered(job: Job, solution: Solution, has_read_clock: bool) -> Record:
     bound = solution.lower_bound
     record = replace(
         ended(job.task, Outcome(solution.status.value)),
@@ -187,9 +253,14 @@ def _answered(job: Job, solution: Solution) -> Record:
         return ended(record, Outcome.ERROR, "the solver was interrupted")
     limit = record.time_limit
     late = limit is not None and solution.seconds + job.spent > limit
-    if solution.status is not Status.OPTIMAL and (late or solution.stopped == Stop.TIME_LIMIT):
+    was_stopped = solution.stopped == Stop.TIME_LIMIT
+    if solution.status is Status.OPTIMAL:
+        return record
+    # A search that is short of time lacks its proof. A heuristic that returns has done what it set out to do.
+    is_search = job.built_in.exact if job.built_in else was_stopped and bound is not None
+    if (late or was_stopped) and (is_search or solution.fallback):
         return ended(record, Outcome.TIMEOUT, f"reached the limit of {limit or math.inf:g} s")
-    return record
+    return replace(record, budgeted=was_stopped or has_read_clock or (late and not job.built_in) or None)
 
 
 def _threads_of_plugin(job: Job, solution: Solution) -> int:
@@ -208,15 +279,12 @@ def _checked(record: Record) -> Record:
         raise ValueError(f"in the solver's answer, {error}") from None
 
 
-def _failed(job: Job, error: BaseException) -> Record:
-    if isinstance(error, MemoryError):
-        return ended(job.task, Outcome.OUT_OF_MEMORY, str(error) or "the solver could not allocate memory")
-    if isinstance(error, TimeoutError):
-        return ended(job.task, Outcome.TIMEOUT, str(error) or "reached its time limit with no answer")
-    if isinstance(error, ekm.UnsupportedError):
-        return ended(job.task, Skip.UNSUPPORTED, str(error))
-    if isinstance(error, ekm.MissingLibraryError):
-        return ended(job.task, Outcome.UNAVAILABLE, str(error))
+def _failed(job: Job, error: BaseException) -> JobResult:
+    for kind, (how, usual_reason) in _EXPECTED.items():
+        if isinstance(error, kind):
+            record = ended(job.task, how, public_message(error) or usual_reason)
+            return JobResult(record, detail=Account(str(error) or usual_reason))
     if job.debug:
         raise error
-    return replace(ended(job.task, Outcome.ERROR, described(error)), traceback=publishable_traceback(error))
+    reason, traceback = public_account(error)
+    return JobResult(replace(ended(job.task, Outcome.ERROR, reason), traceback=traceback), detail=full_account(error))

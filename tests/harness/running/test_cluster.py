@@ -14,6 +14,8 @@ import ekm
 from ekm.exhaustive.estimate import estimate
 from ekm.experiments.running import cluster
 
+from ..projects import in_workers
+
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
@@ -49,6 +51,7 @@ def test_a_search_that_loses_a_worker_still_finds_the_medoids_of_one_machine(cli
     assert shared.medoids.tolist() == ekm.solve(points, 3, "ekm").medoids.tolist()
 
 
+@in_workers
 def test_limits_statuses_and_resuming_are_the_same_on_a_cluster(project, optimum):
     hang = {"name": "mine:hang", "time_limit": 0.2}
     project.config(solvers=[hang, "mine:crash", "mine:hungry", "ekm"], memory_limit_gib=0.6)

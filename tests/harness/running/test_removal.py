@@ -12,11 +12,10 @@ A, B = ({"name": "mine:first", "label": label} for label in "AB")
 WHOLE = {"datasets": ["a.csv", "b.csv"], "solvers": [A, B], "k": [1, 2], "seeds": [0, 1]}
 
 
-@pytest.fixture
-def project(quick_project):
+@pytest.fixture(autouse=True)
+def files(project):
     for name in "abc":
         Path(f"{name}.csv").write_text("x\n0.5\n1.5\n3.5\n9.5\n")
-    return quick_project
 
 
 def shown(project, *columns):

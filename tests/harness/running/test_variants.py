@@ -95,3 +95,17 @@ def test_independent_seeds_differ_between_sets_and_repeat_between_runs(project):
     project.config(datasets=["iris", "wine"], solvers=["mine:first"], seeds=[0, 1], independent_seeds=True)
     assert project.run() == 0 and project.run() == 0
     assert len({line["seed"] for line in project.lines()}) == len(project.lines()) == 4
+
+
+def test_scale_passes_over_the_sets_that_take_none_and_says_so(project):
+    write_points(project, "a.csv")
+    (project.path / "costs.csv").write_text("0,4,9\n4,0,5\n9,5,0\n")
+    (project.path / "pmed.txt").write_text("3 2 1\n1 2 4\n2 3 5\n")
+    gower = {"name": "mixed", "path": "a.csv", "reading": {"metric": "gower"}}
+    costs = {"path": "costs.csv", "reading": {"metric": "precomputed"}}
+    project.config(datasets=["a.csv", gower, costs, "pmed.txt"], solvers=["mine:first"])
+    assert project.run("--scale", "standard") == 0 and "leaves mixed, costs, pmed unscaled" in project.stderr
+    assert [(line["status"], line.get("scale", "none")) for line in project.lines()] == [
+        ("feasible", scale) for scale in ("standard", "none", "none", "none")
+    ]
+    assert project.run(config="out/config.toml") == 0 and "4 kept" in project.stdout

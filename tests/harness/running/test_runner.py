@@ -9,6 +9,7 @@ import pytest
 import ekm
 from ekm.exhaustive.estimate import estimate
 from ekm.experiments.config import load_saved
+from ekm.experiments.running.runner import is_settled
 from ekm.experiments.running.store import read_records
 
 
@@ -38,7 +39,7 @@ def test_a_run_killed_at_several_moments_loses_and_doubles_no_job(project, cost)
 
 
 def test_a_killed_exhaustive_search_goes_on_from_its_checkpoint(project):
-    n = next(n for n in range(300, 9000, 20) if estimate(n, 3, threads=1).seconds > 7)
+    n = next(n for n in range(300, 9000, 20) if estimate(n, 3, threads=1).seconds > 4)
     project.config(synthetic={"generator": "uniform", "n": n}, k=3, solvers=["ekm"], threads=1, time_limit=0.01)
     run = project.start("--full")
     project.wait_for(project.has_saved_progress)
@@ -152,3 +153,41 @@ def test_a_narrower_run_with_a_longer_limit_fills_the_same_table_and_outlives_a_
     lines = project.lines()
     assert project.run() == 0
     assert state() == (layout, before | filled) and project.lines() == lines
+
+
+def test_redo_runs_the_selected_jobs_again_from_the_start(project):
+    project.config(solvers=["mine:counted", "ekm"])
+    assert project.run() == 0 and project.run() == 0
+    (project.out / "checkpoints").mkdir()
+    (project.out / "checkpoints" / f"{project.by_label()['ekm']['job']}.json").write_text('{"format": 99}')
+    assert project.run("--redo", "--solvers", "mine:counted") == 0 and project.run("--redo") == 0
+    assert [line["label"] for line in project.lines()] == ["mine:counted", "ekm", "mine:counted", "mine:counted", "ekm"]
+    assert len(Path("calls").read_text().split()) == 3 and len(read_records(project.out)) == 2
+
+
+def test_a_heuristic_that_uses_its_budget_has_finished_and_runs_again_under_another(project):
+    endless = {"name": "clarans-textbook", "options": {"maxneighbor": 10**9}}
+    project.config(solvers=["mine:anytime", endless, "mine:first"])
+    for budget in ("0.2", "0.2", "0.1", "0.3"):
+        assert project.run("--budget", budget) == 0
+    assert {line["status"] for line in project.lines()} == {"feasible"}
+    limits = {label: [] for label in project.by_label()}
+    for line in project.lines():
+        limits[line["label"]].append(line["time_limit"])
+    assert limits == {"mine:anytime": [0.2, 0.1, 0.3], "clarans-textbook": [0.2, 0.1, 0.3], "mine:first": [0.2]}
+
+
+@pytest.mark.parametrize(
+    ("seconds", "limit", "stands"), [(30, 60, True), (30, 90, False), (30, None, False), (2, 90, True), (2, 1, False)]
+)
+def test_a_budgeted_answer_stands_only_if_neither_limit_could_have_shaped_it(make, seconds, limit, stands):
+    assert is_settled(make.record("pam", seconds=seconds, time_limit=60.0, budgeted=True), limit) == stands
+
+
+def test_a_redirected_run_logs_its_progress_also_during_a_silent_job(project, monkeypatch):
+    monkeypatch.setattr("ekm.experiments.running.runner.LEAST_LOG_SECONDS", 0.01)
+    monkeypatch.setattr("ekm.experiments.running.progress.LEAST_LOG_SECONDS", 0.01)
+    project.config(solvers=["mine:first", "mine:slow"])
+    assert project.run() == 0 and "\r" not in project.stderr
+    assert "0/2 jobs done; now mine:first on" in project.stderr
+    assert project.stderr.count("1/2 jobs done; now mine:slow on") > 1

@@ -11,6 +11,8 @@ from ekm.experiments.config import load_saved
 from ekm.experiments.running.store import read_records
 from ekm.runtime.machine import cores
 
+from ..projects import in_workers
+
 FAULTY = """
 import json, os
 import numpy as np
@@ -105,6 +107,7 @@ def test_a_grid_gives_one_labelled_setting_for_each_combination_and_a_list_stays
     assert "4 jobs (4 kept" in project.stdout
 
 
+@in_workers
 def test_threads_bind_native_pools_and_records_say_how_many_were_allowed(project):
     project.config(solvers=["theirs:pools"], threads=3)
     assert project.run("--threads", "1") == 0
@@ -119,7 +122,7 @@ def test_a_crash_keeps_its_file_and_line_but_no_folder(project):
     assert project.run() == 1
     (record,) = project.lines()
     assert record["reason"].startswith("theirs.py, line 15: FileNotFoundError")
-    for words in ('File "theirs.py", line 8, in helper', 'File "decoder.py"', "JSONDecodeError", "'absent.txt'"):
+    for words in ('File "theirs.py", line 8, in helper', 'File "decoder.py"', "JSONDecodeError", "absent.txt'"):
         assert words in record["traceback"] and words in project.stdout
     assert "worker.py" not in record["traceback"]
     assert not any(folder in str(record) for folder in (project.path.name, sys.base_prefix))
@@ -131,6 +134,7 @@ def test_a_crash_on_import_names_its_line(project):
     assert project.run() == 2 and "theirs.py, line 2: ZeroDivisionError" in project.stderr
 
 
+@in_workers
 def test_a_faulty_answer_or_an_exit_is_an_error_and_the_folder_stays_readable(project):
     faults = {"build_seconds": 1e6, "threads": "two", "device": 0}
     solvers = [{"name": "theirs:answers", "label": key, "options": {key: value}} for key, value in faults.items()]

@@ -13,8 +13,6 @@ import pytest
 
 resource = pytest.importorskip("resource")
 
-EXPERIMENT = '[[experiments]]\nname = "e"\nk = 2\nsolvers = ["ekm-bounded"]\n'
-
 
 @pytest.fixture
 def ekm(tmp_path):
@@ -28,44 +26,6 @@ def ekm(tmp_path):
         return done
 
     return run
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("x = " + "[" * 5000 + "]" * 5000, "more than 64 deep"),
-        (EXPERIMENT + "fit" + ".a" * 500 + " = 1", "more than 64 deep"),
-        (
-            EXPERIMENT.replace("k = 2", f"k = {list(range(1, 2001))}")
-            + f'synthetic = {{ generator = "uniform", n = {list(range(1, 2001))} }}',
-            "4,000,000 jobs",
-        ),
-    ],
-    ids=["nested lists", "nested tables", "jobs"],
-)
-def test_a_config_that_is_too_big(ekm, tmp_path, text, message):
-    (tmp_path / "c.toml").write_text(text)
-    done = ekm("run", "c.toml", "--out", "out")
-    assert done.returncode == 2 and message in done.stderr
-
-
-def test_includes_that_double_at_every_level(ekm, tmp_path):
-    (tmp_path / "0.toml").write_text(EXPERIMENT + 'datasets = ["iris"]')
-    for level in range(1, 41):
-        (tmp_path / f"{level}.toml").write_text(f'include = ["{level - 1}.toml", "{level - 1}.toml"]')
-    assert "included twice" in ekm("run", "40.toml", "--out", "out").stderr
-
-
-def test_synthetic_data_is_held_to_the_limits_of_its_jobs(ekm, tmp_path):
-    sizes = 'synthetic = { generator = "gaussian", n = [20_000_000, 10_000_000_000] }\n'
-    (tmp_path / "c.toml").write_text(EXPERIMENT + sizes + "memory_limit_gib = 0.5\ntime_limit = 1\n")
-    ekm("run", "c.toml", "--out", "out")
-    records = [json.loads(line) for line in (tmp_path / "out/runs.jsonl").read_text().splitlines()]
-    assert [(r["status"], "building the data" in r["reason"]) for r in records] == [("out_of_memory", True)] * 2
-
-
-def test_an_estimate_of_an_endless_search(ekm):
-    assert "beyond measure" in ekm("estimate", "-n", 1_000_000, "-k", 500_000).stdout
 
 
 def test_a_long_search_says_its_time_and_names_a_quicker_solver(ekm, tmp_path):

@@ -1,6 +1,7 @@
 """Catalogues, certificates and saved configs store the roles that were decided, and older ones keep their values.
 
-The files in ``fixtures/unmarked`` were made by 12af546, which clustered an id, a marker and a total. Never remake them.
+The files in ``fixtures/unmarked`` were made by 12af546, which clustered an id, a marker and a total. Never remake them,
+nor ``fixtures/format1/run``, which release 1.0 left when it was killed during a search.
 """
 
 import json
@@ -11,9 +12,11 @@ from pathlib import Path
 import pytest
 
 from ekm.experiments.cli.main import main
+from ekm.experiments.running.store import read_records
 from ekm.experiments.tables.columns import signs
 
 OLD = Path(__file__).parents[2] / "fixtures" / "unmarked"
+FOLDER = OLD.parent / "format1" / "run"
 SHOPS = "ShopID,year,x,y,class\n" + "".join(f"{70 + 9 * i},{2000 + i % 2},{i * i},{i / 7},{i % 3}\n" for i in range(8))
 
 
@@ -105,3 +108,25 @@ def test_records_and_reports_say_what_was_solved(reporting_project):
     assert "| shops | sqeuclidean | none | x, y | ShopID (an id), year (--drop), class (the target) |" in report
     assert "shops: dropped 1 of 9 rows" in report and 'shops: column "x" makes up' in report
     assert "even (scaled)" in Path("out/table1.md").read_text() and "scaled" in Path("out/paper/table1.tex").read_text()
+
+
+def test_an_old_folder_is_reported(reporting_project):
+    out = shutil.copytree(FOLDER, reporting_project.out)
+    assert main(["report", str(out)]) == 0
+    assert "83.96" in (out / "table1.csv").read_text()
+
+
+def test_an_old_folder_resumes_from_its_checkpoint_and_reruns_no_finished_job(project):
+    shutil.copytree(FOLDER, project.out)
+    (checkpoint,) = project.out.glob("checkpoints/*.json")
+    checkpoint.write_text(checkpoint.read_text().replace('"seconds": 0.', '"seconds": 1000.'))
+    before = project.lines()
+
+    assert project.run("--full", config="out/config.toml") == 0
+    *scored, added = (line for line in project.lines()[len(before) :] if line["status"] != "unavailable")
+    # The finished jobs on IRIS gain scores against its classes, and keep their measurements.
+    assert [(line["job"], line["seconds"]) for line in scored] == [(old["job"], old["seconds"]) for old in before[:3]]
+    assert all(0 < line["ari"] < 1 for line in scored)
+    assert (added["status"], added["medoids"]) == ("optimal", [603, 932, 1196])  # as an unbroken search finds
+    assert added["seconds"] > 1000
+    assert read_records(project.out)[0].objective == pytest.approx(83.96)

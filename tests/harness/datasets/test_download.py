@@ -11,7 +11,6 @@ import ucimlrepo.fetch
 from ekm.experiments.datasets import download
 from ekm.experiments.datasets.dataset import Unavailable
 from ekm.experiments.datasets.library import Library
-from ekm.experiments.running.redaction import publishable
 from ekm.experiments.tables.reading import Reading
 
 TABLE = b"x,y\n1,2\n3,4\n5,67\n"
@@ -111,6 +110,27 @@ def test_a_silent_host_is_given_up(server, catalogue, monkeypatch):
     assert len(server.asked) <= 3
 
 
+def redirect(target):
+    return lambda handler: handler.wfile.write(b"HTTP/1.0 302 Found\r\nLocation: %s\r\n\r\n" % target.encode())
+
+
+@pytest.mark.parametrize(
+    ("reply", "reason"),
+    [
+        (redirect("/bad"), "in a loop"),
+        (redirect("http://elsewhere.invalid/t.csv"), "cannot reach elsewhere.invalid"),
+        (redirect("gopher://elsewhere.invalid/t.csv"), "cannot download"),
+        (lambda h: h.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Encoding: gzip\r\n\r\nplain"), "cannot download"),
+    ],
+)
+def test_a_fault_of_one_address_does_not_condemn_its_host(server, reply, reason):
+    server.replies.update({"/bad": [reply], "/t.csv": [TABLE]})
+    downloader = download.Downloader()
+    with pytest.raises(Unavailable, match=reason):
+        downloader.fetch(f"{server.url}/bad")
+    assert downloader.fetch(f"{server.url}/t.csv") == TABLE
+
+
 def test_a_proxy_is_asked_in_place_of_the_host(server, monkeypatch):
     monkeypatch.setenv("http_proxy", server.url)
     server.replies["http://data.invalid/t.csv"] = [TABLE]
@@ -133,12 +153,12 @@ def test_other_values_are_kept_and_flagged_if_no_source_has_better(server, catal
     assert "FINGERPRINT DIFFERS: the data changed, or a corrected reading" in cli("data", "fetch", "t").out
 
 
-def test_the_record_of_a_missing_set_keeps_its_address_and_the_way_out():
+def test_the_message_of_a_missing_set_gives_its_address_and_the_way_out():
     library = Library()
     for name in ("LM", "ABS", "urbangb10", "pmed1", "rl1304"):
         with pytest.raises(Unavailable) as caught:
             library.load(name)
-        reason = publishable(str(caught.value))
+        reason = str(caught.value)
         assert library.shipped[name].address in reason and reason.endswith("--data-dir")
 
 

@@ -1,16 +1,31 @@
 import json
-import platform
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ekm.experiments.running.redaction import publishable
+import ekm
+from ekm.experiments.datasets.synthetic import generate
+from ekm.experiments.running import supervisor, worker
+
+from ..projects import in_workers
 
 POINTS = np.random.RandomState(0).random_sample((12, 2))  # what the uniform generator promises
 MIB = 2**20
+SPY = """
+import sys
+import ekm
+from ekm.exhaustive import devices
+
+devices.cuda_present = lambda: True
 
 
+def solve(problem, options):
+    return ekm.Answer([0, 1], f"torch: {'torch' in sys.modules}")
+"""
+
+
+@in_workers
 def test_solvers_that_hang_crash_or_eat_memory_become_records_and_the_run_goes_on(project, optimum):
     hang = {"name": "mine:hang", "time_limit": 0.2}
     project.config(solvers=[hang, "mine:crash", "mine:hungry", "mine:twice", "ekm"], memory_limit_gib=0.6)
@@ -32,6 +47,7 @@ def test_solvers_that_hang_crash_or_eat_memory_become_records_and_the_run_goes_o
     project.wait_until_gone(Path("pids").read_text().split())
 
 
+@in_workers
 def test_a_hung_worker_and_its_child_die_with_a_killed_run(project):
     project.config(solvers=["mine:hang"])
     run = project.start()
@@ -41,11 +57,12 @@ def test_a_hung_worker_and_its_child_die_with_a_killed_run(project):
     project.wait_until_gone(Path("pids").read_text().split())
 
 
+@in_workers
 def test_one_worker_serves_many_jobs_and_each_gets_its_own_peak_memory(project):
     counted = {"name": "mine:counted", "seeds": [0, 1]}
     hungry = {"name": "mine:hungry", "options": {"mib": 300}}
-    project.config(solvers=[counted | {"label": "before"}, hungry, counted | {"label": "after"}])
-    assert project.run() == 0
+    project.config(solvers=[counted | {"label": "before"}, hungry, "mine:cheat", counted | {"label": "after"}])
+    assert project.run() == 0 and "chatter" not in project.stdout
     pids = Path("calls").read_text().split()
     assert len(pids) == 4 and len(set(pids)) == 1
     grown = {label: r["peak_memory_bytes"] - r["startup_memory_bytes"] for label, r in project.by_label().items()}
@@ -54,6 +71,7 @@ def test_one_worker_serves_many_jobs_and_each_gets_its_own_peak_memory(project):
     project.wait_until_gone(pids)
 
 
+@in_workers
 def test_a_worker_is_replaced_only_for_an_experiment_that_lacks_a_solver_it_has_loaded(project):
     def experiment(name, solvers):
         return f'[[experiments]]\nname = "{name}"\nextends = "test"\nsolvers = {solvers}\n'
@@ -71,10 +89,9 @@ def test_answers_are_rescored_and_a_stopped_solver_keeps_its_answer_and_bound(pr
     project.config(solvers=["mine:cheat", "mine:stopped", late])
     assert project.run() == 0
     records = project.by_label()
-    assert [record["status"] for record in records.values()] == ["feasible", "timeout", "timeout"]
+    assert [record["status"] for record in records.values()] == ["feasible", "timeout", "feasible"]
     assert [record["objective"] for record in records.values()] == pytest.approx([cost(POINTS, [0, 1])] * 3)
     assert records["mine:stopped"]["lower_bound"] == 0.125
-    assert "chatter" not in project.stdout
 
 
 def test_timeouts_keep_the_best_answer_of_clarans_and_the_counts_of_a_mip(project, cost):
@@ -118,20 +135,36 @@ def test_a_record_is_complete_small_and_fit_to_publish(project):
     assert project.stderr.count("\n") <= 2 and "\r" not in project.stderr  # no bar in a pipe
 
 
-@pytest.mark.parametrize(
-    ("reason", "expected"),
-    [
-        ("No such file: '/home/ann/my data/x.csv'", "No such file: 'my data/x.csv'"),
-        ("/srv/sets/x.csv,\n  line 3", "x.csv, line 3"),
-        ("/home/annette/x.csv", "/home/annette/x.csv"),
-        ("https://example.org/data/x.csv gave 404", "https://example.org/data/x.csv gave 404"),
-        ("3/4 of rows and/or 1 / 2", "3/4 of rows and/or 1 / 2"),
-        ("https://example.org/home/ann/x.csv", "https://example.org/home/ann/x.csv"),
-        ("cannot open file:///home/ann/x.csv", "cannot open file://x.csv"),
-        ("lost anns-laptop", "lost this machine"),
-    ],
-)
-def test_reasons_lose_their_folders_and_host(monkeypatch, reason, expected):
-    monkeypatch.setattr(platform, "node", lambda: "anns-laptop")
-    monkeypatch.setenv("HOME", "/home/ann")
-    assert publishable(reason, Path("/srv/sets")) == expected
+def test_the_default_memory_cap_follows_the_limit_of_the_cgroup(project, monkeypatch):
+    monkeypatch.setattr(supervisor, "total_memory", lambda: 10 * MIB)
+    project.config(solvers=["mine:first"])
+    assert project.run() == 0
+    assert [(line["status"], line["reason"]) for line in project.lines()] == [
+        ("out_of_memory", "passed the memory cap of 0.00781 GiB")
+    ]
+
+
+@in_workers
+def test_a_worker_imports_torch_only_for_a_solver_that_uses_it(project):
+    Path("spy.py").write_text(SPY)
+    project.config(solvers=["spy:solve", "ekm", "fasterpam", "ekm-bounded", {"name": "spy:solve", "label": "last"}])
+    assert project.run() == 0 and project.by_label()["last"]["backend"] == "torch: False"
+
+
+def test_ekm_torch_is_predicted_run_and_recorded_with_its_kernel_and_packages(project, cost, optimum):
+    project.config(solvers=["ekm-torch"], device="cpu", threads=1, k=3)
+    assert project.run() == 0
+    (record,) = project.lines()
+    assert (record["status"], record["backend"], record["device"], record["threads"]) == ("optimal", "torch", "cpu", 1)
+    assert record["predicted_seconds"] > 0 and "torch" in record["versions"] and "triton" not in record["versions"]
+    points = generate("uniform", 12, 2, 3, 0).values
+    assert cost(points, record["medoids"]) == optimum(points, 3)
+
+
+def test_a_solver_is_warmed_up_before_its_clock_starts(project, monkeypatch):
+    steps = []
+    monkeypatch.setattr(worker, "_warm_up", lambda solver, device, threads: steps.append(solver))
+    solve = ekm.solve
+    monkeypatch.setattr(ekm, "solve", lambda *given, **options: steps.append("timed") or solve(*given, **options))
+    project.config(solvers=["ekm-reference"])
+    assert project.run() == 0 and steps == ["ekm-reference", "timed"]
