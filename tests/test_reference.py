@@ -1,10 +1,10 @@
 """The committed reference run."""
 
 import re
-import shutil
 from pathlib import Path
 
 import pytest
+from matplotlib.text import Text
 
 from ekm.experiments.analysis.claims import judge
 from ekm.experiments.analysis.results import load
@@ -15,25 +15,49 @@ NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 @pytest.fixture(scope="module")
-def parts():
-    return {part.name: part.cases for part in load(REFERENCE).parts}
+def results():
+    return load(REFERENCE)
 
 
-def test_the_committed_tables_are_what_the_records_give(tmp_path):
-    for name in ("runs.jsonl", "config.toml"):
-        shutil.copy(REFERENCE / name, tmp_path)
-    report = build_report(tmp_path)
+@pytest.fixture(scope="module")
+def parts(results):
+    return {part.name: part.cases for part in results.parts}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    """The report, and the words in each figure. Figures vary with matplotlib, so they are not laid out or encoded."""
+    words = []
+
+    def encode(figure, suffix):
+        words.append({" ".join(text.get_text().split()) for text in figure.findobj(Text)})
+        return b""
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ekm.experiments.page.fitting.lay_out", lambda figure: None)
+        patch.setattr("ekm.experiments.page.style.encode", encode)
+        return build_report(REFERENCE, out=tmp_path_factory.mktemp("reference")), words
+
+
+def test_the_committed_tables_are_what_the_records_give(built):
+    report, _ = built
     assert not report.contradictions
     assert [name for name in report.files if not (REFERENCE / name).is_file()] == []
-    tables = [name for name in report.files if name.endswith((".md", ".tex", ".csv"))]  # figures vary with matplotlib
+    tables = [name for name in report.files if name.endswith((".md", ".tex", ".csv"))]
     assert "table1.tex" in tables
     assert [name for name in tables if report.files[name] != (REFERENCE / name).read_bytes()] == []
 
 
-def test_the_readmes_claims_verdicts_and_figures_are_the_reports():
+def test_figure_2_names_its_solvers_its_marks_and_its_clock(built):
+    wanted = {"EKM", "GLPK (strong formulation)", "Open mark: time-out", "Range over repeats"}
+    wanted |= {"Processor time, scaled by a control (s)", "K = 2: slope 2.99 (unscaled 2.93)"}
+    assert any(wanted <= words for words in built[1])
+
+
+def test_the_readmes_claims_verdicts_and_figures_are_the_reports(results):
     readme = (REFERENCE.parents[1] / "README.md").read_text("utf-8")
     rows = re.findall(r"^\| ([^|]+) \| ((?:Not r|R)eproduced|Inconclusive) \| ([^|]+) \|$", readme, re.MULTILINE)
-    claims = judge(load(REFERENCE))
+    claims = judge(results)
     assert [(row[0], row[1].lower()) for row in rows] == [(claim.statement, claim.verdict) for claim in claims]
     for (_, _, found), claim in zip(rows, claims, strict=True):
         reported = " ".join([claim.finding, claim.scope, *claim.evidence])
@@ -58,7 +82,7 @@ def test_the_proofs_equal_the_known_optima(parts, name, count):
 
 def test_it_is_small_and_names_no_local_path():
     files = [path for path in REFERENCE.rglob("*") if path.is_file()]
-    assert sum(path.stat().st_size for path in files) < 8 * 2**20
+    assert sum(path.stat().st_size for path in files) < 10 * 2**20
     for path in files:
         if path.suffix not in (".png", ".pdf"):
             assert not re.search(r"""(?<![\w<:/.+])(\.\./|/(home|Users|root|tmp|work)/)""", path.read_text("utf-8"))

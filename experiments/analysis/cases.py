@@ -116,6 +116,7 @@ class Case:
     bound: float | None  # the greatest lower bound of any such record
     provers: frozenset[str] = frozenset()  # the solvers that proved the optimum
     least: float | None = None  # the lowest objective of any such record, even of a stopped job
+    description: str = ""  # of a generated set or a subsample, whose name is a code
 
     @cached_property
     def known(self) -> Optimum | None:
@@ -136,7 +137,7 @@ class Case:
     @property
     def marked_name(self) -> str:
         """For a row of a table."""
-        return f"{self.name} (scaled)" if self.is_scaled else self.name
+        return (self.description or self.name) + (" (scaled)" if self.is_scaled else "")
 
     @property
     def title(self) -> str:
@@ -164,9 +165,9 @@ class Case:
         return runs.median is not None and self.least is not None and not below(self.least, runs.median)
 
 
-def cases(records: list[Record]) -> list[Case]:
-    """In order of first appearance."""
-    by_problem = group(records, problem)
+def cases(records: list[Record], removed: Iterable[Record] = ()) -> list[Case]:
+    """In order of first appearance. The ``removed`` are not shown, but a value that they beat is still not the best."""
+    by_problem, hidden = group(records, problem), group(removed, problem)
     result = []
     for members in group(records, lambda r: (r.experiment, r.dataset, r.k)).values():
         sample = min(members, key=lambda r: (not finished(r), r.fingerprint is None))
@@ -175,7 +176,8 @@ def cases(records: list[Record]) -> list[Case]:
         proofs = [(r.objective, r.solver) for r in same if r.status is Outcome.OPTIMAL and r.objective is not None]
         optimum, provers = min((value for value, _ in proofs), default=None), frozenset(name for _, name in proofs)
         bounds = [r.lower_bound for r in same if r.lower_bound is not None]
-        least = min((r.objective for r in same if r.objective is not None), default=None)
+        answers = (r.objective for r in (*same, *hidden.get(problem(sample), [])) if r.objective is not None)
+        least = min(answers, default=None)
         result.append(Case(sample, runs, optimum, max(bounds, default=None), provers, least))
     return result
 
@@ -190,3 +192,11 @@ def labels(members: Iterable[Case]) -> list[str]:
                 order.insert(place, label)
             place = order.index(label) + 1
     return order
+
+
+def heuristics(cases: list[Case]) -> list[str]:
+    """The labels under study: all but those of exact solvers that were never content without a proof."""
+    cells = [(label, runs) for case in cases for label, runs in case.runs.items()]
+    exact = {label for label, runs in cells if runs.exact}
+    unproven = {label for label, runs in cells if any(r.status is Outcome.FEASIBLE for r in runs.records)}
+    return [label for label in labels(cases) if label in unproven or label not in exact]

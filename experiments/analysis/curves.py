@@ -10,6 +10,7 @@ from statistics import median
 from ..running.record import Outcome, Record
 from .cases import finished, group
 from .results import Part
+from .titles import solver_title
 
 Timer = Callable[[Record], float | None]
 
@@ -106,13 +107,11 @@ def _point(part: Part, n: int, runs: list[Record], timer: Timer) -> Point:
     return Point(n, done, times, complete=len(times) == len(runs))
 
 
-def names(
-    members: Sequence[Curve], always: Sequence[str], label: Callable[[Record], str] = attrgetter("label")
-) -> list[str]:
+def names(members: Sequence[Curve], always: Sequence[str]) -> list[str]:
     """A name for each curve, from the traits in ``always`` and whichever others tell the curves apart."""
     traits = [
         {
-            "label": label(c.sample),
+            "label": solver_title(c.sample),
             "k": f"K = {c.k}",
             "data": c.data,
             "machine": f"machine {c.sample.machine}",

@@ -12,7 +12,7 @@ from .results import load
 if TYPE_CHECKING:
     import pandas as pd
 
-_DERIVED = ("optimum", "gap", "best_lower_bound", "gap_to_bound")
+_DERIVED = ("optimum", "gap", "best_lower_bound", "gap_to_bound", "gap_percent")
 
 
 def load_results(folder: str | Path) -> "pd.DataFrame":
@@ -35,7 +35,8 @@ def to_frame(cases: list[Case]) -> "pd.DataFrame":
 
 def _row(case: Case, record: Record) -> dict[str, object]:
     result = record.objective if finished(record) else None
-    derived = case.optimum, case.gap(result), case.bound, case.gap_to_bound(result)
+    gap = case.gap(result)
+    derived = case.optimum, gap, case.bound, case.gap_to_bound(result), None if gap is None else 100 * gap
     return vars(record) | {"status": record.status.value} | dict(zip(_DERIVED, derived, strict=True))
 
 

@@ -5,8 +5,8 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from ..running.record import FINISHED, Outcome
-from .cases import Case, gap, labels
+from ..running.record import FINISHED
+from .cases import Case, gap
 from .frame import to_frame
 
 CASE = ["dataset", "k"]
@@ -20,34 +20,44 @@ class Reference(StrEnum):
     BEST = "the best answer found"  # the true gap is at least this
 
 
-def heuristics(cases: list[Case]) -> list[str]:
-    """The labels under study: all but those of exact solvers that were never content without a proof."""
-    cells = [(label, runs) for case in cases for label, runs in case.runs.items()]
-    exact = {label for label, runs in cells if runs.exact}
-    unproven = {label for label, runs in cells if any(r.status is Outcome.FEASIBLE for r in runs.records)}
-    return [label for label in labels(cases) if label in unproven or label not in exact]
+def jobs(cases: list[Case]) -> pd.DataFrame:
+    """The table of ``load_results``, with a gap for every answer: its ``excess`` over a ``reference``."""
+    table = to_frame(cases)
+    known = [table.optimum.notna(), table.best_lower_bound.fillna(0) != 0]
+    best = table.groupby(CASE).objective.transform("min")
+    table["reference"] = np.select(known, [Reference.OPTIMUM.value, Reference.BOUND.value], Reference.BEST.value)
+    table["reference_value"] = np.select(known, [table.optimum, table.best_lower_bound], best)
+    table["excess"] = list(map(gap, table.objective, table.reference_value))
+    table["finished"] = table.status.isin(FINISHED)
+    return table
 
 
-def cells(cases: list[Case]) -> pd.DataFrame:
-    """One row for each solver on each case that it finished. ``hit_rate`` is missing where no optimum was proven."""
-    jobs = to_frame(cases)
-    jobs["best"] = jobs.groupby(CASE).objective.transform("min")
-    jobs["finished"] = jobs.status.isin(FINISHED)
-    jobs["complete"] = jobs.groupby([*CASE, "label"]).finished.transform("all")
-    jobs = jobs[jobs.finished].copy()
-    known = [jobs.gap.notna(), jobs.gap_to_bound.notna()]
-    jobs["reference"] = np.select(known, [Reference.OPTIMUM.value, Reference.BOUND.value], Reference.BEST.value)
-    jobs["excess"] = np.select(known, [jobs.gap, jobs.gap_to_bound], list(map(gap, jobs.objective, jobs.best)))
-    jobs["hit"] = (jobs.gap == 0).astype(float).where(jobs.gap.notna())
-    return jobs.groupby([*CASE, "label"], sort=False, as_index=False).agg(
+def cells(table: pd.DataFrame) -> pd.DataFrame:
+    """From ``jobs``, a row for each solver on each case that it finished. ``hit_rate`` needs a proven optimum."""
+    table = table.assign(
+        complete=table.groupby([*CASE, "label"]).finished.transform("all"),
+        hit=(table.gap == 0).astype(float).where(table.gap.notna()),
+    )
+    by_cell = table[table.finished].groupby([*CASE, "label"], sort=False, as_index=False)
+    return by_cell.agg(
         runs=("excess", "size"),
         mean_gap=("excess", "mean"),
+        sd_gap=("excess", "std"),
+        best_gap=("excess", "min"),
         worst_gap=("excess", "max"),
         hit_rate=("hit", "mean"),
         seconds=("seconds", "median"),
         reference=("reference", "first"),
         complete=("complete", "all"),
     )
+
+
+def range_over_seeds(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """From ``jobs``, the ``low`` and ``high`` of each seed's mean gap, among the seeds that ran on every case."""
+    table = table.assign(draw=table.groupby([*CASE, "label"]).cumcount())  # each set may have seeds of its own
+    draws = table.groupby([*by, "draw"]).excess.agg(["mean", "size"])
+    whole = draws[draws["size"] == draws["size"].groupby(by).transform("max")]
+    return whole.groupby(by).agg(low=("mean", "min"), high=("mean", "max"))
 
 
 def summarise(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:

@@ -1,9 +1,8 @@
 """Whether solvers differ across data sets: Friedman's test, then Wilcoxon's on each pair with Holm's correction."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import combinations, permutations
+from itertools import combinations
 from typing import SupportsFloat
 
 import numpy as np
@@ -44,10 +43,10 @@ class Ranking:
         return math.floor(math.log2(2 * max(1, len(self.pairs)) / LEVEL)) + 1
 
 
-def rank(cells: pd.DataFrame, focus: Collection[str] = ()) -> Ranking | None:
+def rank(cells: pd.DataFrame, focus: str | None = None) -> Ranking | None:
     """By mean gap. A set counts once, since its values of K are not independent. None without two solvers.
 
-    With labels in ``focus``, only those are tested, against each of the others. Such pairs were chosen beforehand, so
+    With a label in ``focus``, only it is tested, against each of the others. Such pairs were chosen beforehand, so
     they do not wait for Friedman's test.
     """
     gaps = cells.pivot_table("mean_gap", "dataset", "label", aggfunc="mean", sort=False).round(_TIE_DIGITS)
@@ -57,7 +56,7 @@ def rank(cells: pd.DataFrame, focus: Collection[str] = ()) -> Ranking | None:
     ranks = gaps.rank(axis=1).mean().sort_values(kind="stable")
     if focus:
         friedman = None
-        pairs = [_tested(gaps, a, b) for a, b in permutations(ranks.index, 2) if a in focus and b not in focus]
+        pairs = [_tested(gaps, focus, other) for other in gaps.columns if other != focus and focus in gaps.columns]
     else:
         friedman = _friedman(gaps)
         pairs = [_from_the_leader(gaps, a, b) for a, b in combinations(ranks.index, 2)]

@@ -1,12 +1,13 @@
 """A results folder, read into cases in the config's order."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
 from ..config import Config, Experiment, Fit, Series, load_saved
 from ..running.record import Record
-from ..running.store import read_records
+from ..running.store import read_history, read_records, standing
 from .cases import Case, cases, group
 
 
@@ -55,6 +56,16 @@ class Part:
         clusters = f" ({series.clusters} clusters)" if series.generator == "gaussian" else ""
         return f"{series.d}-D {series.generator}{clusters}"
 
+    def describe(self, record: Record) -> str:
+        """Words for a generated set or a subsample. Other sets have none."""
+        if series := self.series.get(record.dataset):
+            several = len({other.seed for other in self.series.values()}) > 1
+            return f"{self.data_kind(record)}, N = {record.n}" + (f", seed {series.seed}" if several else "")
+        if self.experiment and self.experiment.subsamples and (whole := self.subsampled.get(record.dataset)):
+            n, seed = self.experiment.subsamples.of(whole)[record.dataset]
+            return f"{whole}, {n} rows, seed {seed}"
+        return ""
+
     @property
     def records(self) -> list[Record]:
         return [record for case in self.cases for runs in case.runs.values() for record in runs.records]
@@ -77,20 +88,24 @@ class Results:
         return [case for part in self.parts for case in part.cases]
 
 
-def load(folder: str | Path) -> Results:
-    records = read_records(folder)
-    return organise(records, load_saved(folder))
+def load(folder: str | Path, prepare: Callable[[Record], Record] = lambda record: record) -> Results:
+    records, config = [prepare(record) for record in read_records(folder)], load_saved(folder)
+    return organise(records, config, standing(read_history(folder)) if config.removed else [])
 
 
-def organise(records: list[Record], config: Config) -> Results:
+def organise(records: list[Record], config: Config, removed: Iterable[Record] = ()) -> Results:
     """The order in which jobs finished has no effect. An experiment that the config lacks is shown as a table."""
     experiments = {experiment.name: experiment for experiment in config.experiments}
     by_name = group(records, lambda r: r.experiment)
     names = [name for name in experiments if name in by_name] + sorted(by_name.keys() - experiments.keys())
     ordered = [record for name in names for record in _ordered(by_name[name], experiments.get(name))]
-    by_experiment = group(cases(ordered), lambda case: case.sample.experiment)
+    by_experiment = group(cases(ordered, removed), lambda case: case.sample.experiment)
     parts = [Part(name, experiments.get(name), members) for name, members in by_experiment.items()]
-    return Results(ordered, parts, config)
+    return Results(ordered, [_described(part) for part in parts], config)
+
+
+def _described(part: Part) -> Part:
+    return replace(part, cases=[replace(case, description=part.describe(case.sample)) for case in part.cases])
 
 
 def _ordered(records: list[Record], experiment: Experiment | None) -> list[Record]:

@@ -1,12 +1,12 @@
-"""A report on some of a folder's solvers and data sets."""
+"""A report on some of a folder's solvers and data sets, or with one solver in focus."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from ..running.record import Record
 from ..text import quoted, suggest
-from .cases import Case
-from .results import Results
+from .cases import Case, heuristics
+from .results import Part, Results
 
 
 def select(results: Results, solvers: Sequence[str], datasets: Sequence[str]) -> Results:
@@ -34,6 +34,24 @@ def select(results: Results, solvers: Sequence[str], datasets: Sequence[str]) ->
     if records and not parts:
         raise ValueError("none of those solvers ran on those data sets")
     return Results([record for part in parts for record in part.records], parts, results.config)
+
+
+def focused(results: Results, name: str) -> Results:
+    """The studies that have a heuristic of this label test it against each of their others."""
+    choices = {part.name: heuristics(part.cases) for part in results.of("study")}
+    known = list(dict.fromkeys(label for labels in choices.values() for label in labels))
+    if not known:
+        raise ValueError('--focus needs heuristics in an experiment of kind = "study", and this report has none')
+    label = name if name in known else next((label for label in known if label.casefold() == name.casefold()), None)
+    if label is None:
+        raise ValueError(f"--focus: no study here has the heuristic {quoted(name)}; {suggest(name, known)}")
+
+    def with_focus(part: Part) -> Part:
+        if part.experiment is None or label not in choices.get(part.name, []):
+            return part
+        return replace(part, experiment=part.experiment.model_copy(update={"focus": label}))
+
+    return replace(results, parts=[with_focus(part) for part in results.parts])
 
 
 def _known(flag: str, texts: Sequence[str], choices: Collection[str]) -> set[str]:

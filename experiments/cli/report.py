@@ -20,6 +20,7 @@ def add_parser(subparsers: Any) -> None:
     add("--style", metavar="FILE", type=_path, help="a .mplstyle file of fonts, sizes and colours for every figure")
     add("--solvers", metavar="A,B", action="append", default=[], help="show only these solvers or labels")
     add("--datasets", metavar="A,B", action="append", default=[], help="show only these data sets")
+    add("--focus", metavar="LABEL", help="in a study, test only this solver against each of the others")
     add("--out", metavar="DIR", type=_path, help="write the report here, and leave the run's folder as it is")
     parser.set_defaults(handler=report)
 
@@ -31,7 +32,8 @@ def _path(text: str) -> Path:
 def report(args: argparse.Namespace) -> int:
     from ..report.build import build_report
 
-    built = build_report(args.folder, out=args.out, style_file=args.style, solvers=args.solvers, datasets=args.datasets)
+    shown = {"solvers": args.solvers, "datasets": args.datasets, "focus": args.focus}
+    built = build_report(args.folder, out=args.out, style_file=args.style, **shown)
     print(built.text, end="", flush=True)
     print(f"\nThe full report is {terminal(str((args.out or args.folder) / 'report.html'))}", file=sys.stderr)
     return 1 if built.contradictions else 0

@@ -1,6 +1,7 @@
 """MIP solvers against the exhaustive search: how their effort grows with N."""
 
 import math
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -15,10 +16,9 @@ from ..analysis.published import paper
 from ..analysis.results import Part
 from ..page import style, words
 from ..page.caveats import unlike_times
-from ..page.document import Block, Heading, Section, Tabular, row
-from ..page.picture import key, label, legend_below, panels, picture
+from ..page.document import Block, Heading, Section, Tabular, folded_if_long, row
+from ..page.picture import key, label, legend_below, picture, small_panels
 from ..page.sheets import to_csv
-from ..page.titles import solver_title
 from .kind import Kind
 
 
@@ -31,10 +31,17 @@ def section(parts: list[Part]) -> Section | None:
         "Median solve time, and the simplex iterations of the hardest seed, on log-linear axes, where exponential "
         "growth is a straight line. An open mark is a time-out, drawn at its limit and not fitted."
     )
-    drawn = picture("mip", caption, partial(_draw, rows), height=2.2)
-    blocks: list[Block] = [Heading("Against MIP solvers"), _table(fits, parts), drawn]
+    drawn = picture("mip", caption, partial(_draw, rows))
+    table = _table(fits, parts)
+    blocks: list[Block] = [Heading("Against MIP solvers"), drawn, *folded_if_long("The fits", [table], "mip.csv")]
     sheet = to_csv([_line(fit, fits) for fit in fits], [fit.curve.sample.options for fit in fits])
-    return Section(blocks, {"mip.csv": sheet})
+    return Section(blocks, {"mip.csv": sheet}, [table], _answer(fits))
+
+
+def _answer(fits: list[Growth]) -> list[str]:
+    laws = Counter(fit.law for fit in fits if not is_exhaustive(fit.curve.sample.solver))
+    counts = ", ".join(f"{law} in {count}" for law, count in laws.most_common())
+    return [f"The better fit to the MIP solvers' effort against N, in {laws.total()} series: {counts}."] if laws else []
 
 
 def by_problem(fits: list[Growth]) -> list[list[Growth]]:
@@ -109,23 +116,29 @@ def _columns(models: Models | None, prefix: str) -> dict[str, object]:
     return {prefix + name: value for name, value in columns.items()}
 
 
-def _styled(fits: list[Growth], order: dict[str, int]) -> list[tuple[Growth, dict[str, Any]]]:
-    """``order`` remembers each title's look from panel to panel."""
-    titles = names([fit.curve for fit in fits], ["label"], solver_title)
-    looks = [style.series(order.setdefault(title, len(order)), label=label(title)) for title in titles]
-    return list(zip(fits, looks, strict=True))
+def _styled(fits: list[Growth]) -> list[tuple[Growth, dict[str, Any]]]:
+    titles = names([fit.curve for fit in fits], ["label"])
+    small = style.mark(0.8)
+    return [
+        (fit, style.solver(fit.curve.sample.label, label=label(name), markersize=small))
+        for fit, name in zip(fits, titles, strict=True)
+    ]
 
 
-def draw_times(axes: Axes, fits: list[Growth], order: dict[str, int]) -> None:
+def title(fits: list[Growth]) -> str:
+    return label(f"{fits[0].curve.data}, K = {fits[0].curve.k}")
+
+
+def draw_times(axes: Axes, fits: list[Growth]) -> None:
     """Figure 2, right."""
-    for fit, look in _styled(fits, order):
+    for fit, look in _styled(fits):
         points = [point for point in fit.curve.points if point.complete]
         axes.plot([p.n for p in points], [p.seconds for p in points], **look)
         for stopped in fit.curve.timeouts[:1]:
             hollow: dict[str, Any] = {**look, "label": None, "markersize": style.mark(1.5), "mfc": "none"}
             axes.plot(stopped.n or 0, stopped.time_limit or 0, **hollow)
-    axes.set(xlabel="N", ylabel="Solve time (s)", title=label(f"{fits[0].curve.data}, K = {fits[0].curve.k}"))
-    style.log_axes(axes, "y")
+    axes.set_ylabel("Solve time (s)")
+    style.log_axes(axes, "y", powers=True)
 
 
 def keys(fits: list[Growth]) -> list[Line2D]:
@@ -136,17 +149,17 @@ def keys(fits: list[Growth]) -> list[Line2D]:
 def _draw(rows: list[list[Growth]], figure: Figure) -> None:
     counted = any(fit.iterations for fits in rows for fit in fits)
     each = 1 + counted
-    drawn = panels(figure, each * len(rows), most_columns=each)
+    drawn = small_panels(figure, each * len(rows), "N", "", columns=each, sharey=False)
     grid = [drawn[start : start + each] for start in range(0, len(drawn), each)]
-    order: dict[str, int] = {}
     for (times, *others), fits in zip(grid, rows, strict=True):
-        draw_times(times, fits, order)
+        draw_times(times, fits)
+        times.set_title(title(fits), loc="left")  # it runs on above the second panel
         for counts in others:
-            for fit, look in _styled(fits, order):
+            for fit, look in _styled(fits):
                 counts.plot(list(fit.iterations), list(fit.iterations.values()), **look)
-            counts.set(xlabel="N", ylabel="Simplex iterations", title=times.get_title())
+            counts.set_ylabel("Iterations")
             if any(fit.iterations for fit in fits):
-                style.log_axes(counts, "y")
+                style.log_axes(counts, "y", powers=True)
     legend_below(figure, *drawn[::each], keys=keys([fit for fits in rows for fit in fits]))
 
 

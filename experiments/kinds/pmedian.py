@@ -5,18 +5,16 @@ from statistics import geometric_mean
 
 from matplotlib.figure import Figure
 
-from ekm.solution import TRUSTED_MIP
-
 from ..analysis.cases import Case, Runs, gap, labels
 from ..analysis.published import benchmark
 from ..analysis.results import Part
 from ..analysis.speed import profile, speed_up
+from ..analysis.titles import experiment_title, solver_titles
 from ..page import style, words
 from ..page.caveats import caveats, unlike_times
-from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Tabular, row
+from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Tabular, folded_if_long, row
 from ..page.picture import label, legend_below, panels, picture
 from ..page.sheets import cases_csv
-from ..page.titles import solver_titles
 from ..text import counted
 from .kind import Kind
 
@@ -25,8 +23,9 @@ _OURS, _RIVAL = "ekm-bounded", "pbp-pmedian"
 
 def section(parts: list[Part]) -> Section:
     summary = Bullets([" ".join([_summary(part), *_trusted(part), *_against_published(part)]) for part in parts])
+    cases = [case for part in parts for case in part.cases]
     blocks: list[Block] = [Heading("p-median benchmarks"), summary]
-    profiles = {part.name: profile(part.cases) for part in parts}
+    profiles = {_title(part): profile(part.cases) for part in parts}
     profiles = {name: (r, count) for name, (r, count) in profiles.items() if len(r) > 1 and any(r.values())}
     if profiles:
         caption = (
@@ -36,39 +35,47 @@ def section(parts: list[Part]) -> Section:
         titles = solver_titles([record for part in parts for record in part.records])
         blocks.append(picture("profile", caption, partial(_draw, profiles, titles), height=2.7))
     tables = [_table(part) for part in parts]
-    files: Files = {"pmedian.csv": cases_csv([case for part in parts for case in part.cases])}
-    return Section([*blocks, *tables], files, [*tables, summary])
+    files: Files = {"pmedian.csv": cases_csv(cases)}
+    blocks += folded_if_long("The objective and the times of each case", tables, "pmedian.csv")
+    return Section(blocks, files, [summary, *tables], [f"p-median benchmarks: {_proofs(cases)}"])
+
+
+def _title(part: Part) -> str:
+    ks = words.span([case.sample.k for case in part.cases if case.sample.k])
+    return experiment_title(part) + (f", K = {ks}" if ks else "")
+
+
+def _proofs(cases: list[Case]) -> str:
+    checks = [words.against_known(case) for case in cases]
+    proven = sum(any(runs.proven for runs in case.runs.values()) for case in cases)
+    text = f"{proven} of {len(cases)} cases proven"
+    if any(checks):
+        text += f"; {checks.count('equal')} equal a known optimum"
+    return text + (f", and {checks.count('DIFFERS')} DIFFER from one." if "DIFFERS" in checks else ".")
 
 
 def _summary(part: Part) -> str:
-    checks = [words.against_known(case) for case in part.cases]
-    proven = sum(any(runs.proven for runs in case.runs.values()) for case in part.cases)
-    text = f"{part.name}: {proven} of {len(part.cases)} cases proven"
-    if any(checks):
-        text += f"; {checks.count('equal')} equal a known optimum"
-    text += f", and {checks.count('DIFFERS')} DIFFER from one." if "DIFFERS" in checks else "."
+    text = f"{_title(part)}: {_proofs(part.cases)}"
     found = speed_up(part.records, _OURS, _RIVAL)
     if found is None:
         return text
     cases = counted(found.cases, "case")
-    text += f" The geometric mean speed-up of {_OURS} over {_RIVAL} is {words.rounded(found.mean)}, on {cases}."
+    text += (
+        f" The geometric mean speed-up of the bounded search over {_RIVAL} is {words.rounded(found.mean)}, on {cases}."
+    )
     if found.rival_timeouts:
         text += f" Time-outs of {_RIVAL} are counted at the limit, which understates it: {found.rival_timeouts}."
     if found.left_out:
         text += f" Cases left out as failed or not comparable: {found.left_out}."
     if found.own_timeouts:
-        text += f" Time-outs of {_OURS} are counted at the limit, which overstates it: {found.own_timeouts}."
+        text += f" Its own time-outs are counted at the limit, which overstates it: {found.own_timeouts}."
     return " ".join([text, *unlike_times([r for r in part.records if r.label in (_OURS, _RIVAL)])])
 
 
 def _trusted(part: Part) -> list[str]:
     proofs = [[runs for runs in case.runs.values() if runs.proven] for case in part.cases]
-    count = sum(bool(own) and all(map(_trusts_mip, own)) for own in proofs)
+    count = sum(bool(own) and all(runs.typical.trusted_mip for runs in own) for own in proofs)
     return [f"Proofs that rest on the tolerances of HiGHS's MIP solver: {count}."] if count else []
-
-
-def _trusts_mip(runs: Runs) -> bool:
-    return (runs.typical.backend or "").endswith(TRUSTED_MIP)
 
 
 def _against_published(part: Part) -> list[str]:
@@ -77,11 +84,11 @@ def _against_published(part: Part) -> list[str]:
         return []
     proven = [(case, found.seconds) for case, found in published if found.seconds]
     sentences = [f"Of the {len(published)} with a published result, {len(proven)} were proven there."]
-    for name in labels(part.cases):
+    for name, title in solver_titles(part.records).items():
         both = [(seconds, case.runs[name]) for case, seconds in proven if name in case.runs]
         if ratios := [seconds / runs.seconds for seconds, runs in both if runs.proven and runs.seconds]:
             mean, cases = words.rounded(geometric_mean(ratios)), counted(len(ratios), "case")
-            sentences.append(f"On the {cases} that both prove, {name} has {mean} times the published speed.")
+            sentences.append(f"On the {cases} that both prove, {title} has {mean} times the published speed.")
     if len(sentences) > 1:
         sentences.append(f"That is a geometric mean, across machines: theirs was {published[0][1].machine}.")
     return sentences
@@ -96,7 +103,7 @@ def _published_cells(case: Case, found: float | None) -> list[str | None]:
 
 
 def _table(part: Part) -> Tabular:
-    notes, columns = words.Footnotes(), labels(part.cases)
+    notes, columns, titles = words.Footnotes(), labels(part.cases), solver_titles(part.records)
     has_published = any(benchmark(case.sample) for case in part.cases)
     rows = []
     for case in part.cases:
@@ -117,15 +124,17 @@ def _table(part: Part) -> Tabular:
                 *published,
             )
         )
-    header = ["Data set", "N", "K", "Best found", "Known optimum", "Check", *columns]
+    header = ["Data set", "N", "K", "Best found", "Known optimum", "Check", *map(titles.__getitem__, columns)]
     header += ["Above published", "Published time"] if has_published else []
-    caption = f"{part.name}: each solver's time to a proof, distances included."
+    caption = f"{_title(part)}: each solver's time to a proof, distances included."
     return Tabular(caption, header, rows, keys=3, notes=[*words.credits(part.cases), *caveats(part), *notes.lines])
 
 
 def _cell(runs: Runs, notes: words.Footnotes) -> Cell:
     if runs.proven:
-        return Cell(words.seconds(runs.seconds) + notes.why(runs), ("trusting HiGHS",) if _trusts_mip(runs) else ())
+        return Cell(
+            words.seconds(runs.seconds) + notes.why(runs), ("trusting HiGHS",) if runs.typical.trusted_mip else ()
+        )
     left = words.proof_gap(runs.typical)
     text = f"unproven, {words.seconds(runs.seconds)}" if runs.done else words.status(runs.typical)
     return Cell(text + notes.why(runs), () if left is None else (f"gap {words.percent(left)}",))
@@ -133,14 +142,13 @@ def _cell(runs: Runs, notes: words.Footnotes) -> Cell:
 
 def _draw(profiles: dict[str, tuple[dict[str, list[float]], int]], titles: dict[str, str], figure: Figure) -> None:
     drawn = panels(figure, len(profiles))
-    looks: dict[str, int] = {}
     for axes, (name, (ratios, count)) in zip(drawn, profiles.items(), strict=True):
         end = 2 * max(ratio for own in ratios.values() for ratio in own)
         for solver, own in ratios.items():
             shares = [100 * solved / count for solved in (*range(len(own) + 1), len(own))]
-            look = style.series(looks.setdefault(solver, len(looks)), marker="none")
+            look = style.solver(solver, markevery=[-1])
             axes.step([1, *own, end], shares, where="post", **look, lw=style.stroke(1.3), label=label(titles[solver]))
-        axes.set(title=f"{label(name)} (cases: {count})", ylim=(-3, 103))
+        axes.set(title=label(name), ylim=(-3, 103))
         axes.set(xlabel="Time / fastest time", ylabel="Cases proven (%)")
         style.log_axes(axes, "x")
     legend_below(figure, *drawn)

@@ -14,12 +14,13 @@ from ..analysis.curves import Clock, names
 from ..analysis.published import paper
 from ..analysis.results import Part
 from ..analysis.scaling import MIN_SIZES, Scaling, Slope, scalings, terms
+from ..analysis.titles import solver_title
 from ..page import style, words
 from ..page.caveats import unlike_times
-from ..page.document import Block, Heading, Section, Tabular, row
-from ..page.picture import key, label, legend_below, panels, picture
+from ..page.document import Block, Heading, Section, Tabular, folded_if_long, row
+from ..page.picture import key, label, legend_below, name_point, panels, picture
 from ..page.sheets import to_csv
-from ..page.titles import solver_title
+from ..text import listing
 from .kind import Kind
 
 _PAPER_RANGE, _LARGE_N = "paper range", "large N"
@@ -30,7 +31,7 @@ def section(parts: list[Part]) -> Section | None:
     if not fits:
         return None
     table = _table(fits, [line for part in parts for line in unlike_times(part.records)])
-    blocks: list[Block] = [Heading("Scaling"), table]
+    blocks: list[Block] = [Heading("Scaling")]
     if any(fit.curve.points for fit in fits):
         caption = (
             "Median time against N, with the range over repeats and the fitted lines; then the terms evaluated in a "
@@ -39,7 +40,18 @@ def section(parts: list[Part]) -> Section | None:
         blocks.append(picture("scaling", caption, partial(_draw, fits)))
     lines = [(fit, name, slope) for fit in fits for name, slope in _ranges(fit).items()]
     sheet = to_csv([_line(*line) for line in lines], [fit.curve.sample.options for fit, _, _ in lines])
-    return Section(blocks, {"slopes.csv": sheet}, [table])
+    blocks += folded_if_long("The slopes and their intervals", [table], "slopes.csv")
+    return Section(blocks, {"slopes.csv": sheet}, [table], _answer(fits))
+
+
+def _answer(fits: list[Scaling]) -> list[str]:
+    """For the paper's schedule, or else for the first solver."""
+    slopes = [(fit, slope) for fit in fits if (slope := fit.paper_range or fit.large)]
+    slopes = [(fit, slope) for fit, slope in slopes if fit.judged] or slopes
+    own = [(fit, slope) for fit, slope in slopes if fit.curve.sample.label == slopes[0][0].curve.sample.label]
+    titles = names([fit.curve for fit, _ in own], ["k"])
+    powers = listing((f"{slope.line.slope:.2f} at {title}" for (_, slope), title in zip(own, titles, strict=True)), 6)
+    return [f"The time of {solver_title(own[0][0].curve.sample)} grows as N to the power {powers}."] if own else []
 
 
 def _ranges(fit: Scaling) -> dict[str, Slope | None]:
@@ -69,7 +81,7 @@ def _table(fits: list[Scaling], caveats: list[str]) -> Tabular:
     notes = [f"Intervals hold {levels} confidence, and cover the scatter about the line and between repeats."]
     if any(fit.judged for fit in fits):
         notes.append(
-            f"Only {paper().schedule}, the paper's own schedule, is judged. Speed-up is over it at the largest common "
+            "Only EKM, on the paper's own schedule, is judged. Speed-up is over it at the largest common "
             "N. A tuned kernel gets faster per term as N grows, so its slope is lower."
         )
     if any(fit.unscaled for fit in fits):
@@ -124,19 +136,18 @@ def _line(fit: Scaling, name: str, slope: Slope | None) -> dict[str, object]:
 
 
 def _looks(fits: list[Scaling]) -> list[dict[str, Any]]:
-    """A colour and a marker for each K. Of several series at one K, the later have open markers and other dashes."""
-    ks = list(dict.fromkeys(fit.curve.k for fit in fits))
-    looks = []
-    for place, fit in enumerate(fits):
-        earlier = sum(other.curve.k == fit.curve.k for other in fits[:place])
-        dashes = style.DASHES[earlier % len(style.DASHES)]
-        looks.append(style.series(ks.index(fit.curve.k), linestyle=dashes, mfc="white" if earlier else None))
-    return looks
+    """The series of one solver differ in their dashes."""
+    labels = [fit.curve.sample.label for fit in fits]
+    earlier = [labels[:place].count(name) for place, name in enumerate(labels)]
+    dashes = [style.DASHES[count % len(style.DASHES)] for count in earlier]
+    return [
+        style.solver(name, linestyle=own, markersize=style.mark(0.8)) for name, own in zip(labels, dashes, strict=True)
+    ]
 
 
 def draw_times(axes: Axes, fits: list[Scaling]) -> None:
     """Figure 2, left."""
-    titles = names([fit.curve for fit in fits], ["k"], solver_title)
+    titles = names([fit.curve for fit in fits], ["k"])
     for fit, title, look in zip(fits, titles, _looks(fits), strict=True):
         points, slope = fit.curve.points, fit.paper_range or fit.large
         sizes = [p.n for p in points]
@@ -146,8 +157,11 @@ def draw_times(axes: Axes, fits: list[Scaling]) -> None:
         axes.plot(sizes, [p.seconds for p in points], **markers, zorder=3)
         if slope is not None:
             ends = [slope.points[0].n, slope.points[-1].n]
-            axes.plot(ends, [math.exp(slope.line.at(math.log(n))) for n in ends], **look, markersize=0)
+            axes.plot(ends, [math.exp(slope.line.at(math.log(n))) for n in ends], **look | {"markersize": 0})
         axes.plot([], [], **look, label=label(title) + _slope_note(fit))
+        if points:
+            name_point(axes, f"K = {fit.curve.k}", sizes[-1], points[-1].seconds)
+    axes.margins(0.1)
     axes.set(xlabel="N", ylabel=_time_title(fits))
     style.log_axes(axes, "xy")
 
@@ -178,8 +192,11 @@ def _draw(fits: list[Scaling], figure: Figure) -> None:
     for axes in rates:
         for fit, look in compress(zip(fits, _looks(fits), strict=True), exhaustive):
             points = fit.curve.points
-            axes.plot([p.n for p in points], [terms(p.n, fit.curve.k) / p.seconds / 1e9 for p in points], **look)
-        axes.set(xlabel="N", ylabel="Rate (G terms/s)")
+            speeds = [terms(p.n, fit.curve.k) / p.seconds / 1e9 for p in points]
+            axes.plot([p.n for p in points], speeds, **look)
+            name_point(axes, f"K = {fit.curve.k}", points[-1].n, speeds[-1])
+        axes.margins(0.1)
+        axes.set(xlabel="N", ylabel="Rate (billion terms/s)")
         style.log_axes(axes, "xy")
     legend_below(figure, times, keys=keys(fits))
 

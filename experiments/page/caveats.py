@@ -4,6 +4,7 @@ from statistics import mode
 
 from ..analysis.cases import Case, finished, group, labels
 from ..analysis.results import Part
+from ..analysis.titles import solver_title
 from ..running.record import Record
 from ..text import listing
 
@@ -19,10 +20,13 @@ def usual_runs(cases: list[Case]) -> dict[str, int]:
 
 
 def run_counts(cases: list[Case]) -> list[str]:
+    titles = {label: solver_title(runs.typical) for case in cases for label, runs in case.runs.items()}
     by_count = group(usual_runs(cases).items(), lambda item: item[1])
     if len(by_count) == 1:
         return [f"Runs behind a cell, unless it says otherwise: {min(by_count)}."]
-    counts = "; ".join(f"{count} for {listing(label for label, _ in own)}" for count, own in sorted(by_count.items()))
+    counts = "; ".join(
+        f"{count} for {listing(titles[label] for label, _ in own)}" for count, own in sorted(by_count.items())
+    )
     return [f"Runs behind a cell, unless it says otherwise: {counts}."] if counts else []
 
 
@@ -35,24 +39,24 @@ def unlike_times(records: list[Record]) -> list[str]:
         lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
     if len({r.machine for r in done if r.machine}) > 1:
         lines.append("The times come from more than one machine.")
-    if debugged := dict.fromkeys(r.label for r in done if r.debug):
+    if debugged := dict.fromkeys(solver_title(r) for r in done if r.debug):
         lines.append(f"Times of {listing(debugged)} were taken under --debug; run again without it to replace them.")
     return lines
 
 
 def mixed_versions(records: list[Record]) -> list[str]:
-    """A line for each solver whose answers come from more than one version of a library."""
-    lines = []
-    for label, own in group((r for r in records if r.objective is not None), lambda r: r.label).items():
+    """Names the solvers whose answers come from more than one version of a library."""
+    mixes = {}
+    for title, own in group((r for r in records if r.objective is not None), solver_title).items():
         used = sorted({pair for record in own for pair in record.versions.items() if pair[0] != "source"})
         by_package = group(used, lambda pair: pair[0])
         mixed = [f"{name} {' and '.join(v for _, v in pairs)}" for name, pairs in by_package.items() if len(pairs) > 1]
         if mixed:
-            lines.append(f"The runs of {label} mix versions: {'; '.join(mixed)}.")
-    return lines
+            mixes[title] = "; ".join(mixed)
+    return [f"The runs of {listing(titles)} mix versions: {mix}." for mix, titles in group(mixes, mixes.get).items()]
 
 
 def _solvers_on(threads: int, own: list[Record], everything: list[Record]) -> str:
     """A solver that also ran on another number of threads is marked."""
     elsewhere = {r.label for r in everything if r.threads and r.threads != threads}
-    return listing(dict.fromkeys(f"{r.label} (some runs)" if r.label in elsewhere else r.label for r in own))
+    return listing(dict.fromkeys(solver_title(r) + (" in some runs" if r.label in elsewhere else "") for r in own))

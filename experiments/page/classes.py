@@ -1,6 +1,7 @@
 """The clusters against known classes."""
 
 from ..analysis.cases import Case, Runs, labels
+from ..analysis.titles import solver_titles
 from ..text import counted
 from .document import Block, Cell, Tabular, row
 
@@ -8,7 +9,7 @@ from .document import Block, Cell, Tabular, row
 def against_classes(cases: list[Case]) -> list[Block]:
     """A table of the cases that have a target, if any has."""
     scored = [case for case in cases if any(runs.median_of("ari") is not None for runs in case.runs.values())]
-    columns = labels(scored)
+    columns, titles = labels(scored), solver_titles([runs.typical for case in scored for runs in case.runs.values()])
     rows = [
         row(case.marked_name, case.sample.k, *(_cell(case.runs.get(label)) for label in columns)) for case in scored
     ]
@@ -16,7 +17,7 @@ def against_classes(cases: list[Case]) -> list[Block]:
         "Agreement with the known classes: the adjusted Rand index (ARI) and normalised mutual information (NMI), as "
         "medians over the runs. 1 is perfect."
     )
-    return [Tabular(caption, ["Data set", "K", *columns], rows, keys=2)] if rows else []
+    return [Tabular(caption, ["Data set", "K", *map(titles.__getitem__, columns)], rows, keys=2)] if rows else []
 
 
 def _cell(runs: Runs | None) -> Cell:

@@ -2,6 +2,7 @@
 
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..analysis.claims import Claim
@@ -9,6 +10,8 @@ from ..text import terminal
 
 PAGE_COLUMNS = 120  # characters across a terminal; LaTeX shrinks a table of as many to fit its page
 _CELL_COLUMNS = 32
+_HEADER_COLUMNS = 14  # a header may always be as wide, whatever is below it
+_MOST_ROWS = 12  # of tables that are not folded
 GUTTER = 2
 
 
@@ -22,6 +25,7 @@ class Heading:
 @dataclass(frozen=True)
 class Paragraph:
     text: str
+    minor: bool = False  # small print
 
 
 @dataclass(frozen=True)
@@ -35,9 +39,9 @@ class Cell:
     details: tuple[str, ...] = ()  # lesser lines below the text
     bold: bool = False
 
-    def wrapped(self) -> "Cell":
+    def wrapped(self, columns: int = _CELL_COLUMNS) -> "Cell":
         """The cell with long lines broken, for formats that cannot scroll."""
-        lines = [part for line in (self.text, *self.details) for part in textwrap.wrap(terminal(line), _CELL_COLUMNS)]
+        lines = [part for line in (self.text, *self.details) for part in textwrap.wrap(terminal(line), columns)]
         return Cell(lines[0], tuple(lines[1:]), self.bold) if lines else self
 
 
@@ -51,7 +55,12 @@ class Tabular:
 
     def grid(self) -> list[list[Cell]]:
         """The header and the rows, wrapped."""
-        return [[cell.wrapped() for cell in row] for row in [[Cell(text) for text in self.header], *self.rows]]
+        rows = [[cell.wrapped() for cell in row] for row in self.rows]
+        header = []
+        for column, text in enumerate(self.header):
+            needed = max(map(len, [*text.split(), *(row[column].text for row in rows)]), default=0)
+            header.append(Cell(text).wrapped(min(max(needed, _HEADER_COLUMNS), _CELL_COLUMNS)))
+        return [header, *rows]
 
     def widths(self) -> list[int]:
         columns = zip(*self.grid(), strict=True)
@@ -93,7 +102,25 @@ class Verdicts:
     claims: list[Claim]
 
 
-Block = Heading | Paragraph | Bullets | Tabular | Picture | Verdicts
+@dataclass(frozen=True)
+class Contents:
+    headings: list[Heading]
+
+
+@dataclass(frozen=True)
+class Folded:
+    """What only some readers want. HTML folds it away, and the other formats say where it is."""
+
+    title: str
+    blocks: list["Block"]  # no pictures
+    file: str = ""  # one that has the same facts
+
+    @property
+    def pointer(self) -> str:
+        return f"{self.title}: see report.html" + (f" or {self.file}." if self.file else ".")
+
+
+Block = Heading | Paragraph | Bullets | Tabular | Picture | Verdicts | Contents | Folded
 Files = dict[str, str | list[Block]]  # by name: text, or blocks to render in the format of the name's suffix
 
 
@@ -101,7 +128,13 @@ Files = dict[str, str | list[Block]]  # by name: text, or blocks to render in th
 class Section:
     blocks: list[Block]
     files: Files = field(default_factory=dict)
-    summary: list[Block] = field(default_factory=list)  # what the terminal shows
+    summary: list[Block] = field(default_factory=list)  # what the terminal shows, while its one screen has room
+    answer: list[str] = field(default_factory=list)  # its findings in a sentence or two, for the report's opening
+
+
+def folded_if_long(title: str, blocks: Sequence[Block], file: str = "") -> list[Block]:
+    rows = sum(len(block.rows) for block in blocks if isinstance(block, Tabular))
+    return [Folded(title, list(blocks), file)] if rows > _MOST_ROWS else list(blocks)
 
 
 def row(*texts: object) -> list[Cell]:

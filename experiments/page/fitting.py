@@ -9,13 +9,21 @@ from matplotlib.axis import Axis
 from matplotlib.category import StrCategoryLocator
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.text import Text
+from matplotlib.text import Annotation, Text
 from matplotlib.ticker import FixedLocator, MaxNLocator
 from matplotlib.transforms import Bbox
 
 _MOST_ROUNDS = 4
 _SHORTEST_LINE = 8  # characters
 _TICK_GAP = 0.4  # between the labels of two ticks, in font sizes
+_SIDES = (  # of a point: the offset of its name in font sizes, and the name's alignment
+    ((0.7, 0), "left", "center"),
+    ((-0.7, 0), "right", "center"),
+    ((0, 0.6), "center", "bottom"),
+    ((0, -0.6), "center", "top"),
+    ((-0.4, 0.5), "right", "bottom"),
+    ((0.4, -0.5), "left", "top"),
+)
 
 
 def lay_out(figure: Figure) -> None:
@@ -28,6 +36,24 @@ def lay_out(figure: Figure) -> None:
             break
         engine.execute(figure)
     figure.set_layout_engine("none")
+    for axes in figure.axes:
+        _place_names(axes)
+
+
+def _place_names(axes: Axes) -> None:
+    """Move each point's name to the first side where it covers no mark or other name. Without one, it is hidden."""
+    marks = np.concatenate([axes.transData.transform(line.get_xydata()) for line in axes.lines] or [np.empty((0, 2))])
+    placed: list[Bbox] = []
+    for name in (text for text in axes.texts if isinstance(text, Annotation) and text.get_text()):
+        for offset, horizontal, vertical in _SIDES:
+            name.set(position=offset, horizontalalignment=horizontal, verticalalignment=vertical)
+            box = name.get_window_extent().padded(2)
+            inside = axes.bbox.padded(2).count_contains(box.corners()) == 4
+            if inside and not box.count_contains(marks) and not box.count_overlaps(placed):
+                placed.append(box)
+                break
+        else:
+            name.set_visible(False)
 
 
 def _fit(axes: Axes) -> bool:
@@ -68,6 +94,8 @@ def _thin(axis: Axis) -> bool:
         return not any(extents[a].overlaps(extents[b]) for a, b in pairwise(places))
 
     places = list(extents)
+    if not places:
+        return False
     if apart(places):
         automatic = isinstance(axis.get_major_locator(), MaxNLocator)
         if automatic:  # it would choose other ticks when the panel's size changes

@@ -19,6 +19,9 @@ _MOST_COLUMNS = 4  # of a legend
 _LEGEND_SHARE = 0.95  # of its figure's width
 _LABEL_WIDTH = 60  # characters
 _NARROWEST_PANEL, _LOWEST_PANEL = 17.5, 13.0  # in font sizes
+_SMALL_PANEL_WIDTH, _SMALL_PANEL_HEIGHTS, _LABELS_HEIGHT = 11.0, (8.0, 17.0), 3.0  # the same
+_STACKED = 0.75  # the share of its height that a row keeps in a figure of one column
+_TITLE_WIDTH = 32  # characters
 
 
 def picture(name: str, caption: str, draw: Callable[[Figure], None], height: float = style.HEIGHT) -> Picture:
@@ -61,8 +64,44 @@ def _grid(figure: Figure, count: int, most_columns: int) -> tuple[int, int]:
     """The rows and columns. The figure gets the height of those rows."""
     columns = max(1, min(count, most_columns, int(style.width_in_fonts() / _NARROWEST_PANEL)))
     rows = math.ceil(count / columns)
-    figure.set_figheight(rows * figure.get_figheight())
+    height = figure.get_figheight() * (_STACKED if rows > 1 and columns == 1 else 1)
+    figure.set_figheight(rows * max(height, _LOWEST_PANEL * style.font_inches()))
     return rows, columns
+
+
+def small_columns(count: int) -> int:
+    """How many of so many small panels stand side by side."""
+    return min(count, max(3 if count > 6 else 2, int(style.width_in_fonts() / _SMALL_PANEL_WIDTH)))
+
+
+def small_panels(figure: Figure, count: int, xlabel: str, ylabel: str, columns: int = 0, **shared: Any) -> list[Axes]:
+    """A grid that stays short in a narrow column. The panels share both axes, unless ``shared`` says otherwise."""
+    rows = math.ceil(count / (columns or small_columns(count)))
+    columns = columns or math.ceil(count / rows)
+    least, most = _SMALL_PANEL_HEIGHTS
+    row = min(max(0.8 * style.width_in_fonts() / columns, least), most)
+    figure.set_figheight((rows * row + _LABELS_HEIGHT) * style.font_inches())
+    shared = {"sharex": True, "sharey": True} | shared
+    grid = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for unused in grid[count:]:
+        unused.remove()
+    for lowest in grid[max(0, count - columns) : count]:
+        lowest.set_xlabel(xlabel)
+        lowest.tick_params(labelbottom=True)
+    if ylabel:
+        figure.supylabel(ylabel, fontsize="medium")
+    return grid[:count]
+
+
+def panel_title(text: str) -> str:
+    """A user's name, short enough for a small panel."""
+    half = _TITLE_WIDTH // 2
+    return plot_text(text if len(text) <= _TITLE_WIDTH else f"{text[: half - 3]}...{text[-half:]}")
+
+
+def name_point(axes: Axes, text: str, x: float, y: float) -> None:
+    """A name beside a point, on a side that has room for it."""
+    axes.annotate(panel_title(text), (x, y), (0, 0), textcoords="offset fontsize", fontsize="small", in_layout=False)
 
 
 def label(text: str) -> str:

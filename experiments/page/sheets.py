@@ -3,7 +3,9 @@
 import csv
 import io
 import json
+import math
 from collections.abc import Mapping, Sequence
+from statistics import fmean, median, stdev
 
 from ..analysis.cases import Case, Runs, finished
 from ..analysis.frame import option_columns
@@ -80,4 +82,17 @@ def _line(case: Case, runs: Runs) -> dict[str, object]:
         "threads": record.threads,
         **{field: runs.median_of(field) for field in ("cpu_seconds", "ari", "nmi")},
         "scale": case.sample.scale or "none",
+        "median_objective": middle,
+        "median_seconds": runs.seconds,
+        **_gaps_in_percent(case, runs),
+    }
+
+
+def _gaps_in_percent(case: Case, runs: Runs) -> dict[str, float | None]:
+    """Over the finished seeds, where an optimum was proven."""
+    gaps = [100 * gap for gap in map(case.gap, runs.objectives) if gap is not None]
+    return {
+        "median_gap_percent": median(gaps) if gaps else None,
+        "mean_gap_percent": fmean(gaps) if gaps else None,
+        "sd_gap_percent": stdev(gaps) if len(gaps) > 1 and math.isfinite(max(gaps)) else None,
     }

@@ -2,8 +2,10 @@
 
 import io
 import logging
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -46,11 +48,39 @@ _SETTINGS = {
 }
 
 
+_SOLVERS: ContextVar[dict[str, int]] = ContextVar("solvers")  # by label, its index in ``series``
+
+
 @contextmanager
-def applied(user: Mapping[str, Any] | None = None) -> Iterator[None]:
-    """Our look, under a user's style if one is given, and free of any matplotlibrc."""
+def applied(user: Mapping[str, Any] | None = None, together: Iterable[Collection[str]] = ()) -> Iterator[None]:
+    """Our look, under a user's style if one is given, and free of any matplotlibrc.
+
+    ``together`` holds the groups of solvers' labels that may meet in a figure.
+    """
     with matplotlib.style.context(["default", _SETTINGS, dict(user or {})]):
-        yield
+        token = _SOLVERS.set(_indices(sorted(together, key=len)))
+        try:
+            yield
+        finally:
+            _SOLVERS.reset(token)
+
+
+def _indices(groups: list[Collection[str]]) -> dict[str, int]:
+    """Each label gets an index of its own, with the colour and marker that those it meets use least.
+
+    The first labels get the clearest colours.
+    """
+    colours = len(matplotlib.rcParams["axes.prop_cycle"])
+    indices: dict[str, int] = {}
+    for label in dict.fromkeys(label for group in groups for label in group):
+        met = {indices[other] for group in groups if label in group for other in group if other in indices}
+        clashes = {
+            index: (sum((index - i) % colours == 0 for i in met), sum((index - i) % len(MARKERS) == 0 for i in met))
+            for index in range(len(indices) + colours)
+            if index not in indices.values()
+        }
+        indices[label] = min(clashes, key=clashes.__getitem__)
+    return indices
 
 
 def read_style(path: Path) -> dict[str, Any]:
@@ -87,6 +117,14 @@ def series(index: int, **changes: Any) -> dict[str, Any]:
     }
 
 
+def solver(name: str, **changes: Any) -> dict[str, Any]:
+    """The same for the solver of this label, which looks alike in every figure of a report."""
+    indices = _SOLVERS.get()
+    if name not in indices:
+        indices[name] = max(indices.values(), default=-1) + 1
+    return series(indices[name], **changes)
+
+
 def stroke(factor: float) -> float:
     """A line width, relative to the style's."""
     return factor * float(matplotlib.rcParams["lines.linewidth"])
@@ -106,8 +144,11 @@ def width_in_fonts() -> float:
     return float(matplotlib.rcParams["figure.figsize"][0]) / font_inches()
 
 
-def log_axes(axes: Axes, which: str) -> None:
-    """Make the axes in ``which`` ("x", "y" or "xy") logarithmic, with plain numbers. Call it after plotting."""
+def log_axes(axes: Axes, which: str, powers: bool = False) -> None:
+    """Make the axes in ``which`` ("x", "y" or "xy") logarithmic. Call it after plotting.
+
+    The ticks are plain numbers, or with ``powers``, those of ten, which take less room.
+    """
     for name in which:
         axes.set(**{f"{name}scale": "log"})
         axis = getattr(axes, f"{name}axis")
@@ -115,6 +156,11 @@ def log_axes(axes: Axes, which: str) -> None:
         steps = range(1, 10) if high < 5 * low else (1, 2, 5) if high < 700 * low else (1,)
         axis.set_major_locator(LogLocator(subs=tuple(steps), numticks=12))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1000 else f"{value:g}"))
+        if powers and high > 100 * low:
+            axis.set_major_locator(LogLocator(numticks=12))
+            axis.set_major_formatter(
+                FuncFormatter(lambda value, _: rf"$\mathdefault{{10^{{{math.log10(value):.0f}}}}}$")
+            )
         axis.set_minor_formatter(NullFormatter())
         axis.set_ticks([], minor=True)
 

@@ -3,8 +3,7 @@
 import math
 
 from ..analysis.cases import Case, Runs, finished, gap
-from ..running.job import skipped_after_timeout
-from ..running.record import Outcome, Record
+from ..running.record import Outcome, Record, Skip
 from ..text import CORRECTED_READING
 
 
@@ -65,10 +64,15 @@ def credits(cases: list[Case]) -> list[str]:
     return [f"Known optima: {'; '.join(sources)}."] if sources else []
 
 
+def flagged_name(case: Case) -> str:
+    """The data set's name, flagged if its values are not the catalogue's."""
+    return case.marked_name + (" (!)" if case.sample.fingerprint_matches is False else "")
+
+
 def _reason(record: Record, runs: Runs) -> str:
     reason = " ".join((record.reason or "no reason was recorded").split())
     longest_limit = max(r.time_limit or math.inf for r in runs.records)
-    if skipped_after_timeout(record) and longest_limit > (record.time_limit or 0):
+    if record.skip is Skip.AFTER_TIMEOUT and longest_limit > (record.time_limit or 0):
         reason += ", and not every seed was run again under the longer limit"
     return f"{status(record)}: {reason}"
 
@@ -89,11 +93,10 @@ class Footnotes:
         return "".join(map(self.mark, dict.fromkeys(_reason(r, runs) for r in runs.records if not finished(r))))
 
     def name(self, case: Case) -> str:
-        """The data set's name, flagged if its values are not the catalogue's."""
         if case.sample.fingerprint_matches is not False:
             return case.marked_name
         warning = f"fingerprint mismatch with the catalogue, so no published figure is compared: {CORRECTED_READING}"
-        return f"{case.marked_name} (!){self.mark(warning)}"
+        return flagged_name(case) + self.mark(warning)
 
     @property
     def lines(self) -> list[str]:

@@ -1,17 +1,16 @@
 """From results to the bytes of every file of a report. No date, path or order of arrival enters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..analysis.claims import Claim, judge
 from ..analysis.results import Results
 from ..kinds import KINDS, describe
-from ..page.document import Block, Bullets, Heading, Paragraph, Picture, Section
-from .sections import claims, figure2, generator, prediction, preparation, setup
-from .sections.origins import with_origins
+from ..page.document import Block, Bullets, Contents, Folded, Heading, Paragraph, Picture, Section
+from .sections import claims, figure2, generator, opening, prediction, setup
 from .to_html import to_html
 from .to_latex import to_latex, to_latex_fragment
 from .to_markdown import to_markdown
-from .to_text import to_text
+from .to_text import one_screen
 
 _TITLE = Heading("Exact K-medoids: results", 1)
 _SOURCE = (
@@ -23,7 +22,7 @@ _ALARM = "These cannot all be true, so a solver or the data is at fault. Trust n
 
 @dataclass(frozen=True)
 class Report:
-    text: str  # the tables and verdicts, for a terminal
+    text: str  # one screen, for a terminal
     contradictions: list[str]  # proven optima that some other result contradicts
     files: dict[str, bytes]  # by path inside the folder
 
@@ -31,24 +30,16 @@ class Report:
 def compose(results: Results, contradictions: list[str], remarks: list[str]) -> Report:
     """``remarks`` go below the title, and into the scope of each claim."""
     judged = judge(results)
-    of_kinds = {
-        name: with_origins(found, results.records_of(name))
-        for name in KINDS
-        if (parts := results.of(name)) and (found := describe(name).section(parts))
-    }
-    alarm: list[Block] = (
-        [Heading("Contradicted proofs"), Paragraph(_ALARM), Bullets(contradictions)] if contradictions else []
-    )
-    opening = [claims.verdicts(judged)] if _is_about_the_paper(results, judged) else []
-    sections = [
-        *opening,
-        *_body(results, of_kinds),
-        *([claims.evidence(judged)] if opening else []),
-        setup.section(results),
-    ]
+    tested = claims.tested(judged) if _is_about_the_paper(results, judged) else []
+    verdicts, body = [_verdicts(judged)] if tested else [], _body(results)
+    sections = [*verdicts, *body, setup.section(results)]
 
-    introduction = [Paragraph(text) for text in ([_SOURCE] if opening else []) + remarks]
-    blocks = [_TITLE, *introduction, *alarm, *(block for section in sections for block in section.blocks)]
+    alarm: list[Block] = [Heading("Contradicted proofs"), Paragraph(_ALARM), Bullets(contradictions)]
+    lines = [*remarks, *opening.answer(results, tested, sections)]
+    answer: list[Block] = [*(alarm if contradictions else []), Bullets(lines or ["No job has finished yet."])]
+    source = [Paragraph(_SOURCE, minor=True)] if tested else []
+    blocks = [_TITLE, *answer, *source, *_with_contents(sections)]
+
     texts = {
         "report.md": to_markdown(blocks),
         "report.tex": to_latex(blocks),
@@ -60,9 +51,8 @@ def compose(results: Results, contradictions: list[str], remarks: list[str]) -> 
     for block in blocks:
         if isinstance(block, Picture):
             files |= {f"figures/{block.name}.png": block.png, f"figures/{block.name}.pdf": block.pdf}
-    # On a terminal the last lines are the ones in view, so what opens the report comes last.
-    summary = [block for section in reversed(sections) for block in section.summary]
-    return Report(to_text([*summary, *alarm]), contradictions, files)
+    summary = [block for section in (*body, *verdicts) for block in section.summary]
+    return Report(one_screen(answer, summary), contradictions, files)
 
 
 def _is_about_the_paper(results: Results, judged: list[Claim]) -> bool:
@@ -71,11 +61,31 @@ def _is_about_the_paper(results: Results, judged: list[Claim]) -> bool:
     return in_paper and any(claim.name != "never-beaten" for claim in claims.tested(judged))
 
 
-def _body(results: Results, of_kinds: dict[str, Section]) -> list[Section]:
-    own = list(of_kinds.values())
+def _verdicts(judged: list[Claim]) -> Section:
+    section, (_, *evidence) = claims.verdicts(judged), claims.evidence(judged).blocks
+    return replace(section, blocks=[*section.blocks, Folded("Rules and evidence", evidence)])
+
+
+def _body(results: Results) -> list[Section]:
+    own = [
+        setup.with_origins(found, results.records_of(name))
+        for name in KINDS
+        if (parts := results.of(name)) and (found := describe(name).section(parts))
+    ]
     in_paper = any(describe(part.kind).in_paper for part in results.parts)
-    closing = preparation.section(results), prediction.section(results), generator.section() if in_paper else None
+    closing = setup.preparation(results), prediction.section(results), generator.section() if in_paper else None
     return [section for section in (*own[:1], figure2.section(results), *own[1:], *closing) if section]
+
+
+def _with_contents(sections: list[Section]) -> list[Block]:
+    """Each section starts with its heading."""
+    headings, blocks = [], []
+    for number, section in enumerate(sections, 1):
+        heading, *rest = section.blocks
+        assert isinstance(heading, Heading)
+        headings.append(replace(heading, anchor=f"section-{number}"))
+        blocks += [headings[-1], *rest]
+    return [Heading("Contents"), Contents(headings), *blocks]
 
 
 def _rendered(name: str, content: str | list[Block]) -> str:

@@ -20,4 +20,5 @@ def to_html(blocks: list[Block]) -> str:
         finalize=lambda value: terminal(value) if type(value) is str else value,
     )
     environment.filters["base64"] = lambda data: Markup(base64.b64encode(data).decode())
-    return environment.get_template("report.html.jinja").render(blocks=[(type(b).__name__, b) for b in blocks])
+    environment.filters["kind"] = lambda block: type(block).__name__
+    return environment.get_template("report.html.jinja").render(blocks=blocks)

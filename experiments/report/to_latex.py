@@ -1,10 +1,11 @@
 """Blocks as LaTeX that needs only packages found in every distribution."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Tabular, Verdicts
+from ..page.document import Block, Bullets, Cell, Contents, Folded, Heading, Paragraph, Picture, Tabular, Verdicts
 from ..page.escape import latex
 
 _PAGE_LINES = 60
+_SHRUNK_TO_FIT = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[margin=18mm]{geometry}
 \usepackage{booktabs,graphicx}
@@ -37,7 +38,11 @@ def _block(block: Block) -> str:
             target = rf"\hypertarget{{{block.anchor}}}{{}}" if block.anchor else ""
             return rf"\{'sub' * (block.level - 2)}section*{{{target}{latex(block.text)}}}"
         case Paragraph():
-            return latex(block.text)
+            return rf"{{\footnotesize {latex(block.text)}\par}}" if block.minor else latex(block.text)
+        case Contents():
+            return "\\\\\n".join(rf"\hyperlink{{{own.anchor}}}{{{latex(own.text)}}}" for own in block.headings)
+        case Folded():
+            return latex(block.pointer)
         case Bullets():
             return "\n".join([r"\begin{itemize}", *(rf"\item {latex(item)}" for item in block.items), r"\end{itemize}"])
         case Verdicts():
@@ -46,7 +51,7 @@ def _block(block: Block) -> str:
             rows = "\n\\addlinespace\n".join(map(_claim, block.claims))
             return f"{{{header}\n{rows}\n\\bottomrule\\end{{tabular}}}}"
         case Picture():
-            graphic = rf"\includegraphics[width=\linewidth]{{figures/{block.name}.pdf}}"
+            graphic = rf"{_SHRUNK_TO_FIT}{{\includegraphics{{figures/{block.name}.pdf}}}}"
             return f"\\begin{{minipage}}{{\\linewidth}}\n{graphic}\n\n\\small {latex(block.caption)}\n\\end{{minipage}}"
         case Tabular():
             return "\n\n".join(map(_table, block.split()))
@@ -54,10 +59,8 @@ def _block(block: Block) -> str:
 
 def _claim(claim: Claim) -> str:
     verdict = rf"\textbf{{{claim.verdict}}}\par {latex(claim.scope)}"
-    finding = rf"{latex(claim.finding)} \hyperlink{{{claim.name}}}{{\underline{{Evidence}}}}"
-    return (
-        " & ".join(rf"\raggedright {cell}" for cell in (latex(claim.statement), verdict, finding)) + r"\tabularnewline"
-    )
+    cells = latex(claim.statement), verdict, latex(claim.finding)
+    return " & ".join(rf"\raggedright {cell}" for cell in cells) + r"\tabularnewline"
 
 
 def _table(table: Tabular) -> str:
@@ -71,7 +74,7 @@ def _table(table: Tabular) -> str:
         lines += [
             r"\par\medskip\noindent\begin{minipage}{\linewidth}\small",
             ("Continued." if start else latex(table.caption)) + r"\par\smallskip\footnotesize",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            _SHRUNK_TO_FIT + "{%",
             rf"\begin{{tabular}}{{@{{}}l{'r' * (len(table.header) - 1)}@{{}}}}",
             rf"\toprule {header} \midrule",
             ("\n\\addlinespace[2pt]\n" if depth > 1 else "\n").join(rows[start : start + step]),

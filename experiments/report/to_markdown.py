@@ -1,7 +1,7 @@
 """Blocks as GitHub-flavoured Markdown."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Heading, Paragraph, Picture, Tabular, Verdicts
+from ..page.document import Block, Bullets, Cell, Contents, Folded, Heading, Paragraph, Picture, Tabular, Verdicts
 from ..page.escape import markdown
 
 
@@ -16,6 +16,10 @@ def _block(block: Block) -> str:
             return f"{anchor}{'#' * block.level} {markdown(block.text)}"
         case Paragraph():
             return markdown(block.text)
+        case Contents():
+            return "\n".join(f"1. [{markdown(heading.text)}](#{heading.anchor})" for heading in block.headings)
+        case Folded():
+            return markdown(block.pointer)
         case Bullets():
             return _list(block.items)
         case Verdicts():
@@ -34,7 +38,7 @@ def _grid(rows: list[list[str]]) -> str:
 
 def _claim(claim: Claim) -> list[str]:
     verdict = _cell(Cell(claim.verdict, (claim.scope,) if claim.scope else (), bold=True))
-    return [markdown(claim.statement), verdict, f"{markdown(claim.finding)} [Evidence](#{claim.name})"]
+    return [markdown(claim.statement), verdict, f"{markdown(claim.finding)} [Evidence](report.html#{claim.name})"]
 
 
 def _list(items: list[str]) -> str:

@@ -1,6 +1,7 @@
 """Blocks for a terminal. Our own text is ASCII, so that any console and pipe can carry it."""
 
 import textwrap
+from dataclasses import replace
 
 from ..analysis.claims import Claim
 from ..page.document import (
@@ -9,6 +10,8 @@ from ..page.document import (
     Block,
     Bullets,
     Cell,
+    Contents,
+    Folded,
     Heading,
     Paragraph,
     Picture,
@@ -17,6 +20,30 @@ from ..page.document import (
     width,
 )
 from ..text import terminal
+
+SCREEN_LINES = 45
+
+
+def one_screen(opening: list[Block], blocks: list[Block]) -> str:
+    """The opening, and the blocks up to the first that does not fit. A first table is cut short instead."""
+    shown = list(opening)
+    for block in blocks:
+        room = SCREEN_LINES - to_text(shown).count("\n") - 1
+        if len(_lines(block)) > room:
+            if isinstance(block, Tabular) and not any(isinstance(earlier, Tabular) for earlier in shown):
+                shown.append(_cut_short(block, room))
+            break
+        shown.append(block)
+    return to_text(shown[:-1] if isinstance(shown[-1], Heading) else shown)
+
+
+def _cut_short(table: Tabular, room: int) -> Tabular:
+    for kept in range(max(1, min(room, len(table.rows))), 0, -1):
+        note = f"These are {kept} of {len(table.rows)} rows. The report has them all, with their notes."
+        short = replace(table, rows=table.rows[:kept], notes=[note])
+        if len(_lines(short)) <= room:
+            break
+    return short
 
 
 def to_text(blocks: list[Block]) -> str:
@@ -33,8 +60,8 @@ def _lines(block: Block) -> list[str]:
             return [line for item in block.items for line in _wrap(item, "- ")]
         case Verdicts():
             return [line for claim in block.claims for line in _claim(claim)]
-        case Picture():
-            return [f"See figures/{block.name}.png"]
+        case Picture() | Contents() | Folded():
+            return []
         case Tabular():
             return [line for piece in block.split() for line in ["", *_table(piece)]][1:]
 

@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,8 @@ from ekm.experiments.analysis.claims import judge
 from ekm.experiments.analysis.published import fingerprints, optima, paper
 from ekm.experiments.analysis.results import Results, organise
 from ekm.experiments.config import Config, Series
+from ekm.experiments.page import style
+from ekm.experiments.page.document import Picture
 from ekm.experiments.running.record import Outcome, Record
 from ekm.experiments.running.store import encode
 
@@ -108,7 +111,7 @@ class Make:
             seconds = 10 ** rng.uniform(-3, 2)
             records.append(self.record("ekm", optimum, name, seconds=seconds, predicted_seconds=seconds * 1.1))
             records += self._rivals(rng, optimum, name, ("pam", "fasterpam", "clarans", "clarans-textbook"))
-            for k in range(2, 11):
+            for k in (2, 3, 10) if name in ("LM", "UKM", "LD", "IRIS") else ():
                 value = optimum * (3 / k)
                 records += self._rivals(rng, value, name, ("pam", "fasterpam"), k=k, experiment="study")
         for k, (low, high) in paper().ranges.items():
@@ -167,6 +170,22 @@ class Make:
 @pytest.fixture(scope="session")
 def make() -> Make:
     return Make()
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """By name, the figures drawn so far, in our style. Their layout and encoding, which are slow, are left out."""
+    drawn = {}
+    monkeypatch.setattr("ekm.experiments.page.fitting.lay_out", lambda figure: None)
+    monkeypatch.setattr("ekm.experiments.page.style.encode", lambda figure, suffix: figure)
+    monkeypatch.setattr("ekm.experiments.page.picture.Picture", partial(_noted, drawn))
+    with style.applied():
+        yield drawn
+
+
+def _noted(drawn, name, caption, figure, _):
+    drawn[name] = figure
+    return Picture(name, caption, b"", b"")
 
 
 @pytest.fixture

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ...analysis import gaps
-from ...analysis.cases import group
+from ...analysis.cases import group, heuristics
 from ...analysis.ranks import Ranking, rank
 from ...analysis.results import Part
+from ...analysis.titles import experiment_title, solver_titles
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,43 @@ class Study:
     part: Part
 
     @cached_property
+    def title(self) -> str:
+        return experiment_title(self.part)
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        """Of the solvers, by label."""
+        return solver_titles(self.part.records)
+
+    @cached_property
     def heuristics(self) -> list[str]:
-        return gaps.heuristics(self.part.cases)
+        return heuristics(self.part.cases)
+
+    @property
+    def focus(self) -> str | None:
+        return self.part.experiment.focus if self.part.experiment else None
+
+    @cached_property
+    def jobs(self) -> pd.DataFrame:
+        return gaps.jobs(self.part.cases)
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        return gaps.cells(self.part.cases)
+        return gaps.cells(self.jobs)
 
     @cached_property
     def common(self) -> pd.DataFrame:
         return gaps.common_cases(self.cells, self.heuristics)
+
+    @cached_property
+    def common_jobs(self) -> pd.DataFrame:
+        return self.jobs.merge(self.common[[*gaps.CASE, "label"]])
+
+    @cached_property
+    def compared_sets(self) -> dict[str, str]:
+        """The title of each data set that a heuristic finished, by its name."""
+        finished = set(self.cells.dataset[self.cells.label.isin(self.heuristics)])
+        return {case.name: case.marked_name for case in self.part.cases if case.name in finished}
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -52,7 +80,7 @@ class Study:
 
     @cached_property
     def ranking(self) -> Ranking | None:
-        return rank(self.common[self.common.label.isin(self.heuristics)])
+        return rank(self.common[self.common.label.isin(self.heuristics)], self.focus)
 
     @cached_property
     def sweeps(self) -> list[Sweep]:

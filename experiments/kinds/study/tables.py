@@ -6,7 +6,7 @@ from typing import Any
 
 from ...analysis.cases import Case, finished, group
 from ...analysis.gaps import CASE, Reference, best_trade_offs
-from ...analysis.ranks import LEVEL, Ranking
+from ...analysis.ranks import LEVEL, Pair, Ranking
 from ...page import words
 from ...page.caveats import mixed_versions, unlike_times
 from ...page.document import Block, Cell, Paragraph, Tabular, row
@@ -14,15 +14,29 @@ from ...text import CORRECTED_READING, counted, listing
 from .study import Study
 
 _SIGNS = {Reference.OPTIMUM: "", Reference.BOUND: "<= ", Reference.BEST: ">= "}
-_MOST_PAIRS = 10  # with more, only those of the first solver are shown
+_RELATIONS = {"better": "is better than", "worse": "is worse than", "cannot tell": "cannot be told from"}
+
+
+def answer(study: Study) -> list[str]:
+    gaps = study.summary.mean_gap[study.summary.index.isin(study.heuristics)].sort_values(kind="stable")
+    if gaps.empty:
+        return []
+    sign, cases = _sign(study.common.reference), counted(study.common.groupby(CASE).ngroups, "case")
+    means = listing((f"{sign}{words.percent(gap)} for {study.titles[str(label)]}" for label, gap in gaps.items()), 4)
+    text = f"Study ({study.title}): the mean gap to the optimum on {cases} is {means}."
+    if study.focus and study.ranking and study.ranking.pairs:
+        verdicts = group(study.ranking.pairs, _verdict)
+        others = {verdict: listing(study.titles[pair.against] for pair in own) for verdict, own in verdicts.items()}
+        parts = (f"{relation} {others[verdict]}" for verdict, relation in _RELATIONS.items() if verdict in others)
+        text += f" By Wilcoxon's test at the {LEVEL:.0%} level, {study.titles[study.focus]} {'; it '.join(parts)}."
+    return [text]
 
 
 def overview(study: Study) -> list[Block]:
     """Each solver in one line, and whether their differences are more than chance."""
-    part = study.part
     if study.summary.empty:
-        return [Paragraph(" ".join([f"{part.name}: no case was finished by every heuristic.", *_left_out(study)]))]
-    return [_solvers(study), *(_tests(study.ranking) if study.ranking else [])]
+        return [Paragraph(" ".join([f"{study.title}: no case was finished by every heuristic.", *_left_out(study)]))]
+    return [_solvers(study), *(_tests(study, study.ranking) if study.ranking else [])]
 
 
 def _solvers(study: Study) -> Tabular:
@@ -30,7 +44,7 @@ def _solvers(study: Study) -> Tabular:
     ranks = study.ranking.mean_ranks if study.ranking else {}
     rows = [
         row(
-            label,
+            study.titles[str(label)],
             int(line["runs"]),
             _share(line["hit_rate"]),
             *(sign + words.percent(line[name]) for name in ("mean_gap", "worst_gap")),
@@ -41,41 +55,50 @@ def _solvers(study: Study) -> Tabular:
         for label, line in study.summary.sort_values("mean_gap", kind="stable").to_dict("index").items()
     ]
     caption = (
-        f"{study.part.name}: the solvers on the {counted(study.common.groupby(CASE).ngroups, 'case')} that every "
+        f"{study.title}: the solvers on the {counted(study.common.groupby(CASE).ngroups, 'case')} that every "
         "heuristic finished on every seed. A gap is the excess over the proven optimum, and a hit has none. Each case "
-        "counts once; time is the geometric mean of its median run. No solver beats a best trade-off on both gap and "
-        "time."
+        "counts once; the typical time is the geometric mean of its median run. No solver beats a best trade-off "
+        "on both gap and time."
     )
     records = study.part.records
     notes = [*_references(study.common.reference), *unlike_times(records), *mixed_versions(records), *_left_out(study)]
-    header = ["Solver", "Runs", "Hits", "Mean gap", "Worst gap", "Time", "Mean rank", "Best trade-off"]
+    header = ["Solver", "Runs", "Hits", "Mean gap", "Worst gap", "Typical time", "Mean rank", "Best trade-off"]
     return Tabular(caption, header, rows, notes=notes)
 
 
-def _tests(ranking: Ranking) -> list[Block]:
-    sets, solvers = counted(ranking.datasets, "data set"), len(ranking.mean_ranks)
-    friedman = (
-        "" if ranking.friedman is None else f" Friedman's test that all are alike gives p = {ranking.friedman:.2g}."
+def _tests(study: Study, ranking: Ranking) -> list[Block]:
+    sets, pairs = counted(ranking.datasets, "data set"), ranking.pairs
+    if not pairs:
+        return [Paragraph(f"{study.focus} is in focus, but is not among these heuristics, so nothing is tested.")]
+    too_few = (
+        f"There are too few data sets to tell which heuristic is better: a difference at the {LEVEL:.0%} level needs "
+        f"at least {ranking.needed} with {counted(len(pairs), 'pair')}, and this has {ranking.datasets}."
     )
-    if ranking.datasets < ranking.needed:
-        return [
-            Paragraph(
-                f"There are too few data sets to tell which heuristic is better: {solvers} need at least "
-                f"{ranking.needed} for a pair to differ at the {LEVEL:.0%} level, and this has {ranking.datasets}."
-            )
-        ]
-    pairs = ranking.pairs if len(ranking.pairs) <= _MOST_PAIRS else ranking.pairs[: solvers - 1]
+    if ranking.datasets < ranking.needed and not study.focus:
+        return [Paragraph(too_few)]
     rows = [
-        row(p.solver, p.against, p.wins, p.losses, f"{p.corrected:.2g}", "better" if p.better else "cannot tell")
+        row(
+            study.titles[p.solver], study.titles[p.against], p.wins, p.ties, p.losses, f"{p.corrected:.2g}", _verdict(p)
+        )
         for p in pairs
     ]
-    caption = (
-        f"The heuristics ranked by mean gap on {sets}.{friedman} Pairs have Wilcoxon's test with Holm's correction."
-    )
-    notes = [f"A difference is called at the {LEVEL:.0%} level. pairs.csv has every pair."]
-    return [
-        Tabular(caption, ["Solver", "Against", "Wins", "Losses", "Corrected p", "Verdict"], rows, keys=2, notes=notes)
-    ]
+    caption = f"Pairs by their mean gaps on {sets}: Wilcoxon's test, with Holm's correction over these {len(pairs)}."
+    if ranking.friedman is not None:
+        caption += f" Friedman's test that all are alike gives p = {ranking.friedman:.2g}."
+    notes = [too_few if ranking.datasets < ranking.needed else f"A difference is called at the {LEVEL:.0%} level."]
+    ranks = ranking.mean_ranks
+    if any(p.better and p.worse and ranks[p.better] > ranks[p.worse] for p in pairs):
+        notes.append("The test weighs the size of each difference, so here it disagrees with the mean ranks.")
+    header = ["Solver", "Against", "Wins", "Ties", "Losses", "Corrected p", "Verdict"]
+    return [Tabular(caption, header, rows, keys=2, notes=notes)]
+
+
+def _verdict(pair: Pair) -> str:
+    return "cannot tell" if pair.better is None else "better" if pair.better == pair.solver else "worse"
+
+
+def _titles(study: Study) -> list[str]:
+    return [study.titles[label] for label in study.heuristics]
 
 
 def by_k(study: Study) -> list[Block]:
@@ -87,8 +110,8 @@ def by_k(study: Study) -> list[Block]:
         proven = f"{sum(case.optimum is not None for case in cases)} of {len(cases)}"
         proofs = Cell(proven, (f"slowest {words.seconds(max(times))}",) if times else ())
         rows.append(row(k, proofs, *(_k_cell(lines.get((label, k))) for label in study.heuristics)))
-    caption = f"{study.part.name}, by K, on the proven cases that every heuristic finished: mean gap, hits and time."
-    return [Tabular(caption, ["K", "Proven", *study.heuristics], rows)] if len(rows) > 1 and lines else []
+    caption = f"{study.title}, by K, on the proven cases that every heuristic finished: mean gap, hits, typical time."
+    return [Tabular(caption, ["K", "Proven", *_titles(study)], rows)] if len(rows) > 1 and lines else []
 
 
 def _k_cell(line: dict[Any, Any] | None) -> Cell:
@@ -106,8 +129,8 @@ def by_case(study: Study) -> Tabular:
             _case_cell(case, label, lines.get((case.name, case.sample.k, label)), notes) for label in study.heuristics
         ]
         rows.append(row(notes.name(case), case.sample.k, _optimum(case), *own))
-    caption = f"{study.part.name}, by data set and K: the mean gap, the runs that hit the optimum, and the median time."
-    header = ["Data set", "K", "Optimum", *study.heuristics]
+    caption = f"{study.title}, by data set and K: the mean gap, the runs that hit the optimum, and the median time."
+    header = ["Data set", "K", "Optimum", *_titles(study)]
     return Tabular(caption, header, rows, keys=2, notes=[*_references(study.cells.reference), *notes.lines])
 
 
@@ -146,7 +169,7 @@ def _references(references: Iterable[str]) -> list[str]:
 def _left_out(study: Study) -> list[str]:
     failed = group((r for r in study.part.records if not finished(r)), words.status)
     lines = [
-        f"Not finished ({status}): {listing(dict.fromkeys(r.label for r in own), 4)} on "
+        f"Not finished ({status}): {listing(dict.fromkeys(study.titles[r.label] for r in own), 4)} on "
         f"{listing(dict.fromkeys(r.dataset for r in own))}; study.csv says why."
         for status, own in failed.items()
     ]

@@ -10,12 +10,12 @@ from ...analysis.growth import Growth, growths
 from ...analysis.published import paper
 from ...analysis.results import Results
 from ...analysis.scaling import Scaling, scalings
+from ...analysis.titles import solver_title
 from ...kinds import mip, scaling
 from ...page.document import Heading, Section
 from ...page.picture import label, legend_below, picture, subfigures
 from ...page.sheets import to_csv
-from ...page.titles import solver_title
-from .origins import with_origins
+from .setup import with_origins
 
 _LEFT = (
     "Time of the exhaustive search against N on log-log axes: medians, their range over repeats, and the fitted slopes."
@@ -75,5 +75,6 @@ def _draw(left: list[Scaling], right: list[Growth], figure: Figure) -> None:
         legend_below(panels[0], axes, keys=scaling.keys(left))
     if right:
         axes = panels[-1].subplots()
-        mip.draw_times(axes, right, order={})
+        mip.draw_times(axes, right)
+        axes.set(xlabel="N", title=mip.title(right))
         legend_below(panels[-1], axes, keys=mip.keys(right))

@@ -6,12 +6,12 @@ from matplotlib.figure import Figure
 
 from ...analysis.cases import finished, group
 from ...analysis.results import Results
+from ...analysis.titles import solver_title
 from ...page import style
 from ...page.document import Heading, Section
 from ...page.picture import label, legend_below, picture
-from ...page.titles import solver_title
 from ...running.record import Outcome, Record
-from .origins import with_origins
+from .setup import with_origins
 
 _SHORTEST = 0.1  # seconds; below this the ratio is all overhead, and would squash the rest of the plot
 _BAND = 2.0
@@ -42,9 +42,9 @@ def _predictions(results: Results) -> list[tuple[Record, float]]:
 def _draw(timed: list[tuple[Record, float]], figure: Figure) -> None:
     axes = figure.subplots()
     band = axes.axhspan(1 / _BAND, _BAND, color="#000000", alpha=0.07, lw=0)
-    for index, (solver, own) in enumerate(group(timed, lambda pair: solver_title(pair[0])).items()):
+    for name, own in group(timed, lambda pair: pair[0].label).items():
         seconds, ratios = [r.seconds or 0 for r, _ in own], [ratio for _, ratio in own]
-        axes.plot(seconds, ratios, **style.series(index, linestyle="none"), label=label(solver))
+        axes.plot(seconds, ratios, **style.solver(name, linestyle="none"), label=label(solver_title(own[0][0])))
     axes.set(xlabel="Measured time (s)", ylabel="Measured / predicted")
     style.log_axes(axes, "xy")
     band.set_label(f"Within a factor of {_BAND:g}")

@@ -5,7 +5,7 @@ from ekm.experiments.report.build import build_report
 
 
 @pytest.mark.parametrize("kind", ["table", "study", "pmedian"])
-def test_a_report_names_the_versions_that_one_solvers_records_mix(make, tmp_path, kind):
+def test_a_report_names_the_versions_that_one_solvers_records_mix(make, tmp_path, figures, kind):
     versions = [{"numpy": "2.4", "kmedoids": version} for version in ("0.5.4", "0.5.5")]
     records = [make.record("mine", seed=seed, versions=own, experiment=kind) for seed, own in enumerate(versions)]
     report = build_report(make.folder(tmp_path, records))

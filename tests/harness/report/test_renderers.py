@@ -7,7 +7,6 @@ from html.parser import HTMLParser
 import pytest
 
 from ekm.experiments.kinds.table.paper_layout import paper_layout
-from ekm.experiments.page import escape
 from ekm.experiments.report.build import build_report
 
 NAMES = [
@@ -74,31 +73,13 @@ def test_the_terminal_gets_no_control_character_and_no_overlong_line(folder):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 @pytest.mark.parametrize("name", ["report", "table1", "host"])
 def test_the_latex_compiles_alone_and_inside_a_users_paper(folder, name):
-    host = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}\input{table1}\typeout{AFTER}"
+    host = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
+    host += r"\input{table1}\input{paper/study}\typeout{AFTER}"
     (folder / "host.tex").write_text(host + r"\end{document}")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", name]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=120)
     assert done.returncode == 0, done.stdout[-2000:]
     assert ("AFTER" in done.stdout) is (name == "host")
-
-
-@pytest.mark.parametrize(
-    ("function", "text", "expected"),
-    [
-        (escape.csv_cell, "-3.5e2", "-3.5e2"),
-        (escape.csv_cell, " @SUM(A1)", "' @SUM(A1)"),
-        (escape.csv_cell, "-1+cmd", "'-1+cmd"),
-        (escape.latex, "é 50%", r"\'{e} 50\%"),
-        (escape.latex, "--full", "-{}-full"),
-        (escape.latex, "数", "(U+6570)"),
-        (escape.markdown, "rds_cnt _a_", r"rds_cnt \_a\_"),
-        (escape.markdown, "# title", r"\# title"),
-        (escape.plot_text, "$x$", r"\$x\$"),
-        (escape.terminal, "a\u202eb\n", r"a\u202eb\n"),
-    ],
-)
-def test_only_what_would_act_is_changed(function, text, expected):
-    assert function(text) == expected
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

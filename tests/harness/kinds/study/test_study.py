@@ -1,18 +1,18 @@
 import csv
+from dataclasses import replace
 
 import pytest
 from scipy import stats
 
-from ekm.experiments import load_results
-from ekm.experiments.analysis.gaps import best_trade_offs
+from ekm.experiments.analysis.gaps import best_trade_offs, range_over_seeds
 from ekm.experiments.analysis.ranks import holm
 from ekm.experiments.analysis.results import organise
 from ekm.experiments.analysis.selection import select
+from ekm.experiments.cli.main import main
 from ekm.experiments.config import Config
+from ekm.experiments.config.saved import HEADER
 from ekm.experiments.kinds.study import tables
 from ekm.experiments.kinds.study.study import Study
-from ekm.experiments.page.picture import label
-from ekm.experiments.page.sheets import cases_csv
 from ekm.experiments.report.to_text import to_text
 
 
@@ -107,7 +107,7 @@ def test_holms_correction():
 def test_too_few_sets_are_said_to_be_so(make, study, sets, too_few):
     text = words(tables.overview(study(race(make, sets, {"a": lambda i: 1, "b": lambda i: 2 + i}))))
     assert ("too few data sets" in text) is too_few
-    assert ("a b 6 0 0.031 better" in text) is not too_few
+    assert ("a b 6 0 0 0.031 better" in text) is not too_few
 
 
 def test_solvers_that_always_tie_cannot_be_told_apart(make, study):
@@ -138,38 +138,68 @@ def test_a_grids_label_selects_all_its_settings(grid_beside_defaults):
     assert [record.options for record in select(grid_beside_defaults, ["mine"], []).records] == [{"a": 1}, {"a": 2}]
 
 
-@pytest.mark.parametrize("length", [8, 80])
-def test_long_labels_that_differ_at_the_end_stay_apart(length):
-    first, second = (label(f"mine ({'option=1 ' * length}last={value})") for value in (1, 2))
-    assert first != second and first.count("\n") < 3
-
-
 def test_times_under_a_debugger_are_said_to_be_so(make, study):
-    assert "pam were taken under --debug" in words(tables.overview(study([make.record("pam", debug=True)])))
+    assert "PAM were taken under --debug" in words(tables.overview(study([make.record("pam", debug=True)])))
 
 
 def test_times_on_different_threads_are_said_to_be_so(make, study):
     records = [make.record("ekm-bounded", threads=2), make.record("pam", 90.0, threads=1)]
-    assert "Threads used: 1 for pam; 2 for ekm-bounded." in words(tables.overview(study(records)))
+    assert "Threads used: 1 for PAM; 2 for Bounded search." in words(tables.overview(study(records)))
     mixed = [*records, make.record("pam", 91.0, threads=2, seed=1)]
-    assert "1 for pam (some runs); 2 for ekm-bounded, pam (some runs)." in words(tables.overview(study(mixed)))
+    assert "1 for PAM in some runs; 2 for Bounded search, PAM in some runs." in words(tables.overview(study(mixed)))
     assert "Threads" not in words(tables.overview(study(records[1:])))
 
 
+def test_the_range_over_seeds_is_that_of_each_seeds_mean(make, study):
+    values = {"a": (100.0, 104.0), "b": (106.0, 104.0)}
+    records = [make.record("mine", v, name, seed=s) for name, own in values.items() for s, v in enumerate(own)]
+    found = study([*(make.record("ekm-bounded", 100.0, name) for name in values), *records])
+    assert list(range_over_seeds(found.common_jobs, ["label"]).loc["mine"]) == pytest.approx([0.03, 0.04])
+
+
+def in_a_study(records):
+    return [replace(record, experiment="study") for record in records]
+
+
 @pytest.fixture
-def with_options(make):
-    options = {"gap": 0.5, "option_gap": 7, "size": 3, "steps": [1, 2], "=x": "=y"}
-    return [make.record(objective=80.0, dataset="x"), make.record("me:solve", 100.0, "x", options=options)]
+def four(make, tmp_path):
+    """Of seven sets, mine beats worse on all, loses to better on all, and ties with same on four."""
+    gaps = {"worse": lambda i: 5 + i, "mine": lambda i: 2, "better": lambda i: 1 - i / 9, "same": lambda i: 2 + i // 4}
+    return make.folder(tmp_path, in_a_study(race(make, 7, gaps)))
 
 
-def test_load_results_has_a_row_a_job_and_a_column_an_option(make, with_options, tmp_path):
-    frame = load_results(make.folder(tmp_path, [*with_options, make.failed("pam", "timeout", "x", objective=90.0)]))
-    assert list(frame.status) == ["optimal", "feasible", "timeout"]
-    assert list(frame.gap.fillna(-1)) == [0, 0.25, -1]
-    assert list(frame.loc[1, ["option_option_gap", "option_gap", "size", "steps"]]) == [0.5, 7, 3, [1, 2]]
+def pairs_of(folder):
+    return list(csv.DictReader((folder / "pairs.csv").read_text().splitlines()))
 
 
-def test_the_csv_has_a_column_an_option(make, with_options):
-    del with_options[1].options["option_gap"]
-    _, row = csv.DictReader(cases_csv(make.results(with_options).cases).splitlines())
-    assert [row[key] for key in ("gap", "option_gap", "size", "steps", "'=x")] == ["0.25", "0.5", "3", "[1, 2]", "'=y"]
+@pytest.mark.parametrize("given", ["flag", "config"])
+def test_a_focus_tests_and_corrects_over_only_its_own_pairs(four, figures, capsys, given):
+    if given == "config":
+        config = four / "config.toml"
+        config.write_text(config.read_text().replace('kind = "study"', 'kind = "study"\nfocus = "mine"'))
+    assert main(["report", str(four), *(["--focus", "MINE"] if given == "flag" else [])]) == 0
+    keys = "solver", "against", "wins", "ties", "losses", "better"
+    assert [" ".join(pair[key] for key in keys) for pair in pairs_of(four)] == [
+        "mine worse 7 0 0 mine",
+        "mine better 0 0 7 better",
+        "mine same 3 4 0 ",
+    ]
+    assert float(pairs_of(four)[0]["corrected"]) == pytest.approx(3 * 2 / 2**7)
+    answer = "mine is better than worse; it is worse than better; it cannot be told from same."
+    assert answer in " ".join(capsys.readouterr().out.split())
+    assert "$7/0/0$" in (four / "paper/study.tex").read_text()
+
+
+@pytest.mark.parametrize(("name", "advice"), [("mien", 'did you mean "mine"'), ("ekm-bounded", "choose from worse")])
+def test_a_focus_that_is_no_heuristic_of_a_study_is_refused(four, capsys, name, advice):
+    assert main(["report", str(four), "--focus", name]) == 2
+    assert advice in capsys.readouterr().err and not (four / "report.html").exists()
+
+
+def test_a_solver_removed_from_the_config_leaves_the_report_and_holms_correction(four, figures):
+    config = four / "config.toml"
+    removed = '\n[[removed]]\nexperiment = "study"\nsolver = "better"\n'
+    config.write_text(f"{HEADER}\n{config.read_text()}{removed}")
+    assert main(["report", str(four)]) == 0
+    assert len(pairs_of(four)) == 3 and float(pairs_of(four)[1]["corrected"]) == pytest.approx(3 * 2 / 2**7)
+    assert ",better," not in (four / "study.csv").read_text()

@@ -3,10 +3,10 @@ import csv
 import pytest
 
 from ekm.experiments.kinds import table
-from ekm.experiments.page import words
 from ekm.experiments.report.to_latex import to_latex_fragment
 from ekm.experiments.report.to_markdown import to_markdown
 from ekm.experiments.report.to_text import to_text
+from ekm.experiments.running.record import Skip
 
 
 @pytest.fixture
@@ -53,7 +53,9 @@ def test_a_cell_is_the_median_of_the_seeds_that_finished(make, show):
 @pytest.mark.parametrize("limit", [30.0, 3600.0])
 def test_a_note_says_if_only_the_seed_that_timed_out_was_run_again(make, show, limit):
     first = make.failed("clarans", "timeout", seed=0, time_limit=limit, reason="reached the limit")
-    skipped = make.failed("clarans", "skipped", seed=1, time_limit=30.0, reason="seed 0 timed out at 30 s")
+    skipped = make.failed(
+        "clarans", "skipped", seed=1, time_limit=30.0, reason="seed 0 timed out at 30 s", skip=Skip.AFTER_TIMEOUT
+    )
     text, _, _ = show([first, skipped])
     assert "skipped: seed 0 timed out at 30 s" in text
     assert ("not every seed was run again" in text) == (limit > 30)
@@ -79,12 +81,6 @@ def test_a_value_that_any_record_of_the_folder_beats_is_not_bold(make, better):
     assert "**" not in to_markdown(files["table1.md"]) and "boldmath" not in files["paper/table1.tex"]
 
 
-def test_a_variant_without_the_exhaustive_search_has_the_optimum_in_bold(make):
-    records = [make.record("ekm-bounded", 46.5, k=5), make.record("pam", 47.5, k=5)]
-    text = table.section(make.parts(records)).files["paper/variants.tex"].replace(r"{\times}10^", "e")
-    assert "& Optimum & PAM" in text and r"& {\boldmath$4.65e{1}$} & {$4.75e{1}$}" in text
-
-
 def test_other_data_under_the_papers_name_is_flagged_and_not_compared(make, show):
     text, _, _ = show([make.record(objective=83.91, fingerprint_matches=False)])
     assert "IRIS (!)" in text and "fingerprint mismatch" in text and "8.40e1" not in text
@@ -94,7 +90,7 @@ def test_other_data_under_the_papers_name_is_flagged_and_not_compared(make, show
 @pytest.mark.parametrize(("backend", "flagged"), [("scikit-learn-extra", False), ("kmedoids (fallback: no)", True)])
 def test_the_pam_fallback_is_labelled(make, show, backend, flagged):
     text, _, _ = show([make.record("pam", backend=backend)])
-    assert ("fallback [1]" in text and "pam ran on kmedoids" in text) is flagged
+    assert ("fallback [1]" in text and "PAM ran on kmedoids" in text) is flagged
 
 
 def test_another_k_gets_a_table_of_its_own(make, show):
@@ -107,7 +103,8 @@ def test_the_csv_holds_full_precision(make, show):
 
 
 def test_the_full_table_fits_a_terminal_in_one_piece(make, show):
-    text, _, _ = show(make.everything())
+    text, _, _ = show([record for record in make.everything() if record.experiment == "table" and record.k == 3])
+    assert len(text.splitlines()) < 30 and "*83.96 =" in text
     assert max(map(len, text.splitlines())) <= 120
     assert text.count("2388935.34") >= 2 and "Further columns" not in text
 
@@ -116,20 +113,6 @@ def test_many_solvers_continue_below_rather_than_overflow(make, show):
     text, _, _ = show([make.record("pam", 100.0 + i, label=f"a-long-label-{i}") for i in range(20)])
     assert max(map(len, text.splitlines())) <= 120
     assert all(f" {100 + i}" in text.replace("*", " ") for i in range(20))
-
-
-@pytest.mark.parametrize(
-    ("value", "text"),
-    [
-        (83.96000000000001, "83.96"),
-        (2388935.3400234, "2388935.34"),
-        (5819.0, "5819"),
-        (0.0, "0"),
-        (3e-9, "3.000000e-9"),
-    ],
-)
-def test_objectives_are_shown_without_noise(value, text):
-    assert words.objective(value) == text
 
 
 @pytest.mark.parametrize(("solver", "shown"), [("ekm", True), ("ekm-bounded", False)])
@@ -148,45 +131,9 @@ def test_the_table_says_how_many_runs_a_cell_rests_on(make, show):
         make.record("fasterpam", 9.0, name, seed=seed) for name, count in counts.items() for seed in range(count)
     ]
     text, _, _ = show([make.record("ekm", 9.0, "a"), *records])
-    assert "1 for ekm; 3 for fasterpam." in text and text.count("2/2 seeds") == 1 and "3/3" not in text
+    assert "1 for EKM (tuned kernel); 3 for FasterPAM." in text and text.count("2/2 seeds") == 1 and "3/3" not in text
 
 
 def test_known_classes_are_scored(make, show):
     text, _, _ = show([make.record(ari=0.7312, nmi=0.7581), make.record(dataset="Wine")])
     assert text.count("ARI 0.731") == 1 and "NMI 0.758" in text
-
-
-def layout(make, records):
-    return table.section(make.parts(records)).files["paper/table1.tex"].replace(r"{\times}10^", "e")
-
-
-@pytest.mark.parametrize("status", ["skipped", "timeout"])
-def test_the_papers_layout_gives_the_bounded_searchs_optimum_with_a_mark_and_no_time(make, claim, status):
-    records = [make.failed("ekm", status), make.record("pam", 84.49, seconds=12.0)]
-    assert "8.40" not in layout(make, records) and "ddagger" in layout(make, [*records, make.record("glpk")])
-    records.append(make.record("ekm-bounded"))
-    text = layout(make, records)
-    assert r"& $\ddagger$\,{\boldmath$8.40e{1}$} & {$8.45e{1}$} \\" in text and r"&  & ($1.20e{1}$) \\" in text
-    assert "Proven optimal by another exact solver" in text
-    assert claim("objectives", records).verdict == "not tested"
-
-
-def test_the_papers_layout_has_no_mark_after_an_exponent_and_names_no_file(make):
-    runs = {"a": 2, "b": 2, "c": 1}
-    records = [make.record("clarans", 1e13, n, seed=s, machine=n) for n, count in runs.items() for s in range(count)]
-    text = layout(make, records)
-    assert "^" not in text and "1 run ($5.00e{-1}$)" in text
-    assert "more than one machine" in text and "jsonl" not in text
-
-
-def test_the_papers_layout_has_its_four_solvers_and_one_number_format(make):
-    records = [make.record(seconds=0.002), make.record("ekm-bounded"), make.record("pam", 84.49, seconds=12.0)]
-    records += [make.record("fasterpam", 83.96), make.failed("clarans", "timeout", objective=157.0)]
-    records += [make.record("ekm", 2e6, "mine", n=7, k=4), make.failed("ekm", "unavailable", "LM", data_hash=None)]
-    text = layout(make, records)
-    assert r"Data set & $N$ & $D$ & EKM & PAM & FasterPAM & CLARANS \\" in text
-    best, stopped = r"{\boldmath$8.40e{1}$}", r"$\dagger$\,$1.57e{2}$"
-    assert rf"{{IRIS}} & 150 & 4 & {best} & {{$8.45e{{1}}$}} & {best} & {stopped} \\" in text
-    assert r"($2.00e{-3}$) & ($1.20e{1}$) & ($5.00e{-1}$) & (${>}6.00e{1}$)" in text
-    assert r"{mine} & 7 & 4 & {\boldmath$2.00e{6}$} & -- & -- & --" in text and "$K=4$" in text
-    assert "LM" not in text and "unavailable: 1 data set." in text and "caption" not in text

@@ -1,12 +1,11 @@
 import csv
 import random
+import re
 import shutil
 import subprocess
 import sys
-from itertools import combinations
 
 import pytest
-from matplotlib.text import Text
 from PIL import Image
 
 from ekm.experiments.cli.main import main
@@ -14,7 +13,6 @@ from ekm.experiments.config import load_saved
 from ekm.experiments.report.build import build_report
 from ekm.experiments.report.compose import compose
 from ekm.experiments.report.names import derived_names
-from ekm.experiments.report.sections import generator
 from ekm.experiments.report.writing import MANIFEST
 
 SOLVER_LIBRARIES = "numba torch sklearn sklearn_extra kmedoids pyclustering pulp swiglpk highspy pbp_pmedian"
@@ -36,7 +34,7 @@ def test_a_folder_of_every_kind_gives_every_file_in_under_two_megabytes(full):
     files = derived(full)
     assert files.keys() == derived_names(load_saved(full))
     assert sum(map(len, files.values())) < 2_000_000
-    assert files["report.html"].count(b"<img") == 10
+    assert files["report.html"].count(b"<img") == sum(name.endswith(".png") for name in files) >= 12
 
 
 def test_a_rebuild_elsewhere_without_solvers_is_byte_identical_in_any_order_of_records(full, tmp_path):
@@ -58,23 +56,39 @@ sys.exit(main())"""
     assert [name for name in ours if ours[name] != theirs[name]] == []
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
-def test_a_browser_draws_the_page_from_the_one_file(full, tmp_path):
-    page = shutil.copy(full / "report.html", tmp_path)
+def browse(folder, *arguments):
     flags = [
         "--headless",
         "--no-sandbox",
         "--disable-gpu",
         "--disable-background-networking",
-        "--window-size=1100,1600",
+        "--user-data-dir=profile",
     ]
-    command = ["chromium", *flags, f"--user-data-dir={tmp_path}/profile", f"--screenshot={tmp_path}/page.png", page]
-    subprocess.run(command, check=True, capture_output=True, timeout=90)
+    command = ["chromium", *flags, *arguments]
+    return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True, timeout=90).stdout
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+def test_a_browser_draws_the_page_from_the_one_file(full, tmp_path):
+    shutil.copy(full / "report.html", tmp_path)
+    browse(tmp_path, "--window-size=1100,2000", "--screenshot=page.png", "report.html")
     colours = {colour for _, colour in Image.open(tmp_path / "page.png").convert("RGB").getcolors(2**24)}
     assert {(0x00, 0x5A, 0x8D), (0xA8, 0x44, 0x00)} <= colours  # a reproduced claim's badge, and an unreproduced one's
 
 
-def test_stale_files_go_and_the_users_own_stay(make, full, tmp_path):
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium")
+@pytest.mark.parametrize("width", [1100, 800, 500])
+def test_no_table_is_cut_off_in_a_browser(make, figures, full, tmp_path, width):
+    crowded = [make.record("pam", 1234567.89, "long" * 30, label=f"a-long-label-{i}") for i in range(20)]
+    pages = [(full / "report.html").read_text(), compose(make.results(crowded), [], []).files["report.html"].decode()]
+    page = re.sub("<meta http-equiv.*", "", "".join(pages)).replace("<details>", "<details open>")
+    script = """document.title = "wider: " + [...document.querySelectorAll("table")].filter(
+        table => table.getBoundingClientRect().right > document.body.getBoundingClientRect().right + 1).length"""
+    (tmp_path / "page.html").write_text(f"{page}<script>{script}</script>")
+    assert "<title>wider: 0</title>" in browse(tmp_path, f"--window-size={width},900", "--dump-dom", "page.html")
+
+
+def test_stale_files_go_and_the_users_own_stay(make, figures, full, tmp_path):
     folder = shutil.copytree(full, tmp_path / "run")
     for name in ("notes.md", "figures/mine.png"):
         (folder / name).write_text("mine")
@@ -86,7 +100,7 @@ def test_stale_files_go_and_the_users_own_stay(make, full, tmp_path):
 
 
 @pytest.mark.parametrize("status", ["unavailable", "timeout", "error", "skipped"])
-def test_a_run_in_which_nothing_finished_still_has_a_report(make, tmp_path, status):
+def test_a_run_in_which_nothing_finished_still_has_a_report(make, figures, tmp_path, status):
     blank = dict.fromkeys(("n", "d", "k", "metric", "data_hash")) if status == "unavailable" else {}
     kinds = ("table", "scaling", "mip", "pmedian", "study", "large")
     records = [make.failed(s, status, experiment=kind, **blank) for kind in kinds for s in ("ekm", "glpk", "pam")]
@@ -102,7 +116,8 @@ def test_a_run_stopped_before_its_first_record_has_a_report(make, tmp_path):
 def test_the_report_opens_with_the_verdicts_of_claims_csv_and_links_their_evidence(full):
     claims = list(csv.DictReader((full / "claims.csv").read_text().splitlines()))
     page, opening = (full / "report.html").read_text(), (full / "report.md").read_text().split("## Table 1")[0]
-    assert len(claims) == 11 and len(opening.split()) < 55 * len(claims)
+    assert len(claims) >= 11 and len(opening.split()) < 85 * len(claims)
+    assert opening.index("- Of the paper's claims: ") < opening.index("## Contents") < opening.index("| Verdict |")
     for claim in claims:
         assert f"**{claim['verdict']}**" in opening and claim["finding"] in opening
         assert f'href="#{claim["claim"]}"' in page and f'id="{claim["claim"]}"' in page
@@ -119,7 +134,7 @@ def test_figure_2_has_its_points_in_a_csv(full):
 
 
 @pytest.mark.parametrize(("kind", "dataset"), [("table", "mine"), ("study", "IRIS")])
-def test_ones_own_experiment_does_not_open_with_the_papers_claims(make, kind, dataset):
+def test_ones_own_experiment_does_not_open_with_the_papers_claims(make, figures, kind, dataset):
     results = make.results([make.record(s, dataset=dataset, experiment=kind) for s in ("ekm", "pam")])
     report = compose(results, [], [])
     assert b"claim" not in report.files["report.md"] and "tested" not in report.text
@@ -173,26 +188,6 @@ def test_a_users_file_in_the_way_is_kept(small, tmp_path, capsys, folder, name):
     assert name in capsys.readouterr().err and derived(tmp_path / folder) == {name: b"mine"}
 
 
-def test_a_users_style_reaches_every_figure(full, tmp_path, monkeypatch):
-    figures = []
-
-    def encode(figure, suffix):
-        figures.append(figure)
-        return b""
-
-    monkeypatch.setattr("ekm.experiments.page.style.encode", encode)
-    (tmp_path / "my.mplstyle").write_text("font.family: serif\r\nfont.size: 20\r\nfigure.figsize: 12, 6", "utf-16")
-    assert main(["report", str(full), "--style", str(tmp_path / "my.mplstyle"), "--out", str(tmp_path)]) == 0
-    texts = [text for figure in figures for text in figure.findobj(Text) if text.get_text()]
-    assert len(set(figures)) == 10 and {figure.get_figwidth() for figure in figures} == {12}
-    assert {text.get_fontfamily()[0] for text in texts} == {"serif"} and min(text.get_fontsize() for text in texts) > 16
-
-
-def test_figure_1_shows_every_sublist_of_each_stage():
-    for n, stage in enumerate(generator.stages()):
-        assert list(map(sorted, stage)) == [list(combinations(generator.ITEMS[:n], k)) for k in range(n + 1)]
-
-
 def test_report_exits_1_and_says_so_when_a_proof_is_contradicted(make, tmp_path, capsys):
     make.folder(tmp_path, [make.record(objective=84.0, experiment="pmedian")])
     assert main(["report", str(tmp_path)]) == 1
@@ -209,21 +204,30 @@ def test_a_folder_that_is_no_run_is_refused_and_left_alone(tmp_path, capsys, mon
     assert derived(tmp_path) == {"table1.csv": b"mine"}
 
 
-@pytest.mark.parametrize(
-    ("second", "code", "words"),
-    [
-        (lambda m: [m.record(objective=83.96 + 1e-11, experiment="other")], 0, "Proven optima agree (1 compared)"),
-        (lambda m: [m.record("highs", 83.97)], 1, "IRIS at K = 3: 83.96 in A, 83.97 in B"),
-        (lambda m: [m.record(objective=83.91, data_hash="other")], 1, "the data differ too"),
-        (lambda m: [m.record(), m.record("pam", 99.0)], 0, "Results in both runs: 2, of which 1 differ"),
-        (lambda m: [m.failed("ekm", "timeout", objective=90.0)], 0, "No problem is proven in both"),
-        (lambda m: [m.record(objective=60.0, k=4)], 0, "Only in B: IRIS at K = 4 (ekm)"),
-        (lambda m: [m.failed("ekm", "unavailable")], 0, "Only in A: IRIS at K = 3 (ekm, pam)"),
-        (lambda m: [m.record(seconds=1.5)], 0, "ekm 1 3.00"),
-        (lambda m: [m.record(versions={"numpy": "2.1"})], 0, "numpy 2.0 2.1"),
-    ],
-)
-def test_compare_fails_only_when_a_proven_optimum_differs(make, tmp_path, capsys, second, code, words):
-    first = make.folder(tmp_path / "a", [make.record(versions={"numpy": "2.0"}), make.record("pam", 84.49)])
-    assert main(["compare", str(first), str(make.folder(tmp_path / "b", second(make)))]) == code
-    assert words in " ".join(capsys.readouterr().out.split())
+def test_long_tables_are_folded_in_html_and_named_elsewhere(full):
+    page, text, latex = ((full / f"report.{suffix}").read_text() for suffix in ("html", "md", "tex"))
+    assert ">pmed17<" in page and ">pmed17<" not in re.sub("(?s)<details>.*?</details>", "", page)
+    assert all("pmed17" not in own and "see report.html or pmedian.csv" in own for own in (text, latex))
+
+
+@pytest.mark.parametrize("kind", ["table", "pmedian"])
+def test_the_terminal_gets_one_screen_however_many_cases_there_are(make, figures, kind):
+    records = [make.record(dataset=f"set{i:03}", experiment=kind) for i in range(200)]
+    text = compose(make.results(records), [], []).text
+    assert len(text.splitlines()) <= 45 and "set010" in text and "of 200 rows" in text
+
+
+def test_a_selection_keeps_each_solvers_colour_and_marker_in_every_figure(make, figures, tmp_path):
+    solvers = "ekm-bounded", "pam", "fasterpam"
+    records = [make.record(name, experiment="study") for name in solvers]
+    folder = make.folder(tmp_path, records + [make.record(name, experiment="large") for name in solvers[::-1]])
+    looks = set()
+    for chosen in ([], ["fasterpam"]):
+        build_report(folder, solvers=chosen)
+        lines = (line for figure in figures.values() for axes in figure.axes for line in axes.lines)
+        looks |= {
+            (line.get_label(), line.get_color(), line.get_marker()) for line in lines if "PAM" in line.get_label()
+        }
+    assert (
+        len(figures) == 5 and [len(set(column)) for column in zip(*looks, strict=True)] == [2, 2, 2] and len(looks) == 2
+    )

@@ -1,0 +1,52 @@
+from dataclasses import replace
+
+import pytest
+
+from ekm.experiments.analysis.published import fingerprints
+from ekm.experiments.kinds import pmedian
+from ekm.experiments.report.to_text import to_text
+
+
+@pytest.fixture
+def race(make):
+    return [make.record("ekm-bounded", 1.0, name, seconds=2.0) for name in "abcd"] + [
+        make.record("pbp-pmedian", 1.0, "a", seconds=1.0),
+        make.failed("pbp-pmedian", "timeout", "b", seconds=70.0, time_limit=64.0),
+        make.failed("pbp-pmedian", "error", "c", seconds=5.0),
+        make.record("pbp-pmedian", 1.0, "d", seconds=500.0, machine="m2"),
+    ]
+
+
+def test_the_summary_mentions_only_the_caveats_that_apply(make, race, figures):
+    def summary(records):
+        section = pmedian.section(make.parts([replace(r, experiment="pmedian") for r in records]))
+        return " ".join(to_text(section.summary[:1]).split())
+
+    assert "is 4.00, on 2 cases." in summary(race)
+    assert "understates it: 1." in summary(race) and "not comparable: 2." in summary(race)
+    assert summary(race[:5]).endswith("is 0.500, on 1 case.")
+
+
+def test_a_speed_up_across_thread_counts_says_so(make, figures):
+    records = [make.record("ekm-bounded", threads=2, experiment="pmedian")]
+    records.append(make.record("pbp-pmedian", threads=1, experiment="pmedian"))
+    assert "not like for like" in pmedian.section(make.parts(records)).summary[0].items[0]
+
+
+def test_our_times_stand_beside_the_published_ones(make):
+    def run(k, objective, seconds, **fields):
+        known = {"fingerprint": fingerprints()["fl1400"], "fingerprint_matches": True, "metric": "floor-euclidean"}
+        return make.record(
+            "ekm-bounded", objective, "fl1400", k=k, seconds=seconds, experiment="pmedian", **known | fields
+        )
+
+    records = [run(200, 8806.0, 13.45), run(300, 6109.0, 48.125, trusted_mip=True), run(500, 3764.0, 9.0)]
+    text = " ".join(to_text(pmedian.section(make.parts(records)).summary).split())
+    assert "Of the 3 with a published result, 2 were proven there" in text and "MIP solver: 1." in text
+    assert "On the 2 cases that both prove, Bounded search has 4.00 times the published speed" in text
+    assert "across machines" in text and "385 s" in text and "open" in text
+
+
+def test_cases_without_a_known_optimum_are_not_counted_as_missing_it(make):
+    record = make.record("ekm-bounded", 5.0, "mine", fingerprint="0" * 64, experiment="pmedian")
+    assert pmedian.section(make.parts([record])).summary[0].items[0].endswith("1 of 1 cases proven.")
