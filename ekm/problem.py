@@ -41,6 +41,7 @@ class Problem:
     candidates: Floats | None = None  # their coordinates, where they are not the points
     fixed: tuple[int, ...] = ()  # the candidates that every answer holds, ascending
     candidate_labels: frames.Labels = None  # from a data frame
+    metric_parameters: dict[str, Any] = field(default_factory=dict)  # those that it estimates from the points
     distance_seconds: float = field(default=0.0, init=False)
 
     @classmethod
@@ -74,11 +75,12 @@ class Problem:
             data,
             whole_number("k", k),
             metric,
-            None if weights is None else checked_weights(weights, len(data)),
+            None if weights is None else _weights(weights, len(data)),
             None if min_size is None else whole_number("min_size", min_size, least=0),
             None if max_size is None else whole_number("max_size", max_size),
             candidates=None if candidates is None else _candidates(candidates, data, metric),
             candidate_labels=labels,
+            metric_parameters=describe(metric).fit(data),
         )
         if fixed is not None:
             problem.fixed = _fixed(frames.positions(fixed, labels, "fixed"), problem.k, problem.m)
@@ -87,8 +89,6 @@ class Problem:
         problem._check_sizes()
         if problem.metric_spec.built_in:
             problem._check_extent()
-        else:
-            problem._metric_parameters  # noqa: B018  (fitting may refuse the data)
         if problem.has_barred_costs and np.isinf(least := data.min(axis=1)).any():
             raise InfeasibleError(f"no candidate can serve point {least.argmax()}: all its costs are inf")
         return problem
@@ -185,7 +185,7 @@ class Problem:
         """Whatever the size limits."""
         if self.metric == "precomputed":
             return least_of(lambda some: self._distances(medoids[some]), len(medoids), self.n)
-        return nearest_medoids(self.values, self._sites[medoids], self.metric, self.threads, **self._metric_parameters)
+        return nearest_medoids(self.values, self._sites[medoids], self.metric, self.threads, **self.metric_parameters)
 
     def assign(self, medoids: ArrayLike, labels: Indices | None = None) -> Nearest:
         """Each point's cluster and its distance there. Under size limits, ``labels`` stand in for the best.
@@ -222,10 +222,6 @@ class Problem:
     def objective(self, medoids: ArrayLike) -> float:
         return self.score(medoids)[1]
 
-    @cached_property
-    def _metric_parameters(self) -> dict[str, Any]:
-        return self.metric_spec.fit(self.values)
-
     @property
     def _candidates_are_points(self) -> bool:
         return self.m == self.n and self.candidates is None
@@ -249,7 +245,7 @@ class Problem:
     def _distances(self, candidates: Indices) -> Floats:
         if self.metric == "precomputed":
             return np.asarray(transposed(self.values, candidates, np.float64), dtype=np.float64)
-        return distances(self.values, self._sites[candidates], self.metric, self.threads, **self._metric_parameters)
+        return distances(self.values, self._sites[candidates], self.metric, self.threads, **self.metric_parameters)
 
     def _distances_to(self, medoids: Indices, labels: Indices) -> Floats:
         """From each point to the medoid that its label names."""
@@ -263,7 +259,7 @@ class Problem:
         return found
 
     def _between(self, points: Indices, candidate: int) -> Floats:
-        rows = distances(self.values[points], self._sites[[candidate]], self.metric, **self._metric_parameters)
+        rows = distances(self.values[points], self._sites[[candidate]], self.metric, **self.metric_parameters)
         return np.asarray(rows[0])
 
     def _own_distances(self, medoids: Indices) -> Floats:
@@ -345,7 +341,7 @@ def _fixed(given: Any, k: int, m: int) -> tuple[int, ...]:
     return tuple(sorted(values.tolist()))
 
 
-def checked_weights(values: ArrayLike, n: int) -> Floats:
+def _weights(values: ArrayLike, n: int) -> Floats:
     weights = finite(values, "the weights").astype(np.float64, copy=False)
     if weights.shape != (n,):
         raise ValueError(f"the weights must hold one number for each of {n} points, not shape {weights.shape}")

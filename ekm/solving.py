@@ -78,6 +78,8 @@ def solve(
     seed = whole_number("seed", seed, least=0)
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a function that takes a Progress, not {progress!r}")
+    if offers is not None and not isinstance(offers, Offers):
+        raise ValueError(f"offers must be an ekm.offers.Offers, not {offers!r}")
     device = checked_device(device)
     if callable(solver):
         name, function = getattr(solver, "__name__", "custom"), solver

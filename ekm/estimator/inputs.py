@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
+from ..arrays import finite
 from ..distances.coordinates import latitude_and_longitude
 from ..distances.metrics import Metric
 from ..distances.sparse import SPARSE_METRICS, sparse_distances
 from ..errors import UnsupportedError
+from ..frames import with_rows_of
 from ..runtime.machine import reserve
 from ..solution import Floats, Indices
 
@@ -44,8 +46,12 @@ def dense_unless_wide(X: Any, metric: Metric, candidates: int) -> Any:
     return dense(X)
 
 
-def for_each_row(weights: Any, n: int) -> Any:
-    return np.full(n, weights) if np.isscalar(weights) else weights
+def weights_of(X: Any, sample_weight: Any, n: int) -> Floats:
+    """One for each of the ``n`` rows of ``X``, from a series, an array or a single number."""
+    weights = finite(with_rows_of(X, sample_weight, "sample_weight"), "sample_weight")
+    if weights.shape not in ((), (n,)):
+        raise ValueError(f"sample_weight must hold one number for each of {n} rows, not shape {weights.shape}")
+    return np.full(n, weights, dtype=np.float64)
 
 
 def in_degrees(radians: Floats, names: Sequence[object]) -> Floats:

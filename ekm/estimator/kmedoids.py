@@ -15,14 +15,14 @@ from ..distances.pairwise import check_metric, distances, fitted_parameters
 from ..distances.sparse import sparse_distances
 from ..errors import MatrixWarning, unknown
 from ..options import whole_number
-from ..problem import Problem, checked_weights
+from ..problem import Problem
 from ..runtime.machine import cores
 from ..runtime.optional import require
 from ..solution import Floats, Indices, Solution, Status, Stop
 from ..solving import solve
 from .absent_costs import check_costs_to_fit, check_new_costs, projections
 from .empty_clusters import has_empty_cluster, without_empty_clusters
-from .inputs import dense, dense_unless_wide, for_each_row, in_degrees, reserve_dense, rows_of
+from .inputs import dense, dense_unless_wide, in_degrees, reserve_dense, rows_of, weights_of
 
 require("sklearn", extra="sklearn")
 
@@ -101,8 +101,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         self._check_parameters()
         self._metric = self.metric if callable(self.metric) else check_metric(self.metric)
-        sample_weight = frames.with_rows_of(X, sample_weight, "sample_weight")
-        X = self._rows_to_fit(X)
+        given, X = X, self._rows_to_fit(X)
         n, features = X.shape
         k = self.n_clusters if isinstance(self.init, str) else np.shape(self.init)[0]
         if k > n:
@@ -111,7 +110,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         self._parameters = fitted_parameters(X, self._metric)
         if issparse(X):
             reserve_dense(k, features)
-        solution = self._solve(X, k, for_each_row(sample_weight, n))
+        solution = self._solve(X, k, None if sample_weight is None else weights_of(given, sample_weight, n))
         if solution.stopped is Stop.INTERRUPT:
             raise KeyboardInterrupt  # a grid search must stop, not move on to its next fit
         self.medoid_indices_, self.labels_ = solution.medoids, solution.labels
@@ -142,8 +141,7 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         paid = self._nearest(X).distances
         if sample_weight is None:
             return -float(paid.sum())
-        weights = for_each_row(frames.with_rows_of(X, sample_weight, "sample_weight"), len(paid))
-        return -float(np.sum(paid * checked_weights(weights, len(paid))))
+        return -float(np.sum(paid * weights_of(X, sample_weight, len(paid))))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -224,6 +222,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
             return least_of(partial(self._from_medoids, rows), self._n_features_out, rows.shape[0])
         points, centres = self._coordinates(rows), self._coordinates(self.cluster_centers_)
         labels, paid = nearest_medoids(points, centres, self._metric, self._threads, **self._parameters)
+        if paid.max() == np.inf:
+            raise ValueError(f"row {paid.argmax()} is so far from every medoid that its distances overflow float64")
         return Nearest(labels, paid / self._unit)
 
     def _from_medoids(self, rows: Any, some: slice) -> Floats:

@@ -47,6 +47,7 @@ X = points(6)
         ({"time_limit": -1}, "time_limit"),
         ({"threads": 0}, "threads"),
         ({"progress": True}, "progress"),
+        ({"offers": []}, "offers must be"),
         ({"X": pd.DataFrame({"t": pd.to_datetime(["2020", None, "2021"])})}, "NaT"),
     ],
 )

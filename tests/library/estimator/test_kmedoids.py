@@ -147,3 +147,13 @@ def test_wide_sparse_input_is_never_made_dense():
     assert (model.cluster_centers_ == wide[plain.medoid_indices_].toarray()).all()
     with pytest.raises(UnsupportedError, match="needs dense rows"):
         KMedoids(3, metric="correlation").fit(wide)
+
+
+def test_a_row_whose_distances_overflow_gets_no_cluster():
+    with pytest.raises(ValueError, match="row 1 is so far"):
+        KMedoids(3).fit(X).predict([[0, 0], [1e200, 0]])
+
+
+def test_one_number_weighs_every_row():
+    model = KMedoids(3).fit(X, sample_weight=2)
+    assert model.inertia_ == pytest.approx(-2 * model.score(X)) == -model.score(X, sample_weight=2)
