@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import frames
 from .arrays import blocks, finite, transposed
+from .assignment.labelling import label
 from .assignment.nearest import Nearest, least_of, nearest_medoids
 from .assignment.nearest import warm_up_scoring as warm_up_scoring
 from .distances.metrics import Metric, MetricSpec, describe
@@ -151,7 +152,7 @@ class Problem:
     def columns_of(self, candidates: Indices, caps: Floats | None = None) -> Floats:
         """Some rows of ``columns``, computed anew and timed. ``caps`` hold the most distance for each point."""
         start = clock.seconds()
-        columns = self._distances(candidates)
+        columns = self.distances(candidates)
         if not self.metric_spec.built_in and not self.has_barred_costs:
             largest = max(columns.max(), -columns.min())
             if not np.isfinite(largest):
@@ -181,32 +182,26 @@ class Problem:
     def completed(self, medoids: ArrayLike) -> Indices:
         return completed(medoids, self.k)
 
+    def distances(self, candidates: Indices, points: Indices | slice = slice(None)) -> Floats:
+        """Before any weight, with a row for each candidate."""
+        values = self.values[points]
+        if self.metric == "precomputed":
+            return np.asarray(transposed(values, candidates, np.float64), dtype=np.float64)
+        return distances(values, self._sites[candidates], self.metric, self.threads, **self.metric_parameters)
+
+    def weighted_distances(self, candidates: Indices) -> Floats:
+        """As ``columns_of``, but neither checked nor timed."""
+        return self._weigh(self.distances(candidates))
+
     def nearest(self, medoids: Indices) -> Nearest:
         """Whatever the size limits."""
         if self.metric == "precomputed":
-            return least_of(lambda some: self._distances(medoids[some]), len(medoids), self.n)
+            return least_of(lambda some: self.distances(medoids[some]), len(medoids), self.n)
         return nearest_medoids(self.values, self._sites[medoids], self.metric, self.threads, **self.metric_parameters)
 
     def assign(self, medoids: ArrayLike, labels: Indices | None = None) -> Nearest:
-        """Each point's cluster and its distance there. Under size limits, ``labels`` stand in for the best.
-
-        Where it costs nothing, a medoid's own row joins its cluster, so that duplicate medoids leave none empty.
-        """
-        chosen = np.asarray(medoids, dtype=np.int64)
-        found = self.nearest(chosen)
-        if self._candidates_are_points:
-            at_home = self._own_distances(chosen) <= found.distances[chosen]
-            found.labels[chosen[at_home]] = np.flatnonzero(at_home)
-        counts, (least, most) = np.bincount(found.labels, minlength=len(chosen)), self.size_range
-        if least <= counts.min() and counts.max() <= most:
-            return found
-        from .assignment.size_limits import labels_within
-        from .assignment.transportation import Sizes
-
-        if labels is not None and len(labels) != self.n:
-            raise ValueError(f"the answer has {len(labels)} labels for {self.n} points")
-        labels = labels_within(Sizes(least, most), self._weighted, chosen, self._candidates_are_points, labels)
-        return Nearest(labels, self._distances_to(chosen, labels))
+        """Each point's cluster and its distance there. Under size limits, ``labels`` stand in for the best."""
+        return label(self, np.asarray(medoids, dtype=np.int64), labels)
 
     def total(self, distances: Floats) -> float:
         """The objective, from each point's distance to its medoid. It is inf if some point is not served."""
@@ -223,10 +218,6 @@ class Problem:
         return self.score(medoids)[1]
 
     @property
-    def _candidates_are_points(self) -> bool:
-        return self.m == self.n and self.candidates is None
-
-    @property
     def _sites(self) -> Reals:
         return self.values if self.candidates is None else self.candidates
 
@@ -238,37 +229,6 @@ class Problem:
         if self.has_barred_costs:
             distances[barred] = _BARRED_TOTALS * self.most_possible_total
         return distances
-
-    def _weighted(self, candidates: Indices) -> Floats:
-        return self._weigh(self._distances(candidates))
-
-    def _distances(self, candidates: Indices) -> Floats:
-        if self.metric == "precomputed":
-            return np.asarray(transposed(self.values, candidates, np.float64), dtype=np.float64)
-        return distances(self.values, self._sites[candidates], self.metric, self.threads, **self.metric_parameters)
-
-    def _distances_to(self, medoids: Indices, labels: Indices) -> Floats:
-        """From each point to the medoid that its label names."""
-        if self.metric == "precomputed":
-            return self.values[np.arange(self.n), medoids[labels]].astype(np.float64)
-        found = np.empty(self.n)
-        clusters = np.split(np.argsort(labels), np.cumsum(np.bincount(labels))[:-1])
-        for medoid, members in zip(medoids, clusters, strict=False):
-            if len(members):
-                found[members] = self._between(members, medoid)
-        return found
-
-    def _between(self, points: Indices, candidate: int) -> Floats:
-        rows = distances(self.values[points], self._sites[[candidate]], self.metric, **self.metric_parameters)
-        return np.asarray(rows[0])
-
-    def _own_distances(self, medoids: Indices) -> Floats:
-        """From each medoid's own row to it."""
-        if self.metric == "precomputed":
-            return self.values[medoids, medoids].astype(np.float64)
-        if self.metric_spec.built_in:
-            return np.zeros(len(medoids))
-        return np.concatenate([self._between(medoid[None], medoid) for medoid in medoids])
 
     def _check_sizes(self) -> None:
         if self.min_size is not None and self.k * self.min_size > self.n:

@@ -50,7 +50,7 @@ def test_a_mip_stopped_by_its_limit_is_not_optimal(adapter):
             if (result := adapter._run(path, ekm.Options(time.perf_counter() + seconds))).values:
                 return result
 
-    case = Case(points(50, 50), 6, "precomputed")
+    case = Case(points(36, 36), 5, "precomputed")
     solver = partial(mip.solve_mip, settings=mip.Formulated("aggregated"), backend="MIP", run=run_briefly)
     solution = case.solve(solver)
     assert (solution.status, solution.stopped) == ("feasible", "time_limit")
