@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import shutil
 import tomllib
 import uuid
 from collections.abc import Iterator
@@ -79,6 +80,8 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
         yield scratch
+        if path.exists():
+            shutil.copymode(path, scratch)  # a private file stays private
         os.replace(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from ..tables.reader import Loaded
     from ..tables.reading import Reading
 
-WITH_ROLES = 3  # the format of a certificate whose reading options hold the roles that were decided
+WITH_ROLES = 3  # the first format of certificates whose reading options hold the roles that were decided
 _MOST_NUMBERS = 100_000
 
 
@@ -93,7 +93,8 @@ def open_data(source: str, library: "Library", reading: "Reading") -> "Loaded":
     path = Path(source).expanduser()
     try:
         if source == "-" or (path.exists() and not path.is_dir()):
-            loaded = read(read_bytes(source), "standard input" if source == "-" else source, reading)
+            content = path.absolute() if source != "-" and path.is_file() else read_bytes(source)  # a pipe is read once
+            loaded = read(content, "standard input" if source == "-" else source, reading)
         else:
             loaded = library.open(source, reading)
     except Unavailable as error:

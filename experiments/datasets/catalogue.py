@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError, model_validator
 
 from ..files import read_toml, replacing, toml_text
-from ..tables.migration import from_before_roles
+from ..tables.migration import settled
 from ..tables.reading import Reading, first_fault, with_target_in_reading
 from . import openml, uci
 from .cache import cache_folder
@@ -106,6 +106,7 @@ def read_catalogue(path: Path) -> dict[str, Entry]:
     if isinstance(version, int) and version > FORMAT:
         raise ValueError(f"{path} has format {version}, and this ekm reads format {FORMAT}; upgrade ekm")
     _migrate(content)
+    _settle(content)
     try:
         entries = _Catalogue.model_validate(content).datasets
     except ValidationError as error:
@@ -128,14 +129,23 @@ def _migrate(catalogue: Any) -> None:
     version, entries = catalogue.get("format"), catalogue.get("datasets")
     for name, entry in list(entries.items()) if version in (None, 1) and isinstance(entries, dict) else ():
         if isinstance(entry, str) and version == 1:
-            entries[name] = {"source": entry, "reading": from_before_roles({})}
+            entries[name] = {"source": entry, "reading": {"as_given": True}}
         elif isinstance(entry, dict) and (version == 1 or "fingerprint" in entry):
             if "reading" not in entry:
                 entry["reading"] = {}
             if isinstance(entry["reading"], dict):
-                entry["reading"].update(from_before_roles({}))
+                entry["reading"].update(as_given=True)
     if version in (None, 1):
         catalogue["format"] = FORMAT
+
+
+def _settle(catalogue: dict[str, Any]) -> None:
+    """An entry that ekm wrote has a fingerprint, or was migrated. One that the user wrote gets today's signs."""
+    entries = catalogue.get("datasets")
+    for entry in entries.values() if isinstance(entries, dict) else ():
+        reading = entry.get("reading", {}) if isinstance(entry, dict) else None
+        if isinstance(reading, dict) and ("fingerprint" in entry or reading.get("as_given")):
+            entry["reading"] = settled(reading)
 
 
 def write_entry(path: Path, name: str, entry: Entry) -> None:

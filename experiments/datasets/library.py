@@ -85,7 +85,7 @@ class Library:
         name = self.resolve(name_or_path)
         entry = self._entry(name)
         if entry is None:
-            return read(read_bytes(self.locate(name) or name), name, reading or Reading())
+            return read((self.locate(name) or Path(name)).absolute(), name, reading or Reading())
         reader, origin = self._reader(name, entry)
         options = self._reading(name, entry, origin, reader)
         chosen = options.updated(reading)
@@ -200,9 +200,12 @@ class Library:
         if name not in self.entries:  # a bare source, which may need options of the user's to be read at all
             return True
         reader = reader_of(raw, "the download")
+        reading = self._reading(name, entry, origin, reader)
         try:
-            dataset = reader(self._reading(name, entry, origin, reader)).dataset
+            dataset = reader(reading).dataset
         except DoubtError:  # the file has arrived, and reading it will ask the user
+            if reading.as_given:
+                raise
             return entry.fingerprint is None
         if entry.shape not in (None, dataset.shape, dataset.values.shape):  # 2.0 stored the latter under gower
             raise Unavailable(f"the download has shape {dataset.shape}, not {entry.shape}")

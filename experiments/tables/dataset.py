@@ -8,7 +8,6 @@ import numpy as np
 
 from ekm.solution import Floats, Indices
 
-WARNING = "warning: "
 _KEPT_BITS = 24
 _CELLS_AT_A_TIME = 2**14  # rounding takes several copies
 

@@ -14,7 +14,7 @@ from .columns.totals import total_doubts
 from .columns.values import Columns
 from .costs.matrix import costs_as_points, similarity_doubts
 from .dataset import Dataset, Note, Preparation, warning
-from .doubts import Doubt, DoubtError
+from .doubts import Doubt, DoubtError, Flag
 from .reading import NEVER_SCALED, Reading
 from .table import MOST_NAMED, Table
 from .unpack import MAX_CELLS
@@ -49,7 +49,7 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
     if not reading.as_given and (doubts := _doubts(table, chosen, values, reading)):
         raise DoubtError(table.source, doubts)
     if metric == "haversine":
-        notes.append(Note(coordinates.describe(table, *used)))
+        notes.append(coordinates.describe(table, *used))
     if sum(reason == table.nominal.get(j) for j, reason in roles.left_out.items()) > len(used):
         notes.append(Note("most columns are not numbers; --metric gower would use them too"))
     preparation = Preparation(table.names_of(used), table.reasons(roles.left_out), reading.scale, metric)
@@ -82,6 +82,8 @@ def _doubts(table: Table, chosen: Columns, values: Floats, reading: Reading) -> 
         doubts += similarity_doubts(values, reading)
     elif as_costs := costs_as_points(table, chosen, values, reading):
         return as_costs  # then the signs of a table of points mean nothing
+    if reading.metric is None and reading.is_fresh:
+        doubts += coordinates.metric_doubts(table, chosen)
     if reading.metric == "haversine" and not reading.columns:
         doubts += coordinates.order_doubts(table, *chosen.features)
     return doubts + marker_doubts(table, chosen, reading) + total_doubts(table, chosen, values, reading)
@@ -102,12 +104,15 @@ def _fill_or_drop(
     fillable = ~holes.all(0) & (np.arange(len(positions)) < values.shape[1]) & (reading.metric != "precomputed")
     if reading.missing != "median" or holes[:, ~fillable].any():
         row, at = np.argwhere(holes & ~fillable if reading.missing == "median" else holes)[0]
-        way_out = "fix it, or pass --missing drop" + " or --missing median" * bool(fillable[at])
-        if reading.missing == "drop":
-            way_out = "every row lacks a value, so pass --drop for the emptiest columns"
+        advice = "fix it, or pass --missing drop" + " or --missing median" * bool(fillable[at])
+        way_out = [Flag("missing", "drop")]
+        if incomplete.all() and (reading.missing == "drop" or not fillable[at]):
+            advice, way_out = "every row lacks a value, so pass --drop for the emptiest columns", []
+        elif incomplete.all():
+            advice, way_out = "fix it, or pass --missing median", [Flag("missing", "median")]
         elif incomplete.sum() == 1 and row == len(table) - 1 and table.filled_lines is not None:
-            way_out += f", or {table.skip_from(row)} if the line is not data"
-        raise table.fault(row, positions[at], "the value is missing; " + way_out)
+            advice += f", or {table.skip_from(row)} if the line is not data"
+        raise table.fault(row, positions[at], "the value is missing; " + advice, way_out)
     for at in np.flatnonzero(holes.any(0)):
         known = values[~holes[:, at], at]
         category = positions[at] in chosen.roles.categories

@@ -3,6 +3,14 @@
 import re
 from typing import Any
 
+from .names import LABELS, Labels
+from .reading import Reading
+
+_LABELS_OF_2_0 = Labels.of(
+    "customer|client|point|node|zone|site|city|town|location|sample|patient|subject|user|participant|respondent|record"
+    "|case|account|item|store|shop|district|county|household|tract"
+)
+
 
 def settled(options: Any) -> Any:
     """Reading options that ekm itself has stored, in any release."""
@@ -11,7 +19,17 @@ def settled(options: Any) -> Any:
 
 def from_before_roles(options: Any) -> Any:
     """Reading options that were stored when no sign had an effect."""
-    return options | {"as_given": True} if isinstance(options, dict) else options
+    return options | {"as_given": True, "settled": True} if isinstance(options, dict) else options
+
+
+def is_from_before_roles(reading: Reading) -> bool:
+    """Release 1.0 guessed encodings, and opened an archive inside another."""
+    return reading.as_given and reading.settled
+
+
+def labels_for(reading: Reading) -> Labels:
+    """A matrix that was stored keeps its rows and candidates, however many names of labels are added."""
+    return LABELS if reading.is_fresh else _LABELS_OF_2_0
 
 
 def other_script(raw: bytes) -> str | None:

@@ -16,6 +16,7 @@ Mask = NDArray[np.bool_]
 
 NO_VALUE = ("", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n")
 NO_NUMBER = (*NO_VALUE, "none", "-nan", "n.a.", "-", "--", "–", "—", ".")
+TRUTHS = (("true", "false"), ("t", "f"), ("yes", "no"), ("y", "n"), ("wahr", "falsch"), ("vrai", "faux"))
 _PACKED = pa.dictionary(pa.int8(), pa.string())
 _MOST_PACKED = 127
 _CELLS_SEEN = 1000
@@ -83,6 +84,20 @@ def text_codes(cells: Cells) -> Floats:
     text = as_text(cells)
     codes = np.asarray(pc.utf8_trim_whitespace(text).dictionary_encode().indices)
     return np.where(is_among(text, NO_VALUE), np.nan, codes)
+
+
+def truths_as_numbers(cells: Cells) -> Cells:
+    """With 1 and 0 for True and False, if the column is mostly of those or of another such pair."""
+    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+        return cells
+    text = pc.utf8_trim_whitespace(as_text(cells))
+    others = text.filter(~is_among(text, (*NO_NUMBER, "0", "1")))
+    true, false = max(TRUTHS, key=lambda pair: is_among(others, pair).sum())
+    if 2 * is_among(others, (true, false)).sum() <= len(others):
+        return cells
+    if true == "t" and not is_among(others, [true]).any() and not is_among(others, [false]).all():  # F and M
+        return cells
+    return pc.if_else(is_among(text, [true]), "1", pc.if_else(is_among(text, [false]), "0", text))
 
 
 def strings(texts: Iterable[str]) -> Cells:

@@ -1,9 +1,10 @@
-"""The one reader of users' files. The content decides the format; the name of a file does not."""
+"""The one reader of users' files: from bytes to a table, and from that to a data set."""
 
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from typing import cast
 
 import pyarrow as pa
@@ -12,19 +13,21 @@ from ekm.runtime.machine import trim_heap
 from ekm.solution import Floats, Indices
 
 from ..files import decode, encoding_of
-from .columns.ids import naming_column
+from .advice import with_later_doubts
 from .columns.lists import spread_lists
 from .columns.roles import ID, with_roles
 from .columns.values import choose
 from .costs.matrix import as_matrix
 from .dataset import Dataset, Note
+from .doubts import DoubtError, Fault
 from .features import to_dataset
-from .migration import other_script
-from .numbers import as_text
+from .migration import is_from_before_roles, other_script
+from .names import LABELS
+from .numbers import as_text, holds_lists, parse
 from .reading import Reading
 from .registry import BINARY, COSTS, TEXT
 from .table import Table, from_array
-from .unpack import unpack
+from .unpack import read_bytes, unpack
 
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook",
@@ -57,16 +60,38 @@ class Loaded:
         if not self.candidates_are_rows:
             names = [self.table.names[j] for j in self.used]
             return names if all(names) else None
-        column = naming_column(self.table, self.id_columns, self.used)
+        column = self._naming_column()
         return None if column is None else [text.strip() for text in as_text(self.table.columns[column]).to_pylist()]
 
+    def _naming_column(self) -> int | None:
+        """The first id that tells all rows apart, or else the first id. Without ids, an unused column that does."""
+        table, used = self.table, set(self.used)
+        unused = [j for j, cells in enumerate(table.columns) if j not in used and not holds_lists(cells)]
+        named = [j for j in unused if re.fullmatch(f"{LABELS.id}|{LABELS.thing}", table.names[j])]
+        worded = [j for j in unused if not parse(table.columns[j]).numeric]
+        for column in self.id_columns or [*table.index, *named, *worded]:
+            if len(as_text(table.columns[column]).unique()) == len(table):
+                return column
+        return self.id_columns[0] if self.id_columns else None
 
-def read(raw: bytes, name: str, reading: Reading) -> Loaded:
+
+def read(content: bytes | Path, name: str, reading: Reading) -> Loaded:
+    """A path saves memory: the bytes are dropped once they are parsed, and fetched again if there are doubts."""
+    try:
+        return _read(content, name, reading)
+    except (DoubtError, Fault) as error:
+        if reading.as_given:
+            raise
+        first = error.with_traceback(None)  # whose frames would keep the table in memory
+    raise with_later_doubts(first, name, reading, lambda options: _read(content, name, options))
+
+
+def _read(content: bytes | Path, name: str, reading: Reading) -> Loaded:
     reading = _with_canonical_metric(reading)
     if reading.layout in COSTS and reading.metric != "precomputed":
         raise ValueError(f"--layout {reading.layout} is for costs, so it does not go with --metric {reading.metric}")
-    raw = unpack(raw, name, reading.sheet)
-    if reading.as_given:  # earlier releases opened an archive inside another
+    raw = unpack(read_bytes(content) if isinstance(content, Path) else content, name, reading.sheet)
+    if is_from_before_roles(reading):
         raw = unpack(raw, name, reading.sheet)
     for start, what in _FOREIGN.items():
         if raw.startswith(start):
@@ -74,7 +99,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
     for start, module in BINARY.items():
         if re.match(start, raw, re.DOTALL):
             return _loaded(import_module(f".formats.{module}", __package__).read(raw, name, reading), reading)
-    encoding = reading.encoding or (reading.as_given and other_script(raw)) or encoding_of(raw, name)
+    encoding = reading.encoding or (is_from_before_roles(reading) and other_script(raw)) or encoding_of(raw, name)
     text = decode(raw, name, encoding)
     del raw  # a file's bytes, its text and its table are never all held at once
     table = _read_text(text, name, reading)
@@ -86,10 +111,8 @@ def read(raw: bytes, name: str, reading: Reading) -> Loaded:
 
 
 def _read_text(text: str, name: str, reading: Reading) -> Table:
-    if reading.layout in (
-        *COSTS,
-        "table",
-    ):  # they say what a table holds, so the formats of tables are still told apart
+    # These say what a table holds, so the formats of tables are still told apart.
+    if reading.layout in (*COSTS, "table"):
         modules = [TEXT[layout] for layout in ("json", "phylip", "table")]
     else:
         modules = [TEXT[reading.layout]] if reading.layout else list(TEXT.values())
@@ -125,7 +148,7 @@ def _loaded(table: Table, given: Reading) -> Loaded:
     dataset, roles = to_dataset(table, chosen, reading), chosen.roles
     numbers = {j: values for j, values in (chosen.features | chosen.weights).items() if j not in roles.categories}
     reshaped = reading.layout in ("pairs", "condensed")  # then the matrix's columns are not the file's
-    stored = given if reshaped else with_roles(given, table, roles)
+    stored = (given if reshaped else with_roles(given, table, roles)).model_copy(update=table.decided)
     ids = [] if reshaped else table.find(reading.id, "--id") or roles.having(ID)
     return Loaded(
         dataset, replace(table, numbers=numbers), roles.features, reading.metric or dataset.metric, stored, ids

@@ -86,6 +86,13 @@ class Reading(BaseModel):
         """Whether all of today's signs apply. A sign that is added later must ask this, or it changes stored sets."""
         return not (self.as_given or self.settled)
 
+    @property
+    def has_truth_values(self) -> bool:
+        """Whether the metric is one for booleans, so that True and False are 1 and 0."""
+        from ekm.distances.metrics import METRICS
+
+        return self.metric in ("hamming", *(spec.name for spec in METRICS if spec.boolean))
+
     def stored(self) -> dict[str, Any]:
         """The options that differ from the defaults, as plain data."""
         return self.model_dump(mode="json", exclude_defaults=True)

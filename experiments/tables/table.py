@@ -1,8 +1,7 @@
 """A user's table as named columns."""
 
-import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
@@ -15,7 +14,7 @@ from ekm.solution import Floats, Indices
 
 from ..text import listing, quoted, suggestion
 from .dataset import Dataset, Note
-from .doubts import Doubt
+from .doubts import Doubt, Fault, Flag, is_shell_safe
 from .numbers import Cells, Mask, as_text, strings
 from .unpack import check_shape
 
@@ -42,6 +41,7 @@ class Table:
     parts: dict[int, range] = field(default_factory=dict)  # the columns that a column of lists was spread over
     metric: str | None = None  # the one that the format implies
     doubts: tuple[Doubt, ...] = ()
+    decided: dict[str, Any] = field(default_factory=dict)  # the reading options that a sign stood in for
     problem: Dataset | None = None  # where the file gives the costs, and the rows only name the points
 
     def __len__(self) -> int:
@@ -81,11 +81,16 @@ class Table:
         lone = first == last and str(first + 1) not in map(_fold, self.names)
         return str(first + 1) if lone else f"{first + 1}..{last + 1}"
 
-    def word(self, column: int) -> str:
-        """The column as a flag takes it, safe to paste into a shell."""
-        name = self.names[column]
-        safe = self.key(column) == name and quoted(name) == f'"{name}"' and not re.search(r'^-|[$`"\\!%]', name)
-        return quoted(name) if safe else self.span(column, column)
+    def flag(self, option: str, *columns: int) -> Flag:
+        """One column goes by its name, if a shell would leave that alone. Others go by position."""
+        name = self.names[columns[0]]
+        if len(columns) == 1 and self.key(columns[0]) == name and is_shell_safe(name):
+            return Flag(option, name)
+        return Flag(option, ",".join(self.span(j, j) for j in columns))
+
+    def doubt(self, column: int, finding: str, option: str) -> Doubt:
+        """That a column has the role which ``option`` gives."""
+        return Doubt(f"{self.title(column)} {finding}", [self.flag(option, column)], [self.flag("keep", column)])
 
     def names_of(self, columns: list[int]) -> list[str]:
         """Their names; or for many columns, the first and last name of each run of neighbours."""
@@ -104,15 +109,18 @@ class Table:
     def place(self, row: int) -> str:
         return f"row {row}" if self.lines is None else f"line {self.lines[row]}"
 
-    def skip_from(self, row: int) -> str:
+    def skip_from(self, row: int) -> Flag:
         """The flag that leaves out this row and all below it, footnotes and comments included."""
         assert self.lines is not None and self.filled_lines is not None
-        return f"--skip-footer {np.count_nonzero(self.filled_lines >= self.lines[row])}"
+        return Flag("skip_footer", int(np.count_nonzero(self.filled_lines >= self.lines[row])))
 
-    def fault(self, row: int, column: int, problem: str) -> ValueError:
-        """An error about one cell. ``{cell}`` and ``{column}`` in ``problem`` are filled in."""
-        problem = problem.format(cell=quoted(self.cell(row, column)), column=self.word(column))
-        return ValueError(f"{self.source}, {self.place(row)}, {self.title(column)}: {problem}")
+    def fault(self, row: int, column: int, problem: str, way_out: Sequence[Flag] = ()) -> Fault:
+        """An error about one cell. ``{cell}`` and ``{drop}`` in ``problem`` are filled in."""
+        where, drop = f"{self.place(row)}, {self.title(column)}", self.flag("drop", column)
+        finding, public = (
+            f"{where}: {problem.format(cell=cell, drop=drop)}" for cell in (quoted(self.cell(row, column)), "the cell")
+        )
+        return Fault(self.source, finding, public, way_out)
 
     def find(self, words: Iterable[str], flag: str) -> list[int]:
         """Columns by name, by position from 1, by a range such as 2..5, or by a comma-separated list of these."""

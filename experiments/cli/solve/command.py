@@ -2,20 +2,16 @@
 
 import argparse
 import json
-import os
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ekm
 
-from ..data_flags import WITH_ROLES, add_library_flags, add_reading_flags, k_values, open_data, reading_from, tell
-from .hints import hints
+from ..data_flags import add_library_flags, add_reading_flags, k_values, open_data, reading_from, tell
 
 if TYPE_CHECKING:
     from ...tables.dataset import Dataset
-
-_SUFFIXES = {"labels": (".csv", ".tsv", ".txt", ".xlsx", ".parquet", ""), "plot": (".png", ".pdf", ".svg")}
 
 
 def add_parser(subparsers: Any) -> None:
@@ -52,8 +48,8 @@ def _path(text: str) -> Path:
 
 def run(args: argparse.Namespace) -> int:
     from ...datasets.library import Library
-    from ...files import replacing
-    from .progress import long_search_warning
+    from .outputs import check_paths, writers
+    from .progress import hints, long_search_warning
     from .result import Solved, sweep_json, sweep_text
     from .sites import fixed_candidates, open_candidates
 
@@ -61,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     library, reading = Library(args.data_dir, args.offline), reading_from(args)
     sources = [args.file, args.candidates] if args.candidates else [args.file]
     named = [library.locate(library.spelling(source)) for source in sources]
-    _check_outputs(args, [*map(_path, sources), *named, library.catalogue])
+    check_paths(args, [*map(_path, sources), *filter(None, named), library.catalogue])
     loaded = open_data(args.file, library, reading)
     dataset = loaded.dataset
     sites = open_candidates(args.candidates, loaded, library, reading) if args.candidates else loaded
@@ -83,33 +79,25 @@ def run(args: argparse.Namespace) -> int:
         raise ValueError("say how many medoids to find, as in -k 3, or sweep with -k 2..10")
     for k in sorted({ks[0], ks[-1]}):  # a sweep that cannot end is refused before it starts
         problem = ekm.Problem.build(dataset.values, k, **rules)
+    if problem.size_limited:
+        from ekm.assignment.transportation import reserve_transport
+
+        reserve_transport(problem.k, problem.n)
+    outputs = writers(args, loaded, ks)
     tell(long_search_warning(problem, solver, args.device, args.threads))
 
     results = [Solved(loaded, sites, solution) for solution in _solutions(dataset, ks, solver, rules | extras, args)]
-    last = results[-1].solution
-    if len(ks) == 1:
-        print(json.dumps(results[0].as_json()) if args.json else results[0].as_text())
-    else:
-        print(json.dumps(sweep_json(results)) if args.json else sweep_text(results))
-    if args.certificate:
-        if last.certificate is None:
-            raise ValueError("the search stopped before it had a bound, so there is no certificate")
-        readings = {"format": WITH_ROLES, "reading": loaded.reading.stored()}
-        if args.candidates:
-            readings["candidates_reading"] = sites.reading.stored()
-        with replacing(args.certificate) as scratch:
-            scratch.write_text(json.dumps(last.certificate | readings) + "\n", encoding="utf-8")
-    if args.labels:
-        from .labels import write_labels
-
-        write_labels(args.labels, results)
-    if args.plot:
-        from .plot import write_plot
-
-        write_plot(args.plot, results, sweep=len(ks) > 1)
+    try:
+        if len(ks) == 1:
+            print(json.dumps(results[0].as_json()) if args.json else results[0].as_text())
+        else:
+            print(json.dumps(sweep_json(results)) if args.json else sweep_text(results))
+    finally:  # also if the reader has left, as `| head` does
+        for path, write in outputs.items():
+            write(results)
+            tell([f"wrote {path}"])
     tell(hints([result.solution for result in results], args))
-    tell(f"wrote {path}" for path in (args.certificate, args.labels, args.plot) if path)
-    return 130 if last.stopped is ekm.Stop.INTERRUPT or len(results) < len(ks) else 0
+    return 130 if results[-1].solution.stopped is ekm.Stop.INTERRUPT or len(results) < len(ks) else 0
 
 
 def _is_size_limited(args: argparse.Namespace) -> bool:
@@ -135,24 +123,6 @@ def _solver(args: argparse.Namespace) -> tuple[str, dict[str, Any]]:
     extras = {key: value for key, value in given.items() if value}
     solvers.check(name, extras)
     return name, extras
-
-
-def _check_outputs(args: argparse.Namespace, inputs: list[Path | None]) -> None:
-    """Refuse before solving, so that no search is wasted and no input is lost."""
-    taken = [path.resolve() for path in inputs if path]
-    for flag in ("labels", "plot", "certificate"):
-        if (path := getattr(args, flag)) is None:
-            continue
-        if path.resolve() in taken or (path.exists() and any(p.exists() and path.samefile(p) for p in taken)):
-            raise ValueError(f"--{flag} {path} would overwrite the input or another output; choose another name")
-        if str(path) == "-" or (path.exists() and not path.is_file()):
-            raise ValueError(f"--{flag} needs the name of a file, and {path} is not one")
-        if flag in _SUFFIXES and path.suffix.lower() not in _SUFFIXES[flag]:
-            raise ValueError(f"--{flag} {path}: end the name in one of {', '.join(filter(None, _SUFFIXES[flag]))}")
-        folder = next(parent for parent in path.resolve().parents if parent.exists())
-        if not folder.is_dir() or not os.access(folder, os.W_OK):
-            raise ValueError(f"--{flag} {path}: {folder} is not a folder that can be written to")
-        taken.append(path.resolve())
 
 
 def _solutions(

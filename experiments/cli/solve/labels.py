@@ -1,6 +1,7 @@
 """``--labels``: the user's table, with each row's cluster, medoid and distance."""
 
 import csv
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,16 +13,57 @@ import pyarrow.compute as pc
 from ...files import replacing
 from ...page.escape import csv_cell
 from ...tables.columns.values import DECIMAL_COMMAS
+from ...tables.names import OUR_CLUSTERS, OUR_DETAILS
 from ...tables.numbers import Cells, as_text, matches, parse
+from ...tables.table import Table
 from .result import Solved
 
 _SHEET_ROWS = 1_048_575
+_SHEET_COLUMNS = 16_384
 _BATCH_ROWS = 10_000
+_ADDED = 3  # columns for each K
+
+
+def check_fits(path: Path, table: Table, solutions: int) -> None:
+    width = len(_own_columns(table)) + _ADDED * solutions
+    if path.suffix.lower() == ".xlsx" and (len(table) > _SHEET_ROWS or width > _SHEET_COLUMNS):
+        raise ValueError(
+            f"a worksheet holds {_SHEET_ROWS:,} rows of {_SHEET_COLUMNS:,} columns; write --labels as .csv or .parquet"
+        )
+
+
+def is_labels(path: Path) -> bool:
+    """Whether the file ends with the columns that are added here. If the user has added more, it is theirs."""
+    try:
+        names = _header(path)
+    except Exception:  # a file of another kind surfaces as almost any exception
+        return False
+    return re.fullmatch(f"{OUR_CLUSTERS},{OUR_DETAILS},{OUR_DETAILS}", ",".join(names[-_ADDED:])) is not None
+
+
+def _header(path: Path) -> list[str]:
+    if path.suffix.lower() == ".parquet":
+        import pyarrow.parquet
+
+        return list(pyarrow.parquet.read_schema(path).names)
+    if path.suffix.lower() == ".xlsx":
+        from openpyxl import load_workbook
+
+        with path.open("rb") as book:
+            (sheet,) = load_workbook(book, read_only=True).worksheets
+            return [str(name) for name in next(sheet.values)]
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        return re.split("[,;\t]", ",".join(next(csv.reader(stream))))
+
+
+def _own_columns(table: Table) -> range:
+    """A column of lists stays one column."""
+    return range(min((part.start for part in table.parts.values()), default=len(table.names)))
 
 
 def write_labels(path: Path, results: list[Solved]) -> None:
     table, suffix = results[0].loaded.table, path.suffix.lower()
-    own = range(min((part.start for part in table.parts.values()), default=len(table.names)))  # lists stay lists
+    own = _own_columns(table)
     names, columns = [table.name(j) for j in own], [table.columns[j] for j in own]
     if table.lines is not None:  # its cells are text, however they are stored
         columns = [as_text(cells) if pa.types.is_dictionary(cells.type) else cells for cells in columns]
@@ -52,7 +94,7 @@ def _added_columns(result: Solved, comma: bool) -> dict[str, Cells]:
     rows, labels = result.loaded.dataset.rows, result.solution.labels
     points = np.full(len(result.loaded.table), -1)
     points[slice(None) if rows is None else rows] = np.arange(len(labels))
-    distances = pa.array(result.distances)
+    distances = pa.array(result.solution.distances)
     added = {
         "cluster": pa.array(labels),
         "medoid": pa.array(result.medoid_names).take(labels),
@@ -100,8 +142,6 @@ def _write_workbook(path: Path, names: list[str], columns: list[Cells]) -> None:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
 
-    if len(columns[0]) > _SHEET_ROWS:
-        raise ValueError(f"a worksheet holds {_SHEET_ROWS:,} rows; write --labels as .csv or .parquet")
     book = Workbook(write_only=True)
     sheet = book.create_sheet("clusters")
 

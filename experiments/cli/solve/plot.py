@@ -1,11 +1,13 @@
 """``--plot``: the clusters and their medoids, or a sweep over K."""
 
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from PIL import Image
 
 from ekm.solution import Floats, Indices, Status
 
@@ -19,10 +21,29 @@ from .result import Solved, distances_among, sample
 _MOST_POINTS = 20_000
 _MOST_FROM_MATRIX = 1500
 _MOST_IN_LEGEND = 15
+_LOOKS = 56  # after so many clusters, the pairs of a colour and a marker repeat
+_WIDTH, _HEIGHT, _SWEEP_HEIGHT = 7.0, 4.8, 3.2  # inches
+
+
+def is_plot(path: Path) -> bool:
+    """By its size, and by what matplotlib would not do unasked: use a palette, or leave out the date."""
+    if path.suffix.lower() == ".png":
+        try:
+            with Image.open(path) as image:
+                size = [side / image.info["dpi"][0] for side in image.size] if image.mode == "P" else [0.0, 0.0]
+        except (OSError, KeyError):
+            return False
+    else:
+        content = path.read_bytes()
+        box = re.search(rb'(?:/MediaBox \[ |viewBox=")0 0 ([\d.]+) ([\d.]+)', content)
+        if not box or b"Matplotlib" not in content or re.search(rb"/CreationDate|<dc:date>", content):
+            return False
+        size = [float(points) / 72 for points in box.groups()]
+    return any(np.allclose(size, (_WIDTH, height), atol=0.01) for height in (_HEIGHT, _SWEEP_HEIGHT))
 
 
 def write_plot(path: Path, results: list[Solved], sweep: bool) -> None:
-    with style.figure(height=3.2 if sweep else 4.8) as figure, replacing(path) as scratch:
+    with style.figure(_WIDTH, _SWEEP_HEIGHT if sweep else _HEIGHT) as figure, replacing(path) as scratch:
         if sweep:
             _draw_sweep(figure, results)
         else:
@@ -56,15 +77,15 @@ def _draw_clusters(figure: Figure, result: Solved) -> None:
     points, medoids = np.split(places, [len(shown)])
     labels, sizes = solution.labels[shown], result.sizes
     area = float(np.clip(8000 / len(shown), 2, 22))
-    for cluster in range(result.k):
+    for cluster in range(min(result.k, _LOOKS)):
         look = style.series(cluster)
         label = f"{cluster} ({sizes[cluster]:,} rows)" if result.k <= _MOST_IN_LEGEND else None
-        x, y = points[labels == cluster].T
+        x, y = points[labels % _LOOKS == cluster].T
         axes.scatter(x, y, s=area, c=look["color"], marker=look["marker"], alpha=0.7, lw=0, label=label)
     if len(medoids):
         x, y = medoids.T
-        size = 170 if result.k <= _MOST_IN_LEGEND else 50
-        axes.scatter(x, y, s=size, marker="*", c="white", edgecolors="black", label="medoid")
+        size = 170 if result.k <= _MOST_IN_LEGEND else float(np.clip(5000 / result.k, 1, 50))
+        axes.scatter(x, y, s=size, marker="*", c="white", edgecolors="black", lw=min(1, size / 50), label="medoid")
     if axes.get_legend_handles_labels()[0]:
         for handle in figure.legend(loc="outside right upper", handlelength=1).legend_handles[: result.k]:
             handle.set_sizes([30])  # type: ignore[union-attr]
@@ -97,6 +118,7 @@ def _plane(result: Solved) -> Plane:
 def _plane_of_costs(dataset: Dataset, medoids: Indices) -> Plane:
     values = dataset.values
     shown = sample(len(values), _MOST_FROM_MATRIX)
+    medoids = medoids[sample(len(medoids), _MOST_FROM_MATRIX)]
     rows = np.append(shown, medoids) if values.shape[0] == values.shape[1] else shown
     if (among := distances_among(dataset, rows)) is None:
         highest = values.max(where=values < np.inf, initial=0.0)

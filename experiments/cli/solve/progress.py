@@ -1,5 +1,10 @@
-"""What a long solve shows on standard error: a bar on a terminal, and otherwise a line now and then."""
+"""What a long solve shows on standard error: a bar on a terminal, and otherwise a line now and then.
 
+Before it comes a warning if it will be long, and after it a hint if it ran out of time.
+"""
+
+import argparse
+import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,6 +12,7 @@ from contextlib import contextmanager
 from ekm.options import Progress
 from ekm.problem import Problem
 from ekm.runtime import clock
+from ekm.solution import Solution
 from ekm.solvers import SOLVERS
 
 from ..estimate import duration
@@ -19,6 +25,8 @@ _MOST_SECONDS_APART = 30.0  # lines come ever more rarely, so that a log stays s
 _HINT = "Ctrl-C stops the search and keeps the best answer so far."
 _QUICK_TERMS = 10**9  # a search of fewer is over before a trial could time it
 _LONG_SEARCH_SECONDS = 30
+_SMALL_GAP = 0.02
+_MOST_POINTS_PER_MEDOID = 50  # with more, a search seldom reaches HiGHS's MIP solver
 
 
 def long_search_warning(problem: Problem, solver: str, device: str, threads: int | None) -> list[str]:
@@ -35,6 +43,21 @@ def long_search_warning(problem: Problem, solver: str, device: str, threads: int
     time_taken = f"At K = {problem.k}, the predicted time of {solver} on this machine is {duration(seconds)}."
     advice = "The default solver, ekm-bounded, proves the same optimum, usually in far less time."
     return [f"{time_taken} {advice}"] if seconds > _LONG_SEARCH_SECONDS else []
+
+
+def hints(solutions: list[Solution], args: argparse.Namespace) -> list[str]:
+    stalled = [each for each in solutions if each.status != "optimal" and each.stopped in ("time_limit", "interrupt")]
+    if not stalled or (solution := stalled[-1]).solver != "ekm-bounded" or not solution.lower_bound:
+        return []
+    gap = (solution.objective - solution.lower_bound) / abs(solution.objective or solution.lower_bound)
+    if 0 < gap <= _SMALL_GAP:
+        digit = 10.0 ** math.floor(math.log10(gap))
+        rounded_up = math.ceil(gap / digit) * digit
+        return [f"To stop as soon as the answer is proven to be this close, pass --gap {rounded_up:g}."]
+    is_large_k = len(solution.labels) <= _MOST_POINTS_PER_MEDOID * len(solution.medoids)
+    if is_large_k and not args.trust_mip and args.min_size is None and args.max_size is None:
+        return ["At a large K, --trust-mip may find a proof sooner. It then rests on HiGHS's tolerances."]
+    return []
 
 
 class Display:

@@ -12,6 +12,7 @@ from ekm.solution import Floats, Indices, Solution, Status, Stop
 from ...tables.classes import agreement
 from ...tables.dataset import Dataset
 from ...tables.dominance import Dominance, dominance
+from ...tables.numbers import Cells, as_text
 from ...tables.reader import Loaded
 from ...text import listing, terminal
 
@@ -30,7 +31,7 @@ class Solved:
     def k(self) -> int:
         return len(self.solution.medoids)
 
-    @property
+    @cached_property
     def medoids(self) -> list[int]:
         return self.sites.dataset.in_file(self.solution.medoids)
 
@@ -52,18 +53,6 @@ class Solved:
     @property
     def medoid_names(self) -> list[str] | list[int]:
         return self.ids or self.medoids
-
-    @property
-    def distances(self) -> Floats:
-        """From each point to its medoid, under the metric and before any weight."""
-        dataset, medoids, labels = self.loaded.dataset, self.solution.medoids, self.solution.labels
-        points = np.arange(len(labels))
-        if dataset.metric == "precomputed":
-            return dataset.values[points, medoids[labels]]
-        parameters = fitted_parameters(dataset.values, dataset.metric)
-        return distances(dataset.values, self.sites.dataset.values[medoids], dataset.metric, **parameters)[
-            labels, points
-        ]
 
     @cached_property
     def dominance(self) -> Dominance | None:
@@ -146,7 +135,7 @@ class Solved:
             if table.lines is not None:
                 columns["line"] = table.lines[self.medoids].tolist()
             shown = range(len(table.names)) if len(table.names) <= _SHOWN_COLUMNS else self._few_columns()
-            own = [[table.name(j), *(table.cell(row, j) for row in self.medoids)] for j in shown]
+            own = [[table.name(j), *_cells(table.columns[j], self.medoids)] for j in shown]
         else:
             columns["candidate"] = self.medoids
             own = [["name", *(table.name(self.loaded.used[j]) for j in self.medoids)]]
@@ -193,9 +182,14 @@ def _dominance_line(results: list[Solved]) -> list[str]:
     return []
 
 
+def _cells(column: Cells, rows: list[int]) -> list[str]:
+    return list(as_text(column.take(rows)).to_pylist())
+
+
 def aligned(columns: list[list[Any]]) -> str:
     cells = [[terminal(str(cell)) for cell in column] for column in columns]
-    padded = [[cell.ljust(min(40, max(map(len, column)))) for cell in column] for column in cells]
+    widths = [min(40, max(map(len, column))) for column in cells]
+    padded = [[cell.ljust(width) for cell in column] for column, width in zip(cells, widths, strict=True)]
     return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
 
 

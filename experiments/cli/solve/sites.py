@@ -1,5 +1,6 @@
 """``--candidates`` and ``--fixed``: where medoids may stand, and where some must."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -28,8 +29,8 @@ def open_candidates(source: str, points: Loaded, library: Library, reading: Read
         reading = entry.reading.updated(reading) if entry else reading
         sites = open_data(source, library, shared.updated(Reading(**reading.model_dump(include=_POSITIONS))))
     else:
-        try:
-            sites = open_data(source, library, shared.updated(Reading(columns=tuple(names))))
+        try:  # no flag reaches this file, so it has to be taken as it first appears
+            sites = open_data(source, library, shared.updated(Reading(columns=tuple(names), settled=True)))
         except ValueError as error:
             sites = open_data(source, library, shared)
             if points.metric != "haversine" and any(sites.table.names[j] for j in sites.used):
@@ -70,10 +71,11 @@ def fixed_candidates(words: list[str], sites: Loaded) -> list[int]:
     dataset = sites.dataset
     count = dataset.values.shape[1] if dataset.metric == "precomputed" else len(dataset.values)
     candidates = {place: j for j, place in enumerate(dataset.in_file(range(count)))}
+    times = Counter(places)
     for part, place in zip(parts, places, strict=True):
         if place not in candidates:
             raise ValueError(f"--fixed: {quoted(part)} is not among the {count:,} candidates; rows count from 0")
-        if places.count(place) > 1:
+        if times[place] > 1:
             raise ValueError(f"--fixed names {quoted(part)} twice")
     return [candidates[place] for place in places]
 

@@ -1,19 +1,41 @@
-"""Saying which column was taken for the latitude, and which for the longitude."""
+"""Latitudes and longitudes: whether a table holds them, and which is which."""
 
 import re
 
-from ..doubts import Doubt
+import numpy as np
+
+from ekm.distances.coordinates import latitude_and_longitude
+
+from ..dataset import Note
+from ..doubts import Doubt, Flag
 from ..table import Table
+from .values import Columns
 
 
-def describe(table: Table, latitude: int, longitude: int) -> str:
-    return f"latitude: {table.label(latitude)}; longitude: {table.label(longitude)}"
+def describe(table: Table, latitude: int, longitude: int) -> Note:
+    return Note(f"latitude: {table.label(latitude)}; longitude: {table.label(longitude)}")
+
+
+def metric_doubts(table: Table, chosen: Columns) -> list[Doubt]:
+    """For a table with no metric. A degree of longitude shrinks towards the poles, so squared degrees mislead."""
+    if len(chosen.features) != 2:
+        return []
+    used = list(chosen.features)
+    names = [table.names[j] for j in used]
+    place = [used[at] for at in latitude_and_longitude([*names, ""])]  # with a third name, both must show it
+    known = {j: column.known for j, column in chosen.profiles(table).items() if len(column.known)}
+    if not place or len(known) < 2 or np.median(abs(known[place[0]])) > 90 or np.median(abs(known[place[1]])) > 360:
+        return []
+    haversine = [Flag("metric", "haversine")]
+    if len(table.names) > 2 and latitude_and_longitude(table.names) != place:
+        haversine.append(table.flag("columns", *place))
+    finding = f"{table.label(place[0])} and {table.label(place[1])} may be degrees, to be measured on the globe"
+    return [Doubt(finding, haversine, [Flag("metric", "sqeuclidean")])]
 
 
 def order_doubts(table: Table, latitude: int, longitude: int) -> list[Doubt]:
     """On a map, x is the longitude."""
     if not re.fullmatch(r"(?i)(.*[^a-z])?x([^a-z].*)?|xcoord\w*|east\w*", table.names[latitude]):
         return []
-    first, second = (table.span(j, j) for j in (latitude, longitude))
     finding = f"{table.title(latitude)} comes first, as a latitude does, but may be the longitude"
-    return [Doubt(finding, (f"--columns {second},{first}",), (f"--columns {first},{second}",))]
+    return [Doubt(finding, [table.flag("columns", longitude, latitude)], [table.flag("columns", latitude, longitude)])]

@@ -65,7 +65,7 @@ def _by_signs(table: Table, roles: Roles, parsed: dict[int, Parsed], reading: Re
 
 def _leave_out_ids(roles: Roles, columns: Profiles) -> None:
     for j, column in list(columns.items()):
-        if _is_open(j, roles) and signs.has_id_name(column):
+        if _is_open(j, roles) and signs.has_id_name(column, is_only_id=not roles.having(ID)):
             roles.leave_out(j, ID)
             del columns[j]
     for j in [*columns][:1] + [*columns][1:][-1:]:
@@ -90,27 +90,24 @@ def _leave_out_classes(table: Table, roles: Roles, columns: Profiles) -> None:
 
 
 def _doubts(table: Table, roles: Roles, columns: Profiles) -> list[Doubt]:
-    found: dict[int, tuple[str, str]] = {}  # each doubtful column's flag, and what it may be
+    found: dict[int, tuple[str, str]] = {}  # each doubtful column's option, and what it may be
     for j, column in columns.items():
         if j in roles.vouched:
             continue
         if sign := signs.may_be_a_time(column):
-            found[j] = "--drop", f"may only date the rows: {sign}"
+            found[j] = "drop", f"may only date the rows: {sign}"
         elif sign := signs.may_be_an_id(j, columns) or _looks_like_a_code(table, j):
-            found[j] = "--id", f"may be an id: {sign}"
+            found[j] = "id", f"may be an id: {sign}"
         elif signs.may_be_weights(column, columns) and not roles.having(WEIGHTS):
-            found[j] = "--weights", "may weight the points"
+            found[j] = "weights", "may weight the points"
         elif column.has_words("target|label|class"):
-            found[j] = "--drop", "may be what the other columns predict"
+            found[j] = "drop", "may be what the other columns predict"
     rest = {j: column for j, column in columns.items() if j not in found}
     for j in [] if roles.having(TARGET) else sorted(rest.keys() - roles.vouched, reverse=True):
         if sign := signs.may_be_a_class(j, rest):
-            first = all(flag != "--target" for flag, _ in found.values())
-            found[j] = "--target" if first else "--drop", f"may be a class: {sign}"
-    return [
-        Doubt(f"{table.title(j)} {finding}", (f"{flag} {table.word(j)}",), (f"--keep {table.word(j)}",))
-        for j, (flag, finding) in sorted(found.items())
-    ]
+            first = all(option != "target" for option, _ in found.values())
+            found[j] = "target" if first else "drop", f"may be a class: {sign}"
+    return [table.doubt(j, finding, option) for j, (option, finding) in sorted(found.items())]
 
 
 def _looks_like_a_code(table: Table, column: int) -> str | None:

@@ -8,12 +8,13 @@ from ekm.distances.coordinates import latitude_and_longitude
 
 from ...text import quoted
 from ..doubts import Doubt
-from ..numbers import Parsed, as_text, holds_lists, matches, parse, text_codes
+from ..numbers import Parsed, as_text, holds_lists, matches, parse, strings, text_codes, truths_as_numbers
 from ..reading import Reading
 from ..table import Table
 from .roles import ID, TARGET, WEIGHTS, Roles
 
 _WITH_UNIT = r"^[<>~]?\s*[-+]?\d[\d.,]*\s*[\pL°/²³]*$|^[A-Z]{3}\s+-?[\d.,]+$"
+_NUMBER = r"\d[\d.,]*"
 _MOST_UNITS = 2
 _CELLS_SEEN = 1000
 
@@ -73,7 +74,8 @@ def by_content(table: Table, roles: Roles, reading: Reading) -> dict[int, Parsed
         if holds_lists(table.columns[j]) and j not in roles.vouched:
             roles.left_out[j] = "lists of numbers"
             continue
-        parsed = parse(table.columns[j])
+        has_truths = reading.has_truth_values and (j in roles.vouched or not reading.settled)
+        parsed = parse(truths_as_numbers(table.columns[j]) if has_truths else table.columns[j])
         category = reading.metric == "gower" and (j in table.nominal or not parsed.numeric)
         ends_a_triangle = parsed.missing.all() and _is_square_array(table, reading)
         if ends_a_triangle or ((parsed.numeric or j in roles.vouched) and not category):
@@ -107,9 +109,10 @@ def _nearly_numbers(table: Table, column: int, parsed: Parsed) -> list[Doubt]:
     units = {re.sub(r"[-+\d.,\s]", "", cell) for cell in cells.to_pylist()}
     if len(units) > _MOST_UNITS or not (parsed.numbers.sum() > 1 or matches(cells, _WITH_UNIT).all()):
         return []
+    digits = strings(found[0] if (found := re.search(_NUMBER, cell)) else "" for cell in cells.to_pylist())
+    if parsed.numbers.sum() <= 1 and not parse(digits).numeric:  # such as the date 31.12.2024
+        return []
     row = int(np.argmax(parsed.words))
-    finding = (
-        f"{table.title(column)} may be a feature, but {quoted(table.cell(row, column))} on {table.place(row)} "
-        "is not a number; to use the column, correct the file"
-    )
-    return [Doubt(finding, (), (f"--drop {table.word(column)}",))]
+    cell = f"{quoted(table.cell(row, column))} on {table.place(row)}"
+    finding = f"{table.title(column)} may be no feature: {cell} is not a number"
+    return [Doubt(finding, [table.flag("drop", column)], [])]

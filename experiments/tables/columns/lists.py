@@ -32,8 +32,8 @@ def spread_lists(table: Table, reading: Reading) -> Table:
 
 
 def _doubt(table: Table, column: int) -> Doubt:
-    finding, word = f"{table.title(column)} holds lists of numbers, which may be the points", table.word(column)
-    return Doubt(finding, (f"--columns {word}",), (f"--drop {word}",))
+    finding = f"{table.title(column)} holds lists of numbers, which may be the points"
+    return Doubt(finding, [table.flag("columns", column)], [table.flag("drop", column)])
 
 
 def _spread(table: Table, column: int) -> Table:

@@ -7,7 +7,7 @@ import numpy as np
 from ekm.solution import Floats
 
 from ...text import listing
-from ..doubts import Doubt
+from ..doubts import Doubt, Flag
 from ..reading import Reading
 from ..table import Table
 from .values import Columns
@@ -27,12 +27,12 @@ def marker_doubts(table: Table, chosen: Columns, reading: Reading) -> list[Doubt
             # Among costs, a large number is the usual way to bar a pair.
             if marker < 0 or (reading.metric != "precomputed" and (largest > marker).sum() < _MANY_COLUMNS):
                 found.setdefault(marker, []).append(j)
-    missing = ("--missing drop",) if reading.missing == "error" else ()
+    missing = [Flag("missing", "drop")] if reading.missing == "error" else []
     doubts = []
     for marker, own in found.items():
         number = repr(marker).removesuffix(".0")
         finding = f"{number} may mark a missing value, in {listing(map(table.title, own), 5)}"
-        doubts.append(Doubt(finding, (f"--na={number}", *missing), tuple(f"--keep {table.word(j)}" for j in own)))
+        doubts.append(Doubt(finding, [Flag("na", number), *missing], [table.flag("keep", j) for j in own]))
     return doubts
 
 

@@ -9,6 +9,8 @@ import pyarrow.compute as pc
 
 from ekm.solution import Floats
 
+from ..names import words_of
+
 _MOST_CLASSES = 20
 _MOSTLY_DISTINCT = 0.9  # public sets repeat some ids
 
@@ -25,9 +27,7 @@ class Profile:
 
     @cached_property
     def words(self) -> str:
-        """The name in lower case, with one space between its words: "CustomerID" gives "customer id"."""
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", self.name)
-        return " ".join(re.findall(r"[^\W_]+|#", spaced)).lower()
+        return words_of(self.name)
 
     @cached_property
     def whole(self) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..names import PLACEHOLDER
+from ..names import COUNTER, ENDS_LIKE_AN_ID, ID_OR_COUNT, LIKELY_ID, NUMBERED_THING, PLACEHOLDER, SURE_ID, WEIGHT
 from .profile import Profile
 
 Profiles = dict[int, Profile]  # by position in the table
@@ -11,32 +11,36 @@ _FEWEST_ROWS = 6  # with fewer, any pattern in the values may be chance
 _FEWEST_SHUFFLED = 10  # for numbers that are consecutive once they are sorted
 _ALIKE = 1.5  # another column is like a class if it has at most this many times its values
 _LONG_ID = 10_000
+_LONG_NUMBER = 1000  # more than a count of things in a row is likely to be
+_UNIT_STEPS = 0.2  # the share of steps of 1 among the ids of a register from which some were taken out
 _DWARFS = 100  # how many times the other columns' typical values an id is
 _UNIX_SECONDS = (6.3e8, 2.2e9)  # 1990 to 2039
 _DECADE_SECONDS = 3.2e8
 
 # These patterns are for a name's words.
-_RECORD = (
-    "(subject|patient|participant|respondent|user|customer|client|employee|student|member|passenger|person|sample"
-    "|record|case|account|item|node|site|station|store|shop|school|household|zone|district|county|tract|city|town)"
-)
-_NUMBERED = f"({_RECORD}|order|invoice|claim|loan|policy|product|ticket|phone|serial|row|part|batch|card|cust|emp)"
-_NUMBER = "(number|num|nr|no|code)"
-_ID = rf"(.+ )?(id|key|zip|zipcode|postal|postcode|postalcode)( {_NUMBER}| ?\d+)?|id .+|.+ no"
-_COUNTER = rf"(.+ )?(number|num|nr|no|index|idx|row|serial|#)|{_RECORD}"
-_JOINED_ID = rf"{_NUMBERED}(id|key|{_NUMBER})|(.+ )?{_NUMBERED}( code)? {_NUMBER}|(.+ )?code"
-_ENDS_LIKE_AN_ID = r"(?!.*(ac|a|b|gr|ar|dr|qu|lu|l|lip|m|cov|ap|o|k)id$|.*(i|ag|er|an|de|an|ple)num$).+\w(id|num)"
 _COORDINATE = "x|y|z"
 _MEASURE = r"(.+ )?(age|depth|height|length|width|distance|dose|size|temperature)( .+)?"
 _TIME = r"(.+ )?(date|datum|day|time|timestamp|datetime|epoch|ts|created|updated)( .+)?"
 
 
-def has_id_name(column: Profile) -> bool:
-    """A sure sign. The words "number" and "index" also name measurements, so they need consecutive values."""
+def has_id_name(column: Profile, is_only_id: bool) -> bool:
+    """A sure sign. The words "no", "number" and "index" also name measurements, so their values must agree."""
     if not column.whole:
         return False
-    named = column.has_words(_ID) or column.name.lower() == "no."
-    return named or (len(column.known) > 2 and column.has_words(_COUNTER) and column.consecutive)
+    if column.has_words(SURE_ID) or column.name.lower() == "no.":
+        return True
+    if column.has_words(NUMBERED_THING) and (
+        column.known.min() >= _LONG_NUMBER or (is_only_id and column.mostly_distinct)
+    ):
+        return True
+    return len(column.known) > 2 and column.has_words(COUNTER) and column.consecutive
+
+
+def name_suggests_an_id(column: Profile) -> bool:
+    if not column.whole or column.lies_within(0, 1):  # as under "member" or "student"
+        return False
+    named = column.has_words(f"{LIKELY_ID}|{ID_OR_COUNT}")
+    return named or (column.has_words(ENDS_LIKE_AN_ID) and column.mostly_distinct)
 
 
 def counts_the_rows(j: int, columns: Profiles) -> bool:
@@ -51,12 +55,14 @@ def may_be_an_id(j: int, columns: Profiles) -> str | None:
     column = columns[j]
     if not column.whole:
         return None
-    if column.has_words(f"{_RECORD}|{_JOINED_ID}") or (column.has_words(_ENDS_LIKE_AN_ID) and column.mostly_distinct):
+    if name_suggests_an_id(column):
         return "its name suggests one"
     if _runs_at_an_edge(j, columns) and not _is_coordinate(column, columns) and not 1 < column.levels[0] < 1000:
         return "its numbers are consecutive"
     if j == 0 and column.is_named(PLACEHOLDER) and _dwarfs(column, [columns[k] for k in columns if k != j]):
         return "its numbers are long, and dwarf the other columns"
+    if _is_a_register(j, columns):
+        return "its numbers are long, and count up with gaps"
     return None
 
 
@@ -93,7 +99,8 @@ def may_be_a_class(j: int, columns: Profiles) -> str | None:
 def may_be_weights(column: Profile, columns: Profiles) -> bool:
     """A demand beside nothing but coordinates, as in a location problem."""
     others = sorted(other.words[:3] for other in columns.values() if other is not column)
-    return column.has_words("demands?") and others in (["x", "y"], ["lat", "lon"], ["lat", "lng"])
+    on_a_map = others in (["lat", "lon"], ["lat", "lng"])
+    return (on_a_map and column.is_named(WEIGHT)) or (others == ["x", "y"] and column.has_words("demands?"))
 
 
 def _is_edge(j: int, columns: Profiles) -> bool:
@@ -109,6 +116,17 @@ def _runs_at_an_edge(j: int, columns: Profiles) -> bool:
     if len(columns) < 2 or not _is_edge(j, columns):
         return False
     return len(column.known) >= (_FEWEST_ROWS if column.rising else _FEWEST_SHUFFLED) and column.consecutive
+
+
+def _is_a_register(j: int, columns: Profiles) -> bool:
+    """Long numbers that often differ by 1, or that rise within a narrow range in the first column."""
+    column = columns[j]
+    if len(columns) < 2 or len(column.known) < _FEWEST_ROWS or column.known.min() < _LONG_ID or not column.distinct:
+        return False
+    if column.has_words(f"{_MEASURE}|.*(easting|northing|pressure).*") or _is_coordinate(column, columns):
+        return False
+    narrow = np.ptp(column.known) < column.known.min() / 10 and column.rising and j == next(iter(columns))
+    return bool(narrow or np.mean(np.diff(column.levels) == 1) >= _UNIT_STEPS)
 
 
 def _dwarfs(column: Profile, others: list[Profile]) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from ekm.solution import Floats
 
 from ...text import listing
-from ..doubts import Doubt
+from ..doubts import Doubt, Flag
 from ..numbers import Mask, as_text, holds_lists, matches
 from ..reading import Reading
 from ..table import Table
@@ -28,12 +28,12 @@ def total_doubts(table: Table, chosen: Columns, values: Floats, reading: Reading
     if summaries.mean() > 0.5:  # a column of such words, as in "total" on every line
         return []
     first = len(table) - int(np.argmin(summaries[::-1]))  # of the summaries that end the table
-    keep = () if reading.skip_footer else ("--skip-footer 0",)
+    keep = [Flag("skip_footer", 0)]
     if totals[:first].any() or (first < len(table) and table.filled_lines is None):
         places = listing(map(table.place, np.flatnonzero(summaries).tolist()), 5)
-        return [Doubt(f"{places} may be totals of other rows; to leave those out, delete them", (), keep)]
+        return [Doubt(f"{places} may be totals of other rows; to leave those out, delete them", [], keep)]
     if first < len(table):
-        return [Doubt(f"{table.place(first)} may sum up the rows above it", (table.skip_from(first),), keep)]
+        return [Doubt(f"{table.place(first)} may sum up the rows above it", [table.skip_from(first)], keep)]
     return []
 
 

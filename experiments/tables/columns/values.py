@@ -6,7 +6,9 @@ import numpy as np
 
 from ekm.solution import Floats
 
+from ...text import quoted
 from ..dataset import Note, warning
+from ..doubts import Doubt, DoubtError, Flag
 from ..numbers import Mask, Parsed, parse, text_codes
 from ..reading import Reading
 from ..table import Table
@@ -70,7 +72,10 @@ def _settle(table: Table, columns: dict[int, Parsed], reading: Reading, notes: l
             values[j] = np.where(np.isin(values[j], reading.na), np.nan, values[j])
         is_cost = reading.metric == "precomputed"  # there, inf means that a candidate cannot serve a point
         if (infinite := np.isneginf(values[j]) if is_cost else np.isinf(values[j])).any():
-            raise table.fault(int(np.argmax(infinite)), j, "{cell} is not finite; fix it or pass --drop {column}")
+            problem = "{cell} is not finite; fix it or pass {drop}" + ", or --metric precomputed for costs" * (
+                not is_cost
+            )
+            raise table.fault(int(np.argmax(infinite)), j, problem)
         if mark == "," and DECIMAL_COMMAS not in notes:
             notes.append(DECIMAL_COMMAS)
     return values
@@ -90,18 +95,18 @@ def _written(table: Table, column: int) -> Mask:
 def _check_words(table: Table, column: int, parsed: Parsed) -> None:
     if parsed.words.any():
         row = int(np.argmax(parsed.words))
-        way_out = "fix it or pass --drop {column}"
+        advice, way_out = "fix it or pass {drop}", [table.flag("drop", column)]
         if not parsed.numeric:
-            way_out = "only --metric gower can use a column of text"
+            advice, way_out = "only --metric gower can use a column of text", []
         elif table.lines is None or table.filled_lines is None:  # the format says where the data is
             pass
         elif row < 10 and not any(table.names):
-            way_out = "fix it, or pass --header or --skip-rows if the line is not data"
+            advice, way_out = "fix it, or pass --header or --skip-rows if the line is not data", []
         elif row == 0:
-            way_out = f"fix it, or pass --drop {{column}}, or --skip-rows {table.lines[0] - 1} if it is the header"
+            advice = f"fix it, or pass {{drop}}, or --skip-rows {table.lines[0] - 1} if it is the header"
         elif row == len(table) - 1:
-            way_out = f"fix it, or pass --drop {{column}} or {table.skip_from(row)}"
-        raise table.fault(row, column, "{cell} is not a number; " + way_out)
+            advice, way_out = f"fix it, or pass {{drop}} or {table.skip_from(row)}", [table.skip_from(row)]
+        raise table.fault(row, column, "{cell} is not a number; " + advice, way_out)
     if len(set(parsed.units) - {""}) > 1 or {"", "%"} <= set(parsed.units):
         signs = " and ".join(unit or "bare numbers" for unit in parsed.units)
         raise ValueError(f"{table.source}: column {table.label(column)} mixes {signs}; give it one unit")
@@ -118,4 +123,7 @@ def _by_context(table: Table, column: int, row: int, in_file: set[str], notes: l
         where = f"{table.place(row)}, {table.title(column)}"
         notes.append(warning(f"{where}: a comma was taken to separate thousands; pass --decimal comma if it does not"))
         return "."
-    raise table.fault(row, column, "{cell} may have decimals or thousands; pass --decimal point or --decimal comma")
+    cell = table.cell(row, column)
+    marks = ("comma", "point") if "," in cell else ("point", "comma")
+    finding = f"{table.place(row)}, {table.title(column)}: {quoted(cell)} may have decimals, and not thousands"
+    raise DoubtError(table.source, [Doubt(finding, *([Flag("decimal", mark)] for mark in marks))])

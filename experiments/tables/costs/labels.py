@@ -8,14 +8,18 @@ from ekm.solution import Floats
 
 from ..columns.profile import Profile
 from ..columns.roles import ID as AN_ID
+from ..columns.signs import name_suggests_an_id
 from ..columns.values import Columns
 from ..doubts import Doubt
-from ..names import CLASS, CORNER, ID, JOINED_ID, SERIAL, THING, WEIGHT
+from ..grid.header import header_doubt
+from ..migration import labels_for
+from ..names import CLASS, LABELS, SERIAL, SITE, WEIGHT
 from ..reading import Reading
 from ..table import Table
 
 _FEWEST_ROWS = 4  # with fewer, costs may count up by chance
 _FEWEST_FOR_WEAK_SIGNS = 6
+_SPARSEST_LABELS = 5  # small labels are at most this many times the number of rows
 _POINTS_SEEN = 30
 _ROUNDING = 1.01
 
@@ -25,18 +29,18 @@ def separate_labels(table: Table, chosen: Columns, reading: Reading) -> list[Dou
     values = np.column_stack(list(chosen.features.values()))
     labelled = any(reason in ("text", "an index", AN_ID) for reason in chosen.roles.left_out.values())
     if not reading.columns and values.shape[1] > 1 and not is_hollow(values):
-        _leave_out_ids(table, chosen, labelled)
+        _leave_out_ids(table, chosen, labelled, reading)
     if len(chosen.features) < values.shape[1]:
         values, labelled = np.column_stack(list(chosen.features.values())), True
     if min(values.shape) < 2:
         return []
-    doubts = {} if is_hollow(values) else _doubts_by_name(table, chosen)
+    doubts = {} if is_hollow(values) else _doubts_by_name(table, chosen, labelled)
     first = next(iter(chosen.features))
     if not is_hollow(values) and _first_column_may_be_labels(table, chosen, values, labelled):
-        doubts.setdefault(first, _column_doubt(table, first, "--id", "the rows' labels"))
+        doubts.setdefault(first, _column_doubt(table, first, "id", "the rows' labels"))
     found = [doubt for j, doubt in sorted(doubts.items()) if j not in chosen.roles.vouched]
     if reading.header is None and not any(table.names) and _first_row_may_be_labels(table, values):
-        found.append(Doubt("the first row may be labels, and not costs", ("--header",), ("--no-header",)))
+        found.append(header_doubt("the first row may be labels, and not costs"))
     return found
 
 
@@ -45,18 +49,26 @@ def is_hollow(values: Floats) -> bool:
     return values.shape[0] == values.shape[1] and not np.nan_to_num(np.diagonal(values)).any()
 
 
-def _leave_out_ids(table: Table, chosen: Columns, labelled: bool) -> None:
+def _leave_out_ids(table: Table, chosen: Columns, labelled: bool, reading: Reading) -> None:
     """These signs also hold under ``as_given``, so catalogues of format 1 depend on them."""
-    columns = chosen.profiles(table)
+    columns, names = chosen.profiles(table), labels_for(reading)
     first = next(iter(columns))
-    ids = [j for j, c in columns.items() if c.is_named(CORNER) or (c.is_named(THING) and c.consecutive and c.rising)]
-    ids = ids if 2 * len(ids) <= len(columns) else []  # or that is how the candidates are named
+    ids = [j for j, c in columns.items() if c.is_named(names.corner)]
+    ids += [j for j, c in columns.items() if c.is_named(names.thing) and c.consecutive and c.rising]
+    ids = ids if 2 * len(set(ids)) <= len(columns) else []  # or that is how the candidates are named
     column = columns[first]
-    if not ids and not labelled and column.whole and column.distinct and column.is_named(THING, ID):
+    is_named = column.is_named(names.thing, names.id) and not _may_name_a_site(column, columns)
+    if not ids and not labelled and column.whole and column.distinct and is_named:
         ids = [first]
     for j in sorted(set(ids) - chosen.roles.vouched):
         del chosen.features[j]
         chosen.roles.leave_out(j, AN_ID)
+
+
+def _may_name_a_site(column: Profile, columns: dict[int, Profile]) -> bool:
+    """As "Station" does beside "Harbour" and "Market", but not beside "A" and "B"."""
+    others = [other for other in columns.values() if other is not column]
+    return column.is_named(SITE) and not all(other.is_named(SERIAL) for other in others)
 
 
 def _first_row_may_be_labels(table: Table, values: Floats) -> bool:
@@ -98,7 +110,14 @@ def _first_column_may_be_labels(table: Table, chosen: Columns, values: Floats, l
         return True
     if column.consecutive and rows >= (_FEWEST_ROWS if column.rising else _FEWEST_FOR_WEAK_SIGNS):
         return True
-    if labelled or not column.whole or not column.distinct or rows < 3:
+    if not column.whole or not column.distinct or rows < 3:
+        return False
+    name, *others = (table.names[j] for j in chosen.features)
+    is_common_noun = name[:1].islower() and len(others) > 1 and all(other[:1].isupper() for other in others)
+    is_small = column.lies_within(0, _SPARSEST_LABELS * rows) and 2 * np.median(column.known) < np.median(rest, 0).min()
+    if (is_common_noun or (is_small and rows >= _FEWEST_FOR_WEAK_SIGNS)) and not _has_own_labels(chosen):
+        return True
+    if labelled:
         return False
     even = np.ptp(np.diff(column.known)) == 0
     in_order = column.rising and (even or rows >= _FEWEST_FOR_WEAK_SIGNS)
@@ -108,22 +127,26 @@ def _first_column_may_be_labels(table: Table, chosen: Columns, values: Floats, l
     return bool(in_order or odd_name or unlike)
 
 
-def _doubts_by_name(table: Table, chosen: Columns) -> dict[int, Doubt]:
+def _has_own_labels(chosen: Columns) -> bool:
+    """A column of text or of ids labels the rows, where an index may only count them."""
+    return any(reason in ("text", AN_ID) for reason in chosen.roles.left_out.values())
+
+
+def _doubts_by_name(table: Table, chosen: Columns, labelled: bool) -> dict[int, Doubt]:
     """A name that several columns have is how the candidates are named."""
     columns = chosen.profiles(table)
+    first = None if labelled else next(iter(columns))
+    ids = [j for j, c in columns.items() if name_suggests_an_id(c) or (c.whole and c.is_named(LABELS.id, LABELS.thing))]
     named = {
-        ("--id", "an id"): [
-            j for j, c in columns.items() if c.is_named(ID, JOINED_ID, THING) and c.whole and c.distinct
-        ],
-        ("--weights", "the weights"): [j for j, c in columns.items() if c.is_named(WEIGHT)],
-        ("--target", "a class"): [j for j, c in columns.items() if c.is_named(CLASS)],
-        ("--drop", "a total"): [j for j, c in columns.items() if c.has_words("(grand )?total|sum|all")],
-        ("--drop", "a latitude"): [j for j, c in columns.items() if c.has_words("lat|latitude")],
-        ("--drop", "a longitude"): [j for j, c in columns.items() if c.has_words("lon|lng|longitude")],
+        ("id", "an id"): [j for j in ids if j == first or not _may_name_a_site(columns[j], columns)],
+        ("weights", "the weights"): [j for j, c in columns.items() if c.is_named(WEIGHT)],
+        ("target", "a class"): [j for j, c in columns.items() if c.is_named(CLASS)],
+        ("drop", "a total"): [j for j, c in columns.items() if c.has_words("(grand )?total|sum|all")],
+        ("drop", "a latitude"): [j for j, c in columns.items() if c.has_words("lat|latitude")],
+        ("drop", "a longitude"): [j for j, c in columns.items() if c.has_words("lon|lng|longitude")],
     }
     return {found[0]: _column_doubt(table, found[0], *role) for role, found in named.items() if len(found) == 1}
 
 
-def _column_doubt(table: Table, column: int, flag: str, role: str) -> Doubt:
-    word = table.word(column)
-    return Doubt(f"{table.title(column)} may be {role}, and not a candidate", (f"{flag} {word}",), (f"--keep {word}",))
+def _column_doubt(table: Table, column: int, option: str, role: str) -> Doubt:
+    return table.doubt(column, f"may be {role}, and not a candidate", option)

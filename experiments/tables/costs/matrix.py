@@ -14,33 +14,34 @@ from ekm.distances.matrix_checks import (
 )
 from ekm.solution import Floats
 
+from ..columns.markers import marker_doubts
 from ..columns.roles import ID, TARGET
 from ..columns.values import Columns, choose
 from ..dataset import Note, warning
-from ..doubts import Doubt
-from ..numbers import parse
+from ..doubts import Doubt, DoubtError, Flag
+from ..numbers import as_text, parse
 from ..reading import Reading
 from ..table import Table, from_array
 from ..unpack import check_dense
 from .labels import is_hollow, separate_labels
-from .pairs import looks_like_pairs, pairs_as_points, pivot
+from .pairs import pivot
+from .trips import pair_doubts
 
-_AS_IT_IS = "--layout matrix"
+_AS_IT_IS = Flag("layout", "matrix")
+_MOSTLY_POSITIVE = 0.9  # two places may coincide
 
 
 def as_matrix(table: Table, reading: Reading) -> tuple[Table, Columns]:
     """The table with a row for each point, and the columns that are candidates."""
     if reading.layout == "pairs":
         return _already_whole(pivot(table, reading))
-    if reading.layout != "matrix" and looks_like_pairs(table, reading):
-        raise ValueError(
-            f"{table.source} may list one origin, destination and cost a row; pass --layout pairs, or {_AS_IT_IS}"
-        )
+    if reading.layout != "matrix" and (doubts := pair_doubts(table, reading)):
+        raise DoubtError(table.source, doubts)
     chosen = choose(table, reading)
     if not chosen.features:
         return table, chosen
     if reading.layout == "condensed":
-        return _already_whole(_expanded(table, chosen))
+        return _already_whole(_expanded(table, chosen, reading))
     doubts = separate_labels(table, chosen, reading)
     chosen.roles.doubts += doubts
     if reading.layout != "matrix" and (reading.as_given or not doubts):
@@ -50,7 +51,10 @@ def as_matrix(table: Table, reading: Reading) -> tuple[Table, Columns]:
 
 
 def _already_whole(table: Table) -> tuple[Table, Columns]:
-    return table, choose(table, Reading(metric="precomputed", as_given=True))
+    """For a matrix that was built from the file. No flag could name its columns, so no sign may question them."""
+    chosen = choose(table, Reading(metric="precomputed", as_given=True))
+    chosen.roles.vouched = set(chosen.features)
+    return table, chosen
 
 
 def _condensed_points(table: Table, chosen: Columns) -> int | None:
@@ -63,13 +67,11 @@ def _condensed_points(table: Table, chosen: Columns) -> int | None:
 def _check_condensed(table: Table, chosen: Columns) -> None:
     # The order of the values cannot be seen from them, so the user must vouch for it.
     if (n := _condensed_points(table, chosen)) and n >= FEWEST_POINTS:
-        raise ValueError(
-            f"{table.source} may be the condensed distances between {n:,} points; pass --layout condensed "
-            f"if they are in the order of scipy's pdist and R's dist, or {_AS_IT_IS}"
-        )
+        finding = f"it may be the distances between {n:,} points, in the order of scipy's pdist and R's dist"
+        raise DoubtError(table.source, [Doubt(finding, [Flag("layout", "condensed")], [_AS_IT_IS])])
 
 
-def _expanded(table: Table, chosen: Columns) -> Table:
+def _expanded(table: Table, chosen: Columns, reading: Reading) -> Table:
     from scipy.spatial.distance import squareform
 
     if not (n := _condensed_points(table, chosen)) or chosen.weights or chosen.roles.having(TARGET):
@@ -80,7 +82,8 @@ def _expanded(table: Table, chosen: Columns) -> Table:
     check_dense(n, n, table.source)
     matrix = squareform(np.concatenate(list(chosen.features.values())))
     square = from_array(matrix, table.source, f"{table.origin}, a condensed vector")
-    return replace(square, notes=(*table.notes, *chosen.notes))
+    doubts = marker_doubts(table, chosen, reading) if reading.is_fresh else []
+    return replace(square, notes=(*table.notes, *chosen.notes), doubts=tuple(doubts), decided=table.decided)
 
 
 def _complete(table: Table, chosen: Columns, reading: Reading) -> None:
@@ -110,23 +113,30 @@ def _complete(table: Table, chosen: Columns, reading: Reading) -> None:
 def similarity_doubts(values: Floats, reading: Reading) -> list[Doubt]:
     if reading.layout == "matrix" or not looks_like_similarities(values):
         return []
-    return [Doubt(SIMILARITIES, (), (_AS_IT_IS,) if reading.layout in (None, "table") else ())]
+    return [Doubt(SIMILARITIES, [], [_AS_IT_IS] if reading.layout in (None, "table") else [])]
 
 
 def costs_as_points(table: Table, chosen: Columns, values: Floats, reading: Reading) -> list[Doubt]:
     """For a table that is read as points."""
-    if reading.layout == "table":
+    if reading.layout == "table" or reading.settled:
         return []
-    if not reading.columns and pairs_as_points(table):
-        return [Doubt("each row may be a pair of places and its cost", ("--layout pairs",), ("--layout table",))]
+    if doubts := pair_doubts(table, reading):
+        return doubts
     # The distances from the end of a row of points count from 0, as an id does.
     numbered = [j for j in chosen.roles.having(ID) if j in chosen.roles.by_sign and len(table) == values.shape[1] + 1]
     restored = [np.insert(values, min(j, values.shape[1]), parse(table.columns[j]).either, axis=1) for j in numbered]
-    if any(map(_are_distances, [values, *restored])):
-        return [
-            Doubt("the table may hold the distances between its rows", ("--metric precomputed",), ("--layout table",))
-        ]
+    if any(map(_are_distances, [values, *restored])) or _has_its_rows_as_columns(table, chosen):
+        finding = "the table may hold the distances between its rows"
+        return [Doubt(finding, [Flag("metric", "precomputed")], [Flag("layout", "table")])]
     return []
+
+
+def _has_its_rows_as_columns(table: Table, chosen: Columns) -> bool:
+    """Whether another column lists the features' names. pandas numbers the rows and the columns of any table."""
+    names = sorted(table.names[j] for j in chosen.features)
+    if len(names) != len(table) or len(table) < FEWEST_POINTS or set(names) == set(map(str, range(len(table)))):
+        return False
+    return any(sorted(as_text(table.columns[j]).to_pylist()) == names for j in chosen.roles.left_out)
 
 
 def _are_distances(values: Floats) -> bool:
@@ -139,4 +149,6 @@ def _is_distance_matrix(square: Floats) -> bool:
     if len(square) < FEWEST_POINTS or not is_hollow(square):
         return False
     square = np.nan_to_num(square)
-    return bool(square.any() and (np.allclose(square, square.T, atol=0) or empty_triangle(square)))
+    # Costs that differ by direction, such as driving times, show only in that the zeros are all on the diagonal.
+    one_way = len(square) > FEWEST_POINTS and (square > 0).sum() >= _MOSTLY_POSITIVE * (square.size - len(square))
+    return bool(square.any() and (one_way or np.allclose(square, square.T, atol=0) or empty_triangle(square)))

@@ -11,63 +11,28 @@ import pyarrow.compute as pc
 
 from ekm.solution import Floats, Indices
 
-from ...text import quoted
-from ..columns.given import one_column, set_aside
-from ..columns.profile import Profile
+from ...text import listing, quoted
+from ..columns.given import one_column
+from ..columns.markers import marker_doubts
 from ..columns.values import choose
 from ..dataset import Note
-from ..names import DESTINATION, ORIGIN
+from ..doubts import Doubt, DoubtError
+from ..names import WEIGHT
 from ..numbers import Cells, as_text, matches, parse, strings
 from ..reading import Reading
 from ..table import Table, from_array
 from ..unpack import check_dense
 from .labels import is_hollow
-
-_FEWEST_SHUFFLED = 9  # with fewer rows, a matrix of small whole costs may look like pairs by chance
-
-
-def has_pair_names(table: Table) -> bool:
-    origin, destination = (any(re.fullmatch(role, name) for name in table.names) for role in (ORIGIN, DESTINATION))
-    return origin and destination
-
-
-def looks_like_pairs(table: Table, reading: Reading) -> bool:
-    """Whether two columns are keys: each repeats its values, and no pair of them comes twice."""
-    used, named = _in_order(table, reading), has_pair_names(table)
-    if len(used) < 3 or len(table) < 3:
-        return False
-    keys = [Profile("", parse(table.columns[j]).point) for j in used[:2]]
-    words = [bool(np.isnan(key.known).any()) for key in keys]
-    if not all(word or key.whole for word, key in zip(words, keys, strict=True)):
-        return False
-    a, b = (np.asarray(as_text(table.columns[j]).dictionary_encode().indices, dtype=np.int64) for j in used[:2])
-    origins, destinations, pairs = a.max() + 1, b.max() + 1, len(table)
-    if max(origins, destinations) == pairs:
-        return False
-    if named or (any(words) and len(used) == 3):
-        return True
-    grouped = any((np.diff(key) >= 0).all() and 2 * (key.max() + 1) <= pairs for key in (a, b))
-    unlike_keys = not Profile("", parse(table.columns[used[2]]).point).whole
-    dense = 2 * pairs > origins * destinations and (pairs >= _FEWEST_SHUFFLED or unlike_keys)
-    fits = (grouped or dense) if len(used) == 3 else (grouped and dense)
-    return bool(fits and len(np.unique(a * destinations + b)) == pairs)
-
-
-def pairs_as_points(table: Table) -> bool:
-    """Whether a table that is read as points has nothing but named pairs and their costs, or has numbers as keys."""
-    if not has_pair_names(table) or not looks_like_pairs(table, Reading()):
-        return False
-    used = _in_order(table, Reading())
-    return len(used) == 3 or parse(table.columns[used[0]]).numeric
+from .trips import find_trips, in_order
 
 
 def pivot(table: Table, reading: Reading) -> Table:
     """The matrix, with a row for each origin and a column for each destination."""
     weights, target = one_column(table, reading.weights, "--weights"), one_column(table, reading.target, "--target")
-    if len(used := _in_order(table, reading)) != 3:
-        raise ValueError(f"--layout pairs needs three columns, not {len(used)}; pass --columns ORIGIN,DESTINATION,COST")
-    origin, destination, cost = used
-    parsed = choose(table, Reading(columns=(table.name(cost),), decimal=reading.decimal, na=reading.na))
+    origin, destination, cost = used = _three_columns(table, reading)
+    parsed = choose(table, Reading(columns=(table.key(cost),), decimal=reading.decimal, na=reading.na))
+    parsed.roles.vouched = set(table.find(reading.keep, "--keep"))  # --columns only says which is which
+    doubts = marker_doubts(table, parsed, reading) if reading.is_fresh else []
     costs, origins, destinations = parsed.features[cost], _keys(table, origin), _keys(table, destination)
     if np.isnan(costs).any():
         raise table.fault(int(np.isnan(costs).argmax()), cost, "the value is missing; fill it in")
@@ -96,18 +61,31 @@ def pivot(table: Table, reading: Reading) -> Table:
         result = result.with_weights(_by_origin(table, j, rows, points), table.name(j))
     for j in target:
         result = result.with_target(_by_origin(table, j, rows, points), table.name(j))
-    return replace(result, notes=tuple(notes), delimiter=table.delimiter)
+    decided = table.decided | ({} if used == in_order(table, reading) else {"columns": tuple(map(table.key, used))})
+    return replace(result, notes=tuple(notes), delimiter=table.delimiter, doubts=tuple(doubts), decided=decided)
 
 
-def _in_order(table: Table, reading: Reading) -> list[int]:
-    """The columns in use, with the origin and the destination first if their names say which they are."""
-    if asked := table.find(reading.columns, "--columns"):
-        return asked
-    unused = {*table.index, *table.extras, *set_aside(table, reading)}
-    used = [j for j in range(len(table.names)) if j not in unused]
-    origin, destination = ([j for j in used if re.fullmatch(role, table.names[j])] for role in (ORIGIN, DESTINATION))
-    keys = origin + destination if len(origin) == len(destination) == 1 else []
-    return keys + [j for j in used if j not in keys]
+def _three_columns(table: Table, reading: Reading) -> list[int]:
+    """The origin, the destination and the cost."""
+    used = in_order(table, reading)
+    if len(used) == 3:
+        return used
+    if reading.columns or not (trips := find_trips(table, used)):
+        raise ValueError(f"--layout pairs needs three columns, not {len(used)}; pass --columns ORIGIN,DESTINATION,COST")
+    origin, destination, (cost, *others) = trips
+    doubts = []
+    if others:
+        so, no = ([table.flag("columns", origin, destination, j)] for j in (cost, others[0]))
+        doubts.append(
+            Doubt(f"{table.title(cost)} may be the cost, and not {listing(map(table.label, others))}", so, no)
+        )
+    demands = [j for j in used if re.fullmatch(WEIGHT, table.names[j]) and j not in trips.costs]
+    if demands and reading.weights is None:
+        so, no = ([table.flag(option, demands[0])] for option in ("weights", "drop"))
+        doubts.append(Doubt(f"{table.title(demands[0])} may weight the origins", so, no))
+    if doubts:
+        raise DoubtError(table.source, doubts)
+    return [origin, destination, cost]
 
 
 def _keys(table: Table, column: int) -> Cells:

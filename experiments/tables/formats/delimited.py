@@ -12,10 +12,11 @@ import numpy as np
 from clevercsv import Detector
 
 from ...text import quoted
+from ..doubts import Doubt, DoubtError, Flag
 from ..grid.cells import GAP, Grid, Quoted, Row, collect
 from ..grid.comments import COMMENT, remark_cutter
 from ..grid.layout import find_table
-from ..numbers import matches, parse, strings
+from ..numbers import TRUTHS, is_among, matches, parse, strings
 from ..reading import Reading
 from ..table import Table
 from ..unpack import check_text
@@ -92,9 +93,8 @@ def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
         if reading.decimal == ",":
             return ";"
         if "," not in sample[0] and reading.decimal is None:
-            raise ValueError(
-                f"{name} may be one column of decimals or two columns; pass --decimal comma or --delimiter comma"
-            )
+            finding = "each line may be one number with a decimal comma, and not two"
+            raise DoubtError(name, [Doubt(finding, [Flag("decimal", "comma")], [Flag("delimiter", "comma")])])
     body = [line[:_DETECTED_CHARACTERS].strip(" \n") for line in sample[len(sample) // 3 :][-_DETECTED_LINES:]]
     found = Detector().detect("\n".join(body), delimiters=list("\t;|,"))
     mark = str((found and found.delimiter) or ",")
@@ -102,16 +102,16 @@ def _delimiter(sample: list[str], name: str, reading: Reading) -> str:
         return mark
     # clevercsv does not know runs of blanks, and takes the tabs or the decimal commas among them for the delimiter.
     is_spaced_matrix = reading.metric == "precomputed" and any(re.search(r"\d -?\d", line) for line in body)
-    return max([mark, " "] if is_spaced_matrix else [mark, GAP, " "], key=lambda each: _fit(sample, each))
+    return max([mark, " "] if is_spaced_matrix else [mark, GAP, " "], key=lambda each: _fit(sample, each, reading))
 
 
-def _fit(sample: list[str], delimiter: str) -> tuple[int, bool]:
+def _fit(sample: list[str], delimiter: str, reading: Reading) -> tuple[int, bool]:
     """How many rows it splits into the usual number of cells, and whether it leaves no run of numbers unsplit."""
     rows = list(Dialect(delimiter).reader(sample))
     width = max(multimode(map(len, rows[len(rows) // 3 :])), default=0)
     regular = [row for row in rows if len(row) == width]
     cells = strings(cell.strip() for row in regular for cell in row)
-    numbers = parse(cells).numbers
+    numbers = parse(cells).numbers | (is_among(cells, chain(*TRUTHS)) & reading.has_truth_values)
     unsplit = matches(cells, r"^[-+\d.,]+( +[-+\d.,]+)+$") & (~numbers | (delimiter == GAP))
     return (len(regular), 2 * int(unsplit.sum()) < len(regular)) if width > 1 and numbers.any() else (0, False)
 

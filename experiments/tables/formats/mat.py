@@ -17,7 +17,7 @@ from ekm.runtime.machine import reserve
 
 from ...text import listing, quoted
 from ..dataset import warning
-from ..doubts import Doubt
+from ..doubts import Doubt, Flag
 from ..names import CLASS
 from ..reading import Reading
 from ..table import Table, from_array
@@ -39,7 +39,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Table:
         points = points.toarray()
         if reading.metric == "precomputed" and reading.layout is None:
             finding = "the matrix is sparse, and a pair that it leaves out may not cost 0; save every cost"
-            doubts.append(Doubt(finding, (), ("--layout matrix",)))
+            doubts.append(Doubt(finding, [], [Flag("layout", "matrix")]))
     table = from_array(points, name, f"MATLAB variable {quoted(chosen)}")
     table = replace(table, notes=tuple(notes), doubts=tuple(doubts))
     for key, value in vectors.items():

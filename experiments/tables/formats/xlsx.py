@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,14 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from ...text import listing, quoted
-from ..dataset import Note, warning
+from ..dataset import warning
 from ..grid.cells import Grid, Row, collect
 from ..grid.layout import find_table
 from ..reading import Reading
 from ..table import Table
+from .sheets import choose_sheet
 from .worksheet import Place, Worksheet
 
-_LINES_SEEN = 100
 _RECALCULATE = "open the workbook in a spreadsheet program and save it"
 
 
@@ -30,7 +30,7 @@ def read(raw: bytes, name: str, reading: Reading) -> Table:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
             sheets = {sheet.title: sheet for sheet in book.worksheets}
-            title, notes = _choose_sheet(sheets, name, reading.sheet)
+            title, notes = choose_sheet(sheets, name, reading)
             sheet, stored = Worksheet(sheets[title]), list[list[bool]]()
             columns, lines, lengths = collect(_as_text(sheet.rows(reading.skip_rows), stored), name)
     except ValueError:
@@ -79,23 +79,3 @@ def _unsaved_error(name: str, places: list[Place]) -> ValueError:
 
 def _addresses(places: list[Place]) -> str:
     return listing((f"{get_column_letter(column + 1)}{line}" for line, column in places), 5)
-
-
-def _choose_sheet(sheets: dict[str, Any], name: str, wanted: str | None) -> tuple[str, tuple[Note, ...]]:
-    if wanted is not None:
-        by_position = {str(position): title for position, title in enumerate(sheets, 1)}
-        titles = by_position | {title.strip().casefold(): title for title in sheets}
-        if title := titles.get(wanted.strip().casefold()):
-            return title, ()
-        raise ValueError(f"{name} has no sheet {quoted(wanted)}; its sheets are {listing(map(quoted, sheets))}")
-    visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"] or list(sheets)
-    filled = [title for title in visible if any(Worksheet(sheets[title]).rows())] or visible
-    tables = [title for title in filled if _holds_numbers(sheets[title])] or filled[:1]
-    others = listing(map(quoted, tables[1:]))
-    return tables[0], (warning(f"other sheets hold numbers too ({others}); choose with --sheet"),) if others else ()
-
-
-def _holds_numbers(sheet: Any) -> bool:
-    """Whether three rows have a number, which a cover sheet's date or version does not amount to."""
-    rows = (row for _, row in takewhile(lambda row: row[0] <= _LINES_SEEN, Worksheet(sheet).rows()))
-    return sum(any(str(cell).lstrip("-").replace(",", "").replace(".", "").isdigit() for cell in r) for r in rows) > 2

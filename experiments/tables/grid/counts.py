@@ -5,6 +5,7 @@ import numpy as np
 from ekm.solution import Indices
 
 from ..dataset import Note, warning
+from ..doubts import Doubt, DoubtError, Flag
 from ..numbers import parse, strings
 from ..reading import Reading
 from .cells import Grid, Quoted
@@ -60,5 +61,6 @@ def _as_wide_as_a_point(
         return 0, doubt
     columns = [parse(strings(row[j] for row in below)).point for j in range(len(counts))]
     if all(whole) and all(column.min() <= n <= column.max() for n, column in zip(counts, columns, strict=True)):
-        raise ValueError(f"{source}, line {line} may be counts or a point; pass --skip-rows {line} or --no-header")
+        finding = f"line {line} may be counts, and not a point"
+        raise DoubtError(source, [Doubt(finding, [Flag("skip_rows", line)], [Flag("header", False)])])
     return 1, [warning(f"line {line} counts the points, and was skipped; pass --no-header if it is a point")]

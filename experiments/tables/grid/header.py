@@ -8,11 +8,16 @@ import numpy as np
 from ekm.solution import Floats
 
 from ..dataset import Note, warning
-from ..names import CORNER, THING
-from ..numbers import Mask, parse, strings
+from ..doubts import Doubt, DoubtError, Flag
+from ..migration import labels_for
+from ..names import LABELS, Labels
+from ..numbers import Mask, parse, strings, truths_as_numbers
 from ..reading import Reading
 
 _YEARS = np.arange(1800, 2101)
+_ABOVE_TEXT = r"(?i:(.*[ ._])?(name|code)|country|countries|state|region|province|area|entity|geo|company|land|pays)"
+_FEWEST_BELOW = 4  # rows, for one year to be told from their values
+_FAR = 10
 
 
 @dataclass(frozen=True)
@@ -28,9 +33,13 @@ class Top:
     quoted: Mask  # by row: whether every cell is in quotes
 
     @classmethod
-    def of(cls, cells: list[list[str]], lines: list[int], quoted: Mask) -> "Top":
+    def of(cls, cells: list[list[str]], lines: list[int], quoted: Mask, has_truth_values: bool) -> "Top":
         shape = (len(cells), len(cells[0]))
-        parsed = parse(strings(cell for row in cells for cell in row))
+        rows = cells
+        if has_truth_values:
+            columns = [truths_as_numbers(strings(column)).to_pylist() for column in zip(*cells, strict=True)]
+            rows = [list(row) for row in zip(*columns, strict=True)]
+        parsed = parse(strings(cell for row in rows for cell in row))
         values = parsed.either.reshape(shape)
         words = parsed.words.reshape(shape)
         below = slice(len(cells) // 2, None)  # clear of any titles
@@ -52,6 +61,7 @@ class HeaderLines:
     header: int | None
     start: int  # the first row of data
     notes: tuple[Note, ...] = ()
+    by_name: bool = False  # whether only its words showed a row of numbers to be the header
 
 
 def find_heading(top: Top, source: str, reading: Reading, square: bool) -> HeaderLines:
@@ -81,6 +91,8 @@ def find_heading(top: Top, source: str, reading: Reading, square: bool) -> Heade
         notes = (warning(f"line {top.lines[start - 1]} has too few cells for a header or a point; skipped"),)
     if reading.header is False:
         return HeaderLines(None, start, notes)
+    if reading.is_fresh and not reading.header and _has_words_of_a_header(top, start, reading):
+        return HeaderLines(start, start + 1, notes, by_name=True)
     named, more = (True, ()) if reading.header else _numbers_are_names(top, start, source, reading, square)
     return HeaderLines(start, start + 1, notes + more) if named else HeaderLines(None, start, notes + more)
 
@@ -130,34 +142,36 @@ def _numbers_are_names(
         return True, ()
     if top.quoted[row] and not top.quoted[below].any():  # as R writes names that are numbers
         return True, ()
-    if reading.metric == "precomputed" and _labels_candidates(cells, labels, top.values[row:, used]):
+    if reading.metric == "precomputed" and _labels_candidates(
+        cells, labels, top.values[row:, used], labels_for(reading)
+    ):
         return True, ()
     if cells == [str(j) for j in range(len(cells))]:
         printed_as_floats = any(all(not other[j].lstrip("-").isdigit() for other in top.cells[below]) for j in used)
         if printed_as_floats:
             return True, taken
         if len(cells) > 1 and not (square and reading.metric == "precomputed"):
-            raise ValueError(f"{source}, {line} may be a numbered header or a point; pass --header or --no-header")
+            raise DoubtError(source, [header_doubt(f"{line} may be a numbered header, and not a point")])
         return False, (warning(f"{line} was taken as data; pass --header if it is a numbered header"),)
     short = cells[1:] if not cells[0] else cells[:-1] if not cells[-1] else []  # nothing stands above an index
     counting = short in ([str(j + first) for j in range(len(short))] for first in (0, 1))
     if len(short) > 1 and is_index(labels) and (counting or short[: len(labels)] == labels[: len(short)]):
         return True, taken if cells[0] else ()
-    return _series_of_names(top, row, f"{source}, {line}", taken, reading)
+    return _series_of_names(top, row, source, taken, reading)
 
 
-def _labels_candidates(cells: list[str], labels: list[str], values: Floats) -> bool:
+def _labels_candidates(cells: list[str], labels: list[str], values: Floats, names: Labels) -> bool:
     """Whether a row is a corner and then ids, as above a pivot table."""
     corner, ids = cells[0], cells[1:]
     whole = all(re.fullmatch(r"\d+(\.0)?", cell) for cell in ids)
     if not ids or not whole or len(set(ids)) < len(ids) or not all(labels) or not np.diagonal(values, 1).any():
         return False
     word_above_numbers = np.isnan(values[0, 0]) and not np.isnan(values[1:, 0]).any()
-    return bool(not corner or word_above_numbers or re.fullmatch(f"{CORNER}|{THING}", corner))
+    return bool(not corner or word_above_numbers or re.fullmatch(f"{names.corner}|{names.thing}", corner))
 
 
 def _series_of_names(
-    top: Top, row: int, where: str, taken: tuple[Note, ...], reading: Reading
+    top: Top, row: int, source: str, taken: tuple[Note, ...], reading: Reading
 ) -> tuple[bool, tuple[Note, ...]]:
     """Years and evenly spaced numbers may name columns. They are data if they fit among the rows below."""
     own, rest = top.values[row, top.numbers[row]], top.values[row + 1 :, top.numbers[row]]
@@ -172,8 +186,41 @@ def _series_of_names(
     apart = ~((own >= rest).any(0) & (own <= rest).any(0))
     likely = (years and (labelled or apart.all())) or (even and (len(own) > 3 or (len(rest) > 2 and apart.all())))
     if likely and not reading.as_given:
-        raise ValueError(f"{where} may be a point, or numbers that name the columns; pass --header or --no-header")
+        if years and _dwarfs_or_is_dwarfed(own, rest):
+            return True, ()
+        raise DoubtError(source, [header_doubt(f"line {top.lines[row]} may name the columns, and not be a point")])
     return False, ()
+
+
+def _has_words_of_a_header(top: Top, row: int, reading: Reading) -> bool:
+    """Whether a row is a corner and the candidates' ids, or else years beside a word such as "Country"."""
+    used, below = np.flatnonzero(top.used), top.cells[row + 1 :]
+    cells = [top.cells[row][j] for j in used]
+    if not below or not top.words[row].any():
+        return False
+    if reading.metric == "precomputed":
+        return _labels_candidates(cells, [other[used[0]] for other in below], top.values[row:, used], LABELS)
+    own = top.values[row, top.numbers[row]]
+    if len(below) < _FEWEST_BELOW or not len(own) or not _are_years(own).all():
+        return False
+    return any(
+        _names_its_column(top.cells[row][j], [other[j] for other in below]) for j in np.flatnonzero(top.words[row])
+    )
+
+
+def _names_its_column(cell: str, below: list[str]) -> bool:
+    """By being such a name, as "Country Code" is, or by standing above one text that is repeated."""
+    is_name = re.compile(f"{LABELS.thing}|{LABELS.corner}|{_ABOVE_TEXT}").fullmatch
+    return cell not in below and (len(set(below)) == 1 or (bool(is_name(cell)) and not any(map(is_name, below))))
+
+
+def _dwarfs_or_is_dwarfed(years: Floats, below: Floats) -> bool:
+    known = np.abs(below[~np.isnan(below)])
+    return len(known) >= _FEWEST_BELOW and bool(known.min() > _FAR * years.max() or _FAR * known.max() < years.min())
+
+
+def header_doubt(finding: str) -> Doubt:
+    return Doubt(finding, [Flag("header", True)], [Flag("header", False)])
 
 
 def _are_years(values: Floats) -> Mask:

@@ -42,7 +42,7 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     rows, notes = rows[counts:], notes + remarks
 
     head = rows[: max(20, min(_TOP_ROWS, _TOP_CELLS // len(grid.columns)))]
-    top = Top.of(grid.cells(head), grid.lines[head].tolist(), grid.quoted(head, Quoted.ALL))
+    top = Top.of(grid.cells(head), grid.lines[head].tolist(), grid.quoted(head, Quoted.ALL), reading.has_truth_values)
     heading = find_heading(top, source, reading, square=len(rows) == top.used.sum())
     titles = heading.start if heading.header is None else heading.header
     notes += [*_skipped("titles", grid.lines[rows[:titles]]), *heading.notes]
@@ -79,6 +79,7 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
         None if grid.stored is None else grid.stored[body][:, keep],
         (*notes, *doubts),
         grid.lines if filled.any(1).all() else grid.lines[filled.any(1)],
+        decided={"header": True} if heading.by_name else {},
     )
 
 

@@ -9,7 +9,8 @@ import pyarrow as pa
 from ekm.distances.matrix_checks import FEWEST_POINTS, FULL_SIMILARITY
 from ekm.solution import Floats, Indices
 
-from ..names import CORNER, THING
+from ..doubts import Doubt, DoubtError, Flag
+from ..names import LABELS
 from ..numbers import NO_NUMBER, Mask, is_among, parse, strings
 from ..reading import Reading
 from ..table import Table
@@ -72,7 +73,8 @@ def check_no_triangle(grid: Grid, rows: Indices, source: str, reading: Reading) 
         return
     longest = grid.cells(stairs.rows[[-1 if stairs.lower else 0]])[0][stairs.column + 1 :]
     if len(stairs.rows) >= FEWEST_POINTS and not parse(strings(longest)).words.any():
-        raise ValueError(f"{source} has rows of every length; if it is a triangle of costs, pass --metric precomputed")
+        finding = "its rows have every length, so it may be a triangle of costs"
+        raise DoubtError(source, [Doubt(finding, [Flag("metric", "precomputed")], [])])
 
 
 def _stairs(grid: Grid, rows: Indices) -> Stairs | None:
@@ -128,7 +130,8 @@ def _is_labelled(stairs: Stairs, source: str, reading: Reading) -> bool:
     if values[0] == 0 and stairs.count in (None, len(first)) and not (np.diff(values) == 1).all():
         return False
     if stairs.count is None and (np.diff(values) == 1).all() and len(first) > 2 and reading.layout is None:
-        raise ValueError(f"the first column of {source} may be labels or costs; pass --id 1 or --layout triangle")
+        finding = "the first column may be labels, and not costs"
+        raise DoubtError(source, [Doubt(finding, [Flag("id", "1")], [Flag("layout", "triangle")])])
     return stairs.count == len(first) and values[0] != 0
 
 
@@ -144,7 +147,9 @@ def _names(stairs: Stairs, labelled: bool, n: int) -> list[str]:
     if len(stairs.first) == n:
         return stairs.first
     # R prints no row for the point that has no cost in it, and only the header names that one.
-    extra = [name for name in stairs.header if name not in stairs.first and not re.fullmatch(f"{CORNER}|{THING}", name)]
+    extra = [name for name in stairs.header if name not in stairs.first]
+    if len(extra) > 1:
+        extra = [name for name in extra if not re.fullmatch(f"{LABELS.corner}|{LABELS.thing}", name)] or extra[1:]
     return extra + stairs.first if stairs.lower else stairs.first + extra
 
 

@@ -78,7 +78,7 @@ def test_a_change_of_the_signs_does_not_change_what_was_stored(project, objectiv
     project.config(datasets=[{"path": "shops.csv", "reading": {"drop": "year"}}], solvers="ekm-reference")
     assert project.run() == 0
 
-    monkeypatch.setattr(signs, "has_id_name", lambda column: column.name == "x")
+    monkeypatch.setattr(signs, "has_id_name", lambda column, is_only_id: column.name == "x")
     assert objective("solve", "shops.csv", "-k", "2", "--drop", "year") != expected
     assert objective("solve", "shops", "-k", "2") == objective("verify", "shops.csv", "c.json") == expected
     assert project.run(config="out/config.toml") == 0 and len(project.lines()) == 1

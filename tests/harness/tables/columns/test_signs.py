@@ -84,6 +84,11 @@ def test_a_class_in_words_is_the_target_also_under_gower(load):
         (COUNTS, 1, "target", FRACTIONS.depth, "--drop"),
         *((COUNTS, 1, name, IDS % 1000, "--id") for name in ("CLAIMNUM", "userid", "Sample code number", "patient")),
         (FRACTIONS, 0, "subject", MIXED, "--id"),
+        *((COUNTS, 1, name, [9, 4, 4, 11, 7, 9] * 2, "--id") for name in ("SEED.NO", "leaf_no", "Tree No", "key")),
+        (COUNTS, 1, "Tiller No.", IDS % 100, "--id"),
+        (FRACTIONS, 0, "quadrat", IDS % 1000, "--id"),
+        (COUNTS, 0, "voucher", 480_000 + np.cumsum(IDS % 40 + 1), "--id"),
+        (COUNTS, 3, "ring", 70_000 + RANDOM.permutation([1, 2, 3, 9, 10, 40, 41, 42, 77, 900, 901, 9000]), "--id"),
         (FRACTIONS, 0, None, [*IDS[:-1], IDS[0]], "--id"),
         (FRACTIONS, 0, "", np.arange(12) / 4, "--id"),
         (FRACTIONS, 0, "ticket", np.arange(12) + 7001, "--id"),
@@ -145,10 +150,13 @@ def test_a_name_with_the_word_total_is_no_total(load):
     [
         (0, "price", [199, 999, 450, 720] * 3),
         (0, "price", IDS),
+        (0, "price", np.sort(IDS)),
+        (0, "easting", 480_000 + np.cumsum(IDS % 40 + 1)),
         (0, None, np.sort(IDS % 1000)),
         (0, "height", np.linspace(-999, 500, 12)),
         *((0, name, IDS % 1000) for name in ("acid", "acid_number", "humidity_index", "PAID", "Platinum", "NO")),
         *((0, name, IDS % 1000) for name in ("no_of_rooms", "zip_population", "Category 1", "Hit target", "customers")),
+        (1, "member", [0, 1, 1] * 4),
         (3, "rating", [3, 4, 5] * 4),
         (3, "age_class", [3, 4, 5] * 4),
         (1, "grade", SORTED),
@@ -182,6 +190,17 @@ def test_the_papers_sets_and_pixels_read_as_plain_files(load, shared_data):
         assert load(buffer.getvalue()).values.shape == (rows, 784)
 
 
+def test_the_advice_on_the_shared_cases_gives_their_objectives(cli, shared_data):
+    folder = shared_data.parent / "inputs"
+    for case in json.loads((folder / "more_cases.json").read_text()):
+        words = (folder / case["file"], *shlex.split(case["args"]), "--json")
+        result = cli("solve", *words)
+        if result.code:
+            answer = "not" if case["file"] == "pod_counts.csv" else "so"
+            result = cli("solve", *words, *shlex.split(re.search(f"If {answer}, add: (.*)", result.err)[1]))
+        assert json.loads(result.out)["objective"] == pytest.approx(case["objective"], rel=2e-6), case["file"]
+
+
 OWN_FILES = {
     "plain": (FRACTIONS.to_csv(index=False), ()),
     "no header": (FRACTIONS.to_csv(index=False, header=False), ()),
@@ -205,7 +224,9 @@ def test_our_own_labels_read_back_as_the_same_problem(cli, form, ks, suffix):
 
 def test_the_shared_cases_hold(cli, shared_data):
     folder = shared_data.parent / "inputs"
-    for case in json.loads((folder / "cases.json").read_text()):
+    for case in (
+        case for name in ("cases", "more_cases") for case in json.loads((folder / f"{name}.json").read_text())
+    ):
         result = cli("solve", folder / case["file"], *shlex.split(case["args"]), "--json")
         if result.code:
             assert result.code == 2 and re.search(case["or_refusal"], result.err), case["file"]

@@ -1,6 +1,9 @@
 """Choosing, filling and scaling columns, and what is said about them."""
 
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 from sklearn.preprocessing import MinMaxScaler, StandardScaler
@@ -84,6 +87,40 @@ def test_a_boolean_metric_on_counts_draws_a_warning(load):
     assert load("a,b\n0,1\n1,0\n", metric="dice").warnings == []
 
 
+BASKETS = [[1, 0, 1], [0, 0, 1], [1, 1, 0], [0, 1, 1]]
+TRUTHS = pd.DataFrame(BASKETS, columns=["tea", "oil", "y"]).astype(bool)
+
+
+def saved(write):
+    write(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+TRUTH_FORMS = {
+    "pandas": TRUTHS.to_csv(),
+    "no header": TRUTHS.to_csv(index=False, header=False),
+    "R, with spaces": TRUTHS.to_csv(index=False, sep=" ").replace("True", "TRUE").replace("False", "FALSE"),
+    "letters": TRUTHS.to_csv(index=False, sep="\t").replace("True", "t").replace("False", "f"),
+    "yes and no": TRUTHS.to_csv(index=False).replace("True", "Yes").replace("False", "no"),
+    "beside numbers and text": TRUTHS.astype({"oil": int}).assign(sex=list("FFFM")).to_csv(index=False),
+    "JSON": TRUTHS.to_json(orient="records"),
+    "Parquet": saved(TRUTHS.to_parquet),
+    "workbook": saved(TRUTHS.to_excel),
+}
+
+
+@pytest.mark.parametrize("form", TRUTH_FORMS)
+@pytest.mark.parametrize("metric", ["jaccard", "hamming"])
+def test_true_and_false_are_1_and_0_under_a_metric_for_booleans(load, form, metric):
+    dataset = load(TRUTH_FORMS[form], metric=metric)
+    assert (dataset.values.tolist(), dataset.warnings) == (BASKETS, [])
+
+
+def test_a_slip_among_truth_values_is_refused(load):
+    with pytest.raises(ValueError, match='line 3, column "a": "Ture"'):
+        load("a,b\nTrue,True\nTure,False\nFalse,True\nTrue,False\n", metric="dice")
+
+
 def test_an_ordinary_table_draws_no_warning(load):
     assert load(PEOPLE, id="id").warnings == []
     assert load("1,2\n2,2\n4,3\n9,1\n").warnings == []
@@ -108,6 +145,7 @@ def test_gower_averages_scaled_differences_and_mismatches(load):
     dataset = load("name,age,colour\nann,20,red\nbob,30,blue\ncy,60,red\n", metric="Gower")
     expected = np.array([[0, 0.25 + 1, 1], [0.25 + 1, 0, 0.75 + 1], [1, 0.75 + 1, 0]]) / 2
     assert cdist(dataset.values, dataset.values, dataset.metric) == pytest.approx(expected)
+    assert dataset.shape == (3, 2)
 
 
 def test_gower_takes_a_table_of_text_alone(load):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ekm.experiments.cli.solve import progress as solve_progress
-from ekm.experiments.cli.solve.hints import hints
+from ekm.experiments.cli.solve.progress import hints
 
 CUSTOMERS = "name,x,y,demand\nann,0,0,1\nbob,1,0,2\nlost,?,0,1\ncy,10,0,3\ndee,11,0,4\n"
 DEPOTS = 'y,depot,x\n0,West,0.5\n0,Middle,5\n0,East,10.5\n0,"Far, away",50\n'

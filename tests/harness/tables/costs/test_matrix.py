@@ -105,6 +105,46 @@ def test_labels_are_never_candidates(load, form):
     assert load(RECTANGULAR[form], metric="precomputed").values.tolist() == COSTS
 
 
+OWN_ORDER = [12, 3, 21, 7, 16, 4]
+
+
+@pytest.mark.parametrize("corner", ["station", "Plot", "school no", "village", "Tree_ID"])
+def test_a_name_that_marks_an_id_in_a_table_marks_the_labels_of_a_matrix(load, corner):
+    text = SITES.set_axis(OWN_ORDER).to_csv(index_label=corner)
+    assert load(text, metric="precomputed").values.tolist() == COSTS
+    numbered = pd.DataFrame(COSTS, list("uvwxyz"), [17, 4, 90]).to_csv(index_label=corner)
+    assert load(numbered, metric="precomputed").values.tolist() == COSTS
+
+
+@pytest.mark.parametrize(("corner", "labels"), [("kiosk", IDS), ("Messpunkt", OWN_ORDER), ("Station", IDS)])
+def test_whole_numbers_that_may_label_the_rows_are_refused_and_the_advice_leaves_them_out(follow, corner, labels):
+    text = SITES.set_axis(labels).rename(columns=str.title).to_csv(index_label=corner)
+    assert follow(text, "--metric precomputed").dataset.values.tolist() == COSTS
+    assert follow(text, "--metric precomputed", answer="not").dataset.values.shape == (6, 4)
+
+
+def test_a_candidate_may_be_called_station(load):
+    text = pd.DataFrame(COSTS, list("uvwxyz"), ["Station", "Harbour", "Market"]).to_csv()
+    assert load(text, metric="precomputed").values.tolist() == COSTS
+
+
+ONE_WAY = SQUARE + 3 * STRICT
+ONE_WAY_FORMS = {
+    "labelled": (ONE_WAY, {}),
+    "bare": (ONE_WAY, {"index": False, "header": False}),
+    "numbered": (pd.DataFrame(ONE_WAY.values), {}),
+    "with a cost within each zone": (ONE_WAY + 2 * np.eye(5), {}),
+    "with its rows in another order": (ONE_WAY[::-1], {}),
+}
+
+
+@pytest.mark.parametrize("form", ONE_WAY_FORMS)
+def test_costs_that_differ_by_direction_are_not_read_as_points(follow, form):
+    frame, options = ONE_WAY_FORMS[form]
+    dataset = follow(frame.to_csv(**options)).dataset
+    assert (dataset.metric, dataset.values.tolist()) == ("precomputed", frame.values.tolist())
+
+
 LISTS = {
     "names": PAIRS.to_csv(index=False),
     "numbers": NUMBERED.to_csv(index=False),
@@ -156,7 +196,12 @@ def test_pairs_reach_catalogues_labels_and_certificates(cli):
         (PAIRS[1:].to_csv(index=False), {"layout": "pairs"}, 'no cost from "1" to "east"'),
         (NUMBERED[1:].to_csv(index=False), {"layout": "pairs"}, "no cost"),
         (LISTS["names"] + "1,east,41\n", {"layout": "pairs"}, "another cost"),
-        (PAIRS.assign(minutes=3).to_csv(index=False), {"layout": "pairs"}, "--columns ORIGIN"),
+        (
+            PAIRS.assign(minutes=PAIRS.km / 2).to_csv(index=False),
+            {"layout": "pairs"},
+            "--columns 1,2,3 or --columns 1,2,4",
+        ),
+        (NUMBERED.assign(minutes=3).to_csv(index=False, header=False), {"layout": "pairs"}, "--columns ORIGIN"),
         (LISTS["names"], {"layout": "pairs", "metric": "cosine"}, "does not go with"),
         (ragged(LOWER), {"metric": None}, "--metric precomputed"),
         ("1 2 1.5\n1 3 5.5\n2 3 4\n", {}, "--layout pairs"),

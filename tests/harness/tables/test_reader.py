@@ -148,6 +148,9 @@ FORMS = {
     "stray spaces": CLEAN.replace(",", " ,\xa0 "),
     "text columns": NAMED.to_csv(index=False),
     "text columns and no header": NAMED.to_csv(index=False, header=False),
+    "dates with dots": labelled(["01.04.2023", "03.04.2023", "15.04.2023", "17.04.2023"]),
+    "short dates with dots": labelled(["1.4.23", "3.4.23", "15.4.23", "17.4.23"]),
+    "dates with dots, the year first": labelled(["2023.04.01.", "2023.04.03.", "2023.04.15.", "2023.04.17."]),
     "addresses": labelled([f"{n}00 Main St" for n in range(4)]),
     "lists in a text column": labelled(["a;b", "c;d", "e;f", "g;h"]),
     "a line break in a cell": labelled(['"a\nb"', "c", "d", "e"]),
@@ -180,6 +183,25 @@ def test_every_form_gives_the_clean_values(load, form):
 @pytest.mark.parametrize("form", [form for form in FORMS if isinstance(FORMS[form], str) and "x" in FORMS[form]])
 def test_names_stay_with_their_columns(load, form):
     assert load(FORMS[form], columns=[" Z", "x"]).values.tolist() == [[row[2], row[0]] for row in VALUES]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "values"),
+    [
+        ("Country Name,Series Name,2021", "{},Exports,{}", [4000, 90, 2500, 731]),
+        ("Nation,Indicator,2021", "{},Exports,{}", [4000, 90, 2500, 731]),
+        ("region,1999", "{},{}", [2004, 1950, 2012, 1987]),
+        ("Gemeinde,2020", "{},{}", [0.5, 12.25, 3, 7]),
+        ("2020", "{1}", [81_000, 52_500, 97_000, 64_100]),
+    ],
+)
+def test_a_year_may_name_the_only_column_of_numbers(load, header, row, values):
+    dataset = load("\n".join([header, *map(row.format, "abcd", values)]))
+    assert (dataset.values.ravel().tolist(), dataset.warnings) == (values, [])
+
+
+def test_a_year_among_years_is_a_point(load):
+    assert len(load("Ann,1990\nBob,1985\nCy,2001\nDee,1977\nEve,1993\n").values) == 5
 
 
 @given(
@@ -262,7 +284,7 @@ def test_small_and_ambiguous_files_are_read_as_meant(load, text, options, expect
         ("sales,staff\n1,650,3\n9,350,4\n12,100,7\n", "line 2.*thousands"),
         ("name,sales\nAnn,$1,650.50\nBob,$9,350.00\n", "line 2.*thousands"),
         ("9\n" + BODY, "promise 9 points, and there are 4"),
-        ("3 2\n1 1\n5 7\n4 2\n", "counts or a point; pass --skip-rows 1"),
+        ("3 2\n1 1\n5 7\n4 2\n", "counts, and not a point.*--skip-rows 1"),
         (workbook(s=[["x", "y"], [1, "=A2*2"], [3, "=A3*2"]]), "no saved result \\(B2, B3"),
         (workbook(s=[["x"], [1], ["=A2*2"], [3]]), "no saved result"),
         (workbook(s=[["x"], ["=1"], ["=2"]]), "no saved result"),
@@ -334,7 +356,7 @@ def test_names_full_of_signs_keep_their_letters_and_any_encoding_but_utf_8_is_na
 def test_another_script_needs_its_encoding_unless_an_earlier_release_stored_the_entry(load):
     russian = "город,население,площадь\nОмск,1100,567\nТверь,420,152\nКазань,1300,614\n".encode("cp1251")
     assert "--encoding" in load(russian).notes[3].text
-    for options in ({"encoding": "cp1251"}, {"as_given": True}):
+    for options in ({"encoding": "cp1251"}, {"as_given": True, "settled": True}):
         assert load(russian, drop="площадь", **options).values.tolist() == [[1100], [420], [1300]]
     with pytest.raises(ValueError, match="--encoding"):
         load("名前、,x\n東京,1\n".encode("shift_jis"))
