@@ -13,8 +13,6 @@ Reals = NDArray[np.floating[Any]]  # float64, or float32 where that holds the sa
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 
-TRUSTED_MIP = "+highs-mip"  # ends the backend of a bound that rests on the tolerances of HiGHS's MIP solver
-
 
 class Status(StrEnum):
     OPTIMAL = "optimal"

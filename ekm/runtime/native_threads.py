@@ -24,7 +24,7 @@ def native_threads(count: int) -> Iterator[None]:
             with _lock:
                 _limits.append(count)
                 for blas in pools.select(user_api="blas").lib_controllers:
-                    _unlimited.setdefault(blas.filepath, (blas, blas.num_threads))
+                    _unlimited.setdefault(blas.filepath, (blas, blas.get_num_threads()))
                 _apply_limits()
             yield
         finally:
