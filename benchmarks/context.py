@@ -16,6 +16,7 @@ class Bench:
     data_dir: Path | None
     peak: Path
     out: Path
+    baseline: Path | None
 
 
 def best_seconds(action: Callable[[], object], trials: int = 3) -> float:

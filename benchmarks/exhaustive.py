@@ -44,12 +44,12 @@ def kernel(context: Bench) -> Iterator[str]:
     for _, points, k, trials in cases:
         rates.append(rate(points, k, trials=trials))
         if shutil.which("cc"):  # the best over all cases, since one slow moment would flatter every ratio
-            limit = max(limit, _peak(Path(__file__).with_name("peak.c"), "-DUINT16"))
+            limit = max(limit, _peak(Path(__file__).with_name("peak.c"), "-DBYTES"))
             peak = max(peak, _peak(context.peak))
     for (name, points, k, _), ours in zip(cases, rates, strict=True):
         shares = "(the limits need a C compiler)"
         if limit:
-            shares = f"= {ours / limit:.0%} of the 16-bit limit, {limit:.0f}; "
+            shares = f"= {ours / limit:.0%} of the limit in bytes, {limit:.0f}; "
             shares += f"{ours / peak:.0%} of the float32 peak, {peak:.0f}"
         yield f"{name}, N = {len(points)}, K = {k}: {ours:.0f} G terms/s {shares}"
 
@@ -73,21 +73,23 @@ def _plain_rate(points: Floats, batch: int) -> float:
     return len(listed) * len(points) / seconds / 1e9
 
 
-def torch_prediction(context: Bench) -> Iterator[str]:
-    """What ``ekm run`` predicts for ``ekm-torch`` on the CPU device, against the search itself."""
+def prediction(solver: str, context: Bench) -> Iterator[str]:
+    """What ``ekm run`` predicts on the CPU, against the search itself."""
     cases = [
         ("Energy", context.library.load("Energy").values, 3),
         ("Gaussian", generate("gaussian", 2500, 2, 2, 0).values, 2),
         ("Gaussian", generate("gaussian", 100, 2, 5, 0).values, 5),
     ]
-    predict = SOLVERS["ekm-torch"].predict
+    if solver == "ekm":
+        cases += [(name, context.library.load(name).values, k) for name, k in (("SGC", 3), ("Yeast", 3), ("VC", 4))]
+    predict = SOLVERS[solver].predict
     assert predict is not None
     for threads in sorted({1, cores()}):
-        warm_up("ekm-torch", "cpu", threads)
+        warm_up(solver, "cpu", threads)
         for name, points, k in cases:
             n, d = points.shape
             predicted = predict(n, n, d, k, "cpu", threads)
-            taken = ekm.solve(points, k, "ekm-torch", device="cpu", threads=threads).seconds
+            taken = ekm.solve(points, k, solver, device="cpu", threads=threads).seconds
             yield (
                 f"{name}, N = {n}, K = {k}, threads = {threads}: "
                 f"predicted {predicted:.3g} s = {predicted / taken:.2f} times the {taken:.3g} s taken"
@@ -97,7 +99,7 @@ def torch_prediction(context: Bench) -> Iterator[str]:
 def avx2(context: Bench) -> Iterator[str]:
     """Scalar code does at most about one term a cycle, so a rate far above the clock's is vectorised."""
     code = (
-        "from benchmarks.exhaustive import *; from ekm.exhaustive.tile import LANES;"
+        "from benchmarks.exhaustive import *; from ekm.exhaustive.word_tile import LANES;"
         "print(LANES, rate(generate('gaussian', 1000, 2, 3, 0).values, 3))"
     )
     only_avx2 = {**os.environ, "NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}

@@ -5,37 +5,50 @@ import threading
 import numpy as np
 
 from ..problem import Problem
-from ..runtime.jit import in_parallel
-from ..runtime.machine import reserve
+from ..runtime.machine import free_memory, reserve
 from ..solution import Floats, Indices
-from . import kernel
-from .exact import compare
+from . import kernel, screens
+from .byte_tile import GROUP, IS_FAST
+from .exact import compare, difference, serve
 from .ranking import Combination, unrank
-from .tile import COLUMNS, LANES
+from .word_tile import ROWS
+
+# A smaller search would not repay making the byte screen.
+_FEWEST_TERMS, _FEWEST_PER_CANDIDATE = 5 * 10**8, 200
 
 
-def memory_bytes(n: int, m: int) -> int:
-    """The float64 costs, and two 16-bit screens while one replaces the other."""
-    return (8 + 2 * 2) * n * m
+def memory_bytes(n: int, m: int, in_bytes: bool = True) -> int:
+    """The float64 costs, and two of each screen while one replaces the other."""
+    return (8 * n + 2 * (2 * n + in_bytes * (n + int(screens.MOST_EXTRA * n)))) * m
+
+
+def bytes_repay(n: int, m: int, combinations: int) -> bool:
+    is_long = combinations * n >= _FEWEST_TERMS and combinations >= _FEWEST_PER_CANDIDATE * m
+    return IS_FAST and is_long and n <= screens.MOST_BYTE_POINTS and memory_bytes(n, m) <= free_memory()
 
 
 class Scanner:
     """Keeps the best of all combinations offered to it or scanned by it."""
 
-    def __init__(self, problem: Problem, start: Combination) -> None:
-        reserve(memory_bytes(problem.n, problem.m), f"the exhaustive search of {problem.n:,} points")
+    def __init__(self, problem: Problem, start: Combination, combinations: int = 0) -> None:
+        """``combinations`` is about how many it will scan."""
+        reserve(memory_bytes(problem.n, problem.m, in_bytes=False), f"the exhaustive search of {problem.n:,} points")
+        self._in_bytes = bytes_repay(problem.n, problem.m, combinations)
         self.problem, self.columns, self.best = problem, problem.columns, start
         self.floor: Floats = self.columns.min(axis=0)
-        self._screen: kernel.Screen | None = None
+        self.credit = 1  # of the byte screen, as the last scan left it
+        self._screens: screens.Screens | None = None
         self._stop = np.zeros(1, dtype=np.int64)
         self._lock = threading.Lock()
 
     def served(self, medoids: Combination) -> Floats:
-        return np.asarray(self.columns[list(medoids)].min(axis=0))
+        costs = np.empty(self.problem.n)
+        serve(self.columns, np.array(medoids), costs)
+        return costs
 
     def excess(self) -> float:
         """The best total above each point's least cost."""
-        return float((self.served(self.best) - self.floor).sum())
+        return difference(self.served(self.best), self.floor)[0]
 
     def offer(self, medoids: Combination) -> None:
         with self._lock:
@@ -49,42 +62,42 @@ class Scanner:
 
     def scan(self, ranks: range) -> Combination | None:
         """The best so far once these ranks are searched, or None if the search was stopped."""
-        n, m, k = self.problem.n, self.problem.m, self.problem.k
+        m, k = self.problem.m, self.problem.k
         first, last = (np.array(unrank(position, m, k)) for position in (ranks.start, ranks.stop - 1))
-        scratch = _aligned_words(kernel.PANEL + k, n)
         outcome = kernel.RESCALE
         while outcome == kernel.RESCALE:
-            screen = self._current_screen()
-            medoids: Indices = np.array(best := self.best)
-            workspace = kernel.Workspace(medoids, self.served(best), first.copy(), np.empty(n), self._stop)
-            outcome = kernel.scan(self.columns, screen, workspace, first, last, scratch)
-            self.offer(tuple(medoids.tolist()))
+            current = self._current_screens()
+            work = self._workspace(first, last, current)
+            outcome = kernel.scan(self.columns, current, work)
+            self.credit = int(work.credit[0])
+            self.offer(tuple(work.medoids.tolist()))
         return self.best if outcome == kernel.FINISHED else None
 
-    def _current_screen(self) -> kernel.Screen:
+    def _workspace(self, first: Indices, last: Indices, current: screens.Screens) -> kernel.Workspace:
+        k, best, groups = self.problem.k, self.best, current.groups
+        if len(groups):
+            groups = screens.aligned_zeros((kernel.PANEL // GROUP + k, *groups.shape[1:]), groups.dtype)
+        return kernel.Workspace(
+            first=first,
+            last=last,
+            medoids=np.array(best),
+            served=self.served(best),
+            excess=np.empty(1),
+            trial=first.copy(),
+            trial_served=np.empty(self.problem.n),
+            words=screens.aligned_zeros((kernel.PANEL + ROWS + k, current.words.shape[1]), np.uint16),
+            groups=groups,
+            credit=np.array([self.credit]),
+            stop=self._stop,
+        )
+
+    def _current_screens(self) -> screens.Screens:
         with self._lock:
             excess = self.excess()
-            if self._screen is None or 0 < excess < 0.6 * self._screen.unit:
-                self._screen = self._quantise(excess or 5e-324)
-            return self._screen
-
-    def _quantise(self, unit: float) -> kernel.Screen:
-        m, n = self.columns.shape
-        # Rounding loses up to 1 a point, so many points need more bits. Few are better off without, since a
-        # lane then cannot saturate on one outlier.
-        shift = min((n // 1024).bit_length(), LANES.bit_length() - 3)
-        words = _aligned_words(m + COLUMNS, n)
-
-        def fill(part: slice) -> None:
-            kernel.quantise(self.columns[part], self.floor, unit, shift, words[part])
-
-        in_parallel(fill, m, n, self.problem.threads)
-        return kernel.Screen(words, self.floor, unit, shift)
-
-
-def _aligned_words(rows: int, n: int) -> kernel.Words:
-    """Zeroed rows of whole vectors, none of which straddles a cache line."""
-    width = -(-n // LANES) * LANES
-    buffer = np.zeros(rows * width + 32, dtype=np.uint16)
-    skip = -buffer.ctypes.data % 64 // 2
-    return buffer[skip : skip + rows * width].reshape(rows, width)
+            if self._screens is None or 0 < excess < 0.6 * self._screens.unit:
+                heights, served = None, self.served(self.best)
+                if self._in_bytes and excess:
+                    heights = screens.telling_heights(self.columns, self.floor, excess, served, self.problem.k)
+                self._screens = screens.build(self.columns, self.floor, excess or 5e-324, heights, self.problem.threads)
+                self.credit = 1
+            return self._screens

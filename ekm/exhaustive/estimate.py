@@ -16,7 +16,7 @@ from . import search
 from .cpu import memory_bytes
 from .settings import Ranged
 from .state import Ledger
-from .tile import COLUMNS, LANES, ROWS
+from .word_tile import COLUMNS, LANES, ROWS
 
 MOST_TERMS = 10**4000  # a count beyond it would itself take long to compute
 _ENDLESS = 10**200  # terms; the time of more may not fit in a float
@@ -83,7 +83,10 @@ def _size_class(n: int) -> int:
 
 
 def _steps(n: int, m: int, k: int) -> int:
-    """The terms that the kernel computes, with the padding of vectors and tiles and the adding of lanes."""
+    """The terms that the kernel computes, with the padding of vectors and tiles and the work at a tile's end.
+
+    They are counted for the 16-bit tile. The byte tile is quicker in about the same proportion at every size.
+    """
     per_prefix = 3 * (ROWS + COLUMNS) // 2  # its ragged tiles and its own row of costs, as measured
     slots = math.comb(m, k) + math.comb(m - 1, k - 1) * per_prefix
     return slots * (-(-n // LANES) + 3) * LANES

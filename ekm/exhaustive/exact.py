@@ -34,11 +34,41 @@ def difference(a: Floats, b: Floats) -> tuple[float, float]:
     return signed, size
 
 
+@compiled_sum
+def _difference_of_least(x: Floats, y: Floats, z: Floats, b: Floats) -> tuple[float, float]:
+    signed = size = 0.0
+    for i in range(len(b)):
+        step = min(x[i], y[i], z[i]) - b[i]
+        signed += step
+        size += abs(step)
+    return signed, size
+
+
+@compiled
+def _is_certain(signed: float, size: float, count: int) -> bool:
+    """Whether rounding cannot have changed the sign of a ``difference``."""
+    return size == 0 or abs(signed) > size * (count + 2) * 2.0**-52
+
+
+@compiled
+def compare_medoids(columns: Floats, medoids: Indices, served: Floats, room: Floats) -> float:
+    """As ``compare``, for the costs under these medoids. Among ties it takes most of the time, so it saves passes."""
+    head, row = columns[medoids[0]], columns[medoids[max(len(medoids) - 2, 0)]]
+    if len(medoids) > 3:
+        serve(columns, medoids[:-2], room)
+        head = room
+    signed, size = _difference_of_least(head, row, columns[medoids[-1]], served)
+    if _is_certain(signed, size, len(served)):
+        return signed
+    serve(columns, medoids, room)
+    return compare(room, served)
+
+
 @compiled
 def compare(a: Floats, b: Floats) -> float:
     """A number with the sign of ``sum(a) - sum(b)`` in exact arithmetic."""
     signed, size = difference(a, b)
-    if size == 0 or abs(signed) > size * (len(a) + 2) * 2.0**-52:
+    if _is_certain(signed, size, len(a)):
         return signed
     # Shewchuk's expansion: parts that do not overlap, in rising order, whose exact sum is the running total.
     parts, count = np.empty(2100), 0

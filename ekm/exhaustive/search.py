@@ -25,8 +25,8 @@ _worker_scanners: dict[str, Scanner] = {}  # one entry, so that an executor's wo
 
 
 def on_cpu(problem: Problem, options: Options, ledger: Ledger, batch: int | None = None) -> Answer:
-    scanner = Scanner(problem, ledger.best)
-    chunks = ledger.chunks(batch or 10**8 // problem.n, batch or 10**10 // problem.n, 2 * options.threads)
+    scanner = Scanner(problem, ledger.best, ledger.left)
+    chunks = ledger.chunks(batch or 10**8 // problem.n, batch or 2 * 10**10 // problem.n, 2 * options.threads)
     with ThreadPoolExecutor(options.threads) as pool:
         return _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), options.threads)
 
@@ -65,8 +65,8 @@ def on_executor(problem: Problem, options: Options, ledger: Ledger, batch: int |
 
     workers = max(options.threads, 16)  # an executor does not say how many it has; ``threads`` can
     # A range takes a second or two at most, and long enough to repay sending the data.
-    smallest = max(3 * 10**10, 20_000 * problem.data.size) // problem.n
-    chunks = ledger.chunks(batch or smallest, batch or max(smallest, 2 * 10**11 // problem.n), workers)
+    smallest = max(6 * 10**10, 40_000 * problem.data.size) // problem.n
+    chunks = ledger.chunks(batch or smallest, batch or max(smallest, 4 * 10**11 // problem.n), workers)
     try:
         return _drive(scanner, ledger, options, chunks, submit, workers)
     finally:
@@ -79,7 +79,8 @@ def _scan_on_worker(search: str, problem: Problem, best: Combination, start: int
     with _worker_lock:
         if search not in _worker_scanners:
             _worker_scanners.clear()
-            _worker_scanners[search] = Scanner(replace(problem, values=problem.values.copy(), threads=1), best)
+            own = replace(problem, values=problem.values.copy(), threads=1)
+            _worker_scanners[search] = Scanner(own, best, math.comb(problem.m, problem.k))
         scanner = _worker_scanners[search]
     scanner.offer(best)
     return scanner.scan(range(start, stop))

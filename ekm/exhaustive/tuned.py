@@ -54,6 +54,14 @@ def _on_gpu(device: str, problem: "Problem", options: Options, ledger: "Ledger",
         return None
 
 
+def _warm(options: Options) -> None:
+    """A trivial problem is too small for the byte screen."""
+    from ..problem import Problem
+    from .cpu import Scanner
+
+    Scanner(Problem.build([[0.0], [1.0]], 1), (0,), combinations=10**9).scan(range(1))
+
+
 def _predict(n: int, m: int, d: int, k: int, device: str, threads: int | None) -> float:
     from . import devices, estimate
 
@@ -70,7 +78,7 @@ def _predict_on_torch(n: int, m: int, d: int, k: int, device: str, threads: int 
 
 
 _BOTH = Solver(_solve, gpu_needs=("torch", "triton"), exact=True, exhaustive=True, resumable=True)
-EKM = replace(_BOTH, title="EKM, tuned kernel", settings=Spread, needs=("numba",), predict=_predict)
+EKM = replace(_BOTH, title="EKM, tuned kernel", settings=Spread, needs=("numba",), warm=_warm, predict=_predict)
 EKM_TORCH = replace(
     _BOTH,
     title="EKM, torch kernel",

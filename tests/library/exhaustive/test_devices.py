@@ -79,7 +79,7 @@ def test_when_the_gpu_fails_under_auto_the_cpu_searches_only_what_is_left(monkey
     finish = Ledger.finish
     monkeypatch.setattr(Ledger, "finish", lambda ledger, done: (finished.append(done), finish(ledger, done)))
     with pytest.warns(RuntimeWarning, match="fell off the bus"):
-        solution = CASE.solve(solver)
+        solution = CASE.solve(solver, threads=1)
     assert (solution.device, solution.status, solution.medoids.tolist()) == ("cpu", "optimal", MEDOIDS)
     assert failing < last == sum(map(len, finished))
 
@@ -112,5 +112,5 @@ def test_a_matrix_too_large_for_a_named_card_is_refused_and_auto_solves_it(monke
     with pytest.raises(ekm.TooLargeError, match="do not fit on the device 'cuda'"):
         CASE.solve(solver, device="cuda")
     with pytest.warns(RuntimeWarning, match="Using the CPU"):
-        solution = CASE.solve(solver)
+        solution = CASE.solve(solver, threads=1)
     assert (solution.device, solution.medoids.tolist()) == ("cpu", MEDOIDS)

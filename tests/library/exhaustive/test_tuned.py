@@ -24,7 +24,9 @@ def test_the_answer_is_the_first_best_combination(solver, case):
 )
 def test_sizes_that_cross_vectors_tiles_and_panels(solver, n, m, k):
     case = Case(points(n, m), k, "precomputed")
-    assert case.solve(solver).objective == pytest.approx(case.optimum(), rel=1e-13)
+    assert case.solve(solver, threads=1 if solver == "ekm-torch" else 2).objective == pytest.approx(
+        case.optimum(), rel=1e-13
+    )
 
 
 def test_the_back_ends_break_the_ties_of_a_grid_alike():

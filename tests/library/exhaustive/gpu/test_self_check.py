@@ -17,7 +17,7 @@ def test_a_wrong_kernel_is_an_error_by_name_and_a_warning_under_auto(monkeypatch
     with pytest.raises(ekm.DeviceError, match="'cuda' failed its self-check"):
         CASE.solve(solver, device="cuda")
     with pytest.warns(RuntimeWarning, match="Using the CPU"):
-        solution = CASE.solve(solver)
+        solution = CASE.solve(solver, threads=1)
     assert (solution.device, solution.medoids.tolist()) == ("cpu", MEDOIDS)
 
 

@@ -1,4 +1,4 @@
-"""The register tile of the exhaustive kernel, in portable LLVM vector code.
+"""The register tile of the 16-bit screen, in portable LLVM vector code.
 
 It takes ROWS prefixes and COLUMNS candidates, as rows of 16-bit costs, and sums the smaller cost over all points
 for each pair. Additions saturate, so a sum can only come out too low.
@@ -9,14 +9,11 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils as _cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-cgutils: Any = _cgutils
-_target: Any = cpu_target
-_WIDE = "+avx512bw" in _target.target_context.codegen().magic_tuple()[2]  # numba's cache has the same key
-LANES, ROWS, COLUMNS = (32, 4, 4) if _WIDE else (16, 2, 4)
+from .vectors import FEATURES, call, cgutils, pick, splat
+
+LANES, ROWS, COLUMNS = (32, 4, 4) if "+avx512bw" in FEATURES else (16, 2, 4)
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)
 
 
@@ -24,9 +21,9 @@ def _define(context: Any, prefixes: Any, row: Any, candidates: Any, column: Any,
     return types.int64(prefixes, types.intp, candidates, types.intp, types.uint16, types.uint16), _generate
 
 
-# survivors(prefixes, row, candidates, column, shift, limit) sets bit r * COLUMNS + c where prefix row + r with
+# word_survivors(prefixes, row, candidates, column, shift, limit) sets bit r * COLUMNS + c where prefix row + r with
 # candidate column + c sums to at most limit. Each lane's sum is shifted right before the lanes are added.
-survivors: Any = intrinsic(_define)
+word_survivors: Any = intrinsic(_define)
 
 
 def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -46,11 +43,11 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
             smaller = _call(builder, "umin", a[index // COLUMNS], b[index % COLUMNS])
             builder.store(_call(builder, "uadd.sat", builder.load(total), smaller), total)
 
-    shifts = _splat(builder, shift, LANES)
+    shifts = splat(builder, shift, LANES)
 
     def within_limit(vectors: list[Any]) -> Any:
         totals = _add_lanes(builder, [builder.lshr(vector, shifts) for vector in vectors])
-        passed = builder.icmp_unsigned("<=", totals, _splat(builder, limit, len(vectors)))
+        passed = builder.icmp_unsigned("<=", totals, splat(builder, limit, len(vectors)))
         return builder.zext(builder.bitcast(passed, ir.IntType(len(vectors))), ir.IntType(64))
 
     # On short rows, adding every pair's lanes takes a quarter of the time. Each lane's least sum usually rules out all.
@@ -69,8 +66,8 @@ def _generate_lower(context: Any, builder: Any, signature: Any, arguments: Any) 
     return context.get_dummy_value()
 
 
-# lower(a, b, out) stores the smaller of two rows. The compiler's own loop runs as scalar code on short rows.
-lower: Any = intrinsic(lambda context, a, b, out: (types.void(a, b, out), _generate_lower))
+# lower_words(a, b, out) stores the smaller of two rows. The compiler's own loop runs as scalar code on short rows.
+lower_words: Any = intrinsic(lambda context, a, b, out: (types.void(a, b, out), _generate_lower))
 
 
 def _add_lanes(builder: Any, vectors: list[Any]) -> Any:
@@ -80,20 +77,10 @@ def _add_lanes(builder: Any, vectors: list[Any]) -> Any:
         low = [start + lane for start in range(0, 2 * LANES, span) for lane in range(span // 2)]
         high = [lane + span // 2 for lane in low]
         pairs = zip(vectors[::2], vectors[1::2] or vectors, strict=True)
-        vectors = [_call(builder, "uadd.sat", _pick(builder, a, b, low), _pick(builder, a, b, high)) for a, b in pairs]
+        vectors = [_call(builder, "uadd.sat", pick(builder, a, b, low), pick(builder, a, b, high)) for a, b in pairs]
         span //= 2
-    return _pick(builder, vectors[0], vectors[0], list(range(count)))
+    return pick(builder, vectors[0], vectors[0], list(range(count)))
 
 
 def _call(builder: Any, operation: str, a: Any, b: Any) -> Any:
-    kind, name = ir.FunctionType(_VECTOR, [_VECTOR, _VECTOR]), f"llvm.{operation}.v{LANES}i16"
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [a, b])
-
-
-def _pick(builder: Any, a: Any, b: Any, lanes: list[int]) -> Any:
-    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(lanes))(lanes))
-
-
-def _splat(builder: Any, value: Any, lanes: int) -> Any:
-    one = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
-    return _pick(builder, one, one, [0] * lanes)
+    return call(builder, f"{operation}.v{LANES}i16", _VECTOR, a, b)

@@ -1,0 +1,111 @@
+"""The costs in 16 bits and in bytes. Both are rounded down and clipped, so that a sum can only come out too low."""
+
+import math
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.jit import compiled, in_parallel
+from ..solution import Floats, Indices
+from .byte_tile import CELL, GROUP, VECTORS
+from .word_tile import COLUMNS, LANES
+
+Words = NDArray[np.uint16]
+Groups = NDArray[np.unsignedinteger[Any]]  # cells of bytes, laid out as ``byte_tile`` describes
+FULL_SCALE = 65000  # the 16-bit sum that stands for ``Screens.unit``
+MOST_BYTE_POINTS = 2**21  # sums over more could overflow a cell of 32 bits
+MOST_EXTRA = 1 / 8  # bytes for each point, beyond its first
+_FEW_EXTRA = 1 / 32
+_SPANS = (2, 3, 4, 6, 8, 12, 16)  # what a full byte may stand for, in multiples of the best's mean cost
+_HEADROOM = 1.25
+_SAMPLES = 15
+_CELL_TYPE = np.dtype(f"u{CELL}").type
+FULL_CELL = _CELL_TYPE(256**CELL - 1)
+
+
+class Screens(NamedTuple):
+    floor: Floats  # each point's least cost; the screens hold what is above it
+    unit: float  # the best total above ``floor`` when they were made
+    words: Words  # a row for each candidate, padded with zeros
+    shift: int  # extra bits that each lane of words keeps until the lanes are added
+    groups: Groups  # empty where there is no byte screen
+    byte_scale: float  # the sum of bytes that stands for ``unit``
+
+
+def build(columns: Floats, floor: Floats, unit: float, heights: Floats | None, threads: int) -> Screens:
+    """There is a byte screen if ``heights`` says how far up it should follow each point's costs."""
+    m, n = columns.shape
+    # Rounding loses up to 1 a point, so many points need more bits. Few are better off without, since a
+    # lane then cannot saturate on one outlier.
+    shift = min((n // 1024).bit_length(), LANES.bit_length() - 3)
+    words = aligned_zeros((m + COLUMNS, -(-n // LANES) * LANES), np.uint16)
+    in_parallel(lambda part: _fill_words(columns[part], floor, unit, shift, words[part]), m, n, threads)
+    if heights is None:
+        return Screens(floor, unit, words, shift, np.empty((0, 0, GROUP), _CELL_TYPE), 0.0)
+    span, extra = _share_out_bytes(heights * n)
+    scale, count = 255 * n / span, -(-m // GROUP)
+    groups = aligned_zeros((count + VECTORS - 1, 1 + -(-(n + int(extra.sum())) // CELL), GROUP), _CELL_TYPE)
+    groups[-VECTORS:] = FULL_CELL  # the candidates that pad it serve nobody
+    groups[-VECTORS:, 0] = 255 * CELL * (groups.shape[1] - 1)
+
+    def fill(part: slice) -> None:
+        _fill_bytes(columns[part.start * GROUP : part.stop * GROUP], floor, unit, scale, extra, groups[part])
+
+    in_parallel(fill, count, n * GROUP, threads)
+    return Screens(floor, unit, words, shift, groups, scale)
+
+
+def telling_heights(columns: Floats, floor: Floats, unit: float, served: Floats, k: int) -> Floats:
+    """In units, the cost up to which each point tells the best combination from an ordinary one.
+
+    That is somewhat above its cost under either. The second matters for an outlier that the best makes a medoid.
+    """
+    samples = np.random.default_rng(0).integers(len(columns), size=(k, _SAMPLES))
+    ordinary = np.sort(reduce(np.minimum, (columns[medoids] for medoids in samples)), axis=0)[_SAMPLES // 2]
+    return np.asarray(_HEADROOM * np.minimum(np.maximum(served, ordinary) - floor, unit) / unit)
+
+
+def _share_out_bytes(heights: Floats) -> tuple[int, Indices]:
+    """The span of one byte, and how many more bytes each point gets. The finest span that needs few is taken."""
+    for span in _SPANS:
+        extra = np.maximum(np.ceil(heights / span) - 1, 0)
+        if extra.sum() <= _FEW_EXTRA * len(heights):
+            break
+    share = min(1.0, MOST_EXTRA * len(heights) / max(extra.sum(), 1))
+    return span, np.diff((np.cumsum(extra) * share).astype(np.int64), prepend=0)
+
+
+def aligned_zeros(shape: tuple[int, ...], kind: Any) -> NDArray[Any]:
+    """No vector of it straddles a cache line."""
+    buffer = np.zeros(math.prod(shape) * np.dtype(kind).itemsize + 64, dtype=np.uint8)
+    return np.ndarray(shape, kind, buffer, offset=-buffer.ctypes.data % 64)
+
+
+@compiled
+def _fill_words(columns: Floats, floor: Floats, unit: float, shift: int, words: Words) -> None:
+    for j in range(len(columns)):
+        for i in range(len(floor)):
+            words[j, i] = np.int32(min((columns[j, i] - floor[i]) / unit * (FULL_SCALE << shift), 65535.0))
+
+
+@compiled
+def _fill_bytes(columns: Floats, floor: Floats, unit: float, scale: float, extra: Indices, groups: Groups) -> None:
+    """A point's further bytes each hold the next 255 of its cost. The smaller cost is the smaller in every byte."""
+    n, outliers = len(floor), np.flatnonzero(extra)
+    row = np.zeros((groups.shape[1] - 1) * CELL, dtype=np.uint8)
+    cells = row.view(_CELL_TYPE)
+    for j in range(len(columns)):
+        for i in range(n):
+            row[i] = np.int32(min((columns[j, i] - floor[i]) / unit * scale, 255.0))
+        place = n
+        for point in outliers:
+            cost = int(min((columns[j, point] - floor[point]) / unit * scale, 255.0 * (extra[point] + 1)))
+            for byte in range(extra[point]):
+                row[place + byte] = min(max(cost - 255 * (byte + 1), 0), 255)
+            place += extra[point]
+        group, member = groups[j // GROUP], j % GROUP
+        group[0, member] = row.sum()
+        for cell in range(len(cells)):
+            group[1 + cell, member] = cells[cell]
