@@ -62,7 +62,9 @@ class Advice(NamedTuple):
     def line(self, condition: str) -> str:
         if not self.needs_correction:
             return f"{condition}, add: {_joined(self.flags)}"
-        return f"{condition}, correct the file" + (f", and add: {_joined(self.flags)}" if self.flags else ".")
+        return f"{condition}, correct what is named above" + (
+            f", and add: {_joined(self.flags)}" if self.flags else "."
+        )
 
 
 class DoubtError(ValueError):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 # What a row may be.
 _SITE = "station|school|hospital|clinic|depot|warehouse|hub|plant|farm|well|facility"  # or a candidate's own name
-_AREA = "zone|district|county|tract|city|town|village|neighbou?rhood|municipality|household"
+_AREA = "zone|district|county|tract|city|town|village|ward|parish|borough|neighbou?rhood|municipality|household"
 _THING = (
     f"{_SITE}|{_AREA}|site|store|shop|location|point|node|customer|client|user|member|employee|student|passenger"
     "|person|patient|subject|participant|respondent|record|case|account|item|sample|specimen|animal|tree|plot|quadrat"
-    "|transect|parcel|sensor|device|vehicle"
+    "|transect|trap|hive|nest|(bus[ ._-]?)?stop|parcel|sensor|device|vehicle"
 )
 _PAPER = "order|invoice|claim|loan|policy|product|ticket|phone|serial|row|part|batch|card|cust|emp"  # they have numbers
 _POSTCODE = "zip|zipcode|postcode"

@@ -95,7 +95,7 @@ def truths_as_numbers(cells: Cells) -> Cells:
     true, false = max(TRUTHS, key=lambda pair: is_among(others, pair).sum())
     if 2 * is_among(others, (true, false)).sum() <= len(others):
         return cells
-    if true == "t" and not is_among(others, [true]).any() and not is_among(others, [false]).all():  # F and M
+    if true == "t" and is_among(others, ["m"]).any():  # then F is for female
         return cells
     return pc.if_else(is_among(text, [true]), "1", pc.if_else(is_among(text, [false]), "0", text))
 

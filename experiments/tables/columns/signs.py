@@ -20,6 +20,10 @@ _DECADE_SECONDS = 3.2e8
 # These patterns are for a name's words.
 _COORDINATE = "x|y|z"
 _MEASURE = r"(.+ )?(age|depth|height|length|width|distance|dose|size|temperature)( .+)?"
+_LARGE_QUANTITY = (
+    r".*(price|cost|value|amount|total|income|salary|wage|revenue|sales|profit|budget|gdp|pop|count\b|area|volume|mass"
+    r"|weight|mile|odometer|easting|northing|pressure).*"
+)
 _TIME = r"(.+ )?(date|datum|day|time|timestamp|datetime|epoch|ts|created|updated)( .+)?"
 
 
@@ -119,14 +123,17 @@ def _runs_at_an_edge(j: int, columns: Profiles) -> bool:
 
 
 def _is_a_register(j: int, columns: Profiles) -> bool:
-    """Long numbers that often differ by 1, or that rise within a narrow range in the first column."""
+    """Long numbers that often differ by 1, or that rise in the first column and stay close or dwarf the rest."""
     column = columns[j]
     if len(columns) < 2 or len(column.known) < _FEWEST_ROWS or column.known.min() < _LONG_ID or not column.distinct:
         return False
-    if column.has_words(f"{_MEASURE}|.*(easting|northing|pressure).*") or _is_coordinate(column, columns):
+    if column.has_words(f"{_MEASURE}|{_LARGE_QUANTITY}") or _is_coordinate(column, columns):
         return False
-    narrow = np.ptp(column.known) < column.known.min() / 10 and column.rising and j == next(iter(columns))
-    return bool(narrow or np.mean(np.diff(column.levels) == 1) >= _UNIT_STEPS)
+    if np.mean(np.diff(column.levels) == 1) >= _UNIT_STEPS:
+        return True
+    first, *others = columns.values()
+    narrow = np.ptp(column.known) < column.known.min() / 10
+    return column is first and column.rising and bool(narrow or (" " not in column.words and _dwarfs(column, others)))
 
 
 def _dwarfs(column: Profile, others: list[Profile]) -> bool:

@@ -55,6 +55,9 @@ def _leave_out_ids(table: Table, chosen: Columns, labelled: bool, reading: Readi
     first = next(iter(columns))
     ids = [j for j, c in columns.items() if c.is_named(names.corner)]
     ids += [j for j, c in columns.items() if c.is_named(names.thing) and c.consecutive and c.rising]
+    if reading.is_fresh:  # a name with one capital may be a candidate's
+        nouns = {j: c for j, c in columns.items() if c.is_named(names.thing) and not c.name.istitle()}
+        ids += [j for j, c in nouns.items() if _stands_out(c, columns)]
     ids = ids if 2 * len(set(ids)) <= len(columns) else []  # or that is how the candidates are named
     column = columns[first]
     is_named = column.is_named(names.thing, names.id) and not _may_name_a_site(column, columns)
@@ -63,6 +66,17 @@ def _leave_out_ids(table: Table, chosen: Columns, labelled: bool, reading: Readi
     for j in sorted(set(ids) - chosen.roles.vouched):
         del chosen.features[j]
         chosen.roles.leave_out(j, AN_ID)
+
+
+def _stands_out(column: Profile, columns: dict[int, Profile]) -> bool:
+    """Different whole numbers: under a common noun among proper names, or small where the costs are not."""
+    others = [other for other in columns.values() if other is not column and len(other.known)]
+    if not column.whole or not column.distinct or len(others) < 2:
+        return False
+    if column.name[:1].islower() and all(other.name[:1].isupper() for other in others):
+        return True
+    rows, usual = len(column.known), np.median([other.known.max() for other in others])
+    return rows >= _FEWEST_FOR_WEAK_SIGNS and column.lies_within(0, min(_SPARSEST_LABELS * rows, usual / 1.5))
 
 
 def _may_name_a_site(column: Profile, columns: dict[int, Profile]) -> bool:
@@ -112,10 +126,8 @@ def _first_column_may_be_labels(table: Table, chosen: Columns, values: Floats, l
         return True
     if not column.whole or not column.distinct or rows < 3:
         return False
-    name, *others = (table.names[j] for j in chosen.features)
-    is_common_noun = name[:1].islower() and len(others) > 1 and all(other[:1].isupper() for other in others)
-    is_small = column.lies_within(0, _SPARSEST_LABELS * rows) and 2 * np.median(column.known) < np.median(rest, 0).min()
-    if (is_common_noun or (is_small and rows >= _FEWEST_FOR_WEAK_SIGNS)) and not _has_own_labels(chosen):
+    columns = chosen.profiles(table)
+    if _stands_out(next(iter(columns.values())), columns) and not _has_own_labels(chosen):
         return True
     if labelled:
         return False

@@ -70,7 +70,7 @@ def _three_columns(table: Table, reading: Reading) -> list[int]:
     used = in_order(table, reading)
     if len(used) == 3:
         return used
-    if reading.columns or not (trips := find_trips(table, used)):
+    if reading.columns or not (trips := find_trips(table, used) or find_trips(table, used, is_sure=True)):
         raise ValueError(f"--layout pairs needs three columns, not {len(used)}; pass --columns ORIGIN,DESTINATION,COST")
     origin, destination, (cost, *others) = trips
     doubts = []
@@ -89,7 +89,7 @@ def _three_columns(table: Table, reading: Reading) -> list[int]:
 
 
 def _keys(table: Table, column: int) -> Cells:
-    keys = pc.utf8_trim_whitespace(as_text(table.columns[column]))
+    keys = pc.utf8_trim_whitespace(pc.replace_substring(as_text(table.columns[column]), "\xa0", " "))
     if (blank := matches(keys, "^$")).any():
         raise table.fault(int(blank.argmax()), column, "the name is missing; fill it in")
     numbers = parse(keys).point

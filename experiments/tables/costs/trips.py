@@ -60,8 +60,11 @@ def in_order(table: Table, reading: Reading) -> list[int]:
     return keys + [j for j in used if j not in keys]
 
 
-def find_trips(table: Table, used: list[int]) -> Trips | None:
-    """Two columns that are named as the ends of a trip, or name the same places, and list most pairs of them."""
+def find_trips(table: Table, used: list[int], is_sure: bool = False) -> Trips | None:
+    """Two columns that are named as the ends of a trip, or name the same places.
+
+    Unless the table is sure to list trips, they must also list most pairs of those places.
+    """
     used = [j for j in used if not holds_lists(table.columns[j])]
     origins, destinations = (
         [j for j in used if re.fullmatch(name, table.names[j]) or re.fullmatch(words, words_of(table.names[j]))]
@@ -72,7 +75,7 @@ def find_trips(table: Table, used: list[int]) -> Trips | None:
         keys.append((used[0], used[1]))
     for origin, destination in keys:
         a, b = _codes(table, origin), _codes(table, destination)
-        if origin != destination and _list_most_pairs(a, b):
+        if origin != destination and (is_sure or _list_most_pairs(a, b)):
             costs = [j for j in used if j not in (origin, destination) and _may_be_costs(table, j, a, b)]
             return Trips(origin, destination, costs) if costs else None
     return None

@@ -11,13 +11,14 @@ from ..dataset import Note, warning
 from ..doubts import Doubt, DoubtError, Flag
 from ..migration import labels_for
 from ..names import LABELS, Labels
-from ..numbers import Mask, parse, strings, truths_as_numbers
+from ..numbers import Mask, parse, strings
 from ..reading import Reading
 
 _YEARS = np.arange(1800, 2101)
 _ABOVE_TEXT = r"(?i:(.*[ ._])?(name|code)|country|countries|state|region|province|area|entity|geo|company|land|pays)"
 _FEWEST_BELOW = 4  # rows, for one year to be told from their values
-_FAR = 10
+_FEWEST_SORTED = 7  # names, for their order to be no chance
+_FAR, _FAR_BESIDE_WORDS = 10, 2
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,9 @@ class Top:
     quoted: Mask  # by row: whether every cell is in quotes
 
     @classmethod
-    def of(cls, cells: list[list[str]], lines: list[int], quoted: Mask, has_truth_values: bool) -> "Top":
+    def of(cls, cells: list[list[str]], lines: list[int], quoted: Mask) -> "Top":
         shape = (len(cells), len(cells[0]))
-        rows = cells
-        if has_truth_values:
-            columns = [truths_as_numbers(strings(column)).to_pylist() for column in zip(*cells, strict=True)]
-            rows = [list(row) for row in zip(*columns, strict=True)]
-        parsed = parse(strings(cell for row in rows for cell in row))
+        parsed = parse(strings(cell for row in cells for cell in row))
         values = parsed.either.reshape(shape)
         words = parsed.words.reshape(shape)
         below = slice(len(cells) // 2, None)  # clear of any titles
@@ -186,7 +183,7 @@ def _series_of_names(
     apart = ~((own >= rest).any(0) & (own <= rest).any(0))
     likely = (years and (labelled or apart.all())) or (even and (len(own) > 3 or (len(rest) > 2 and apart.all())))
     if likely and not reading.as_given:
-        if years and _dwarfs_or_is_dwarfed(own, rest):
+        if years and _are_unlike(own, rest, _FAR_BESIDE_WORDS if labelled else _FAR):
             return True, ()
         raise DoubtError(source, [header_doubt(f"line {top.lines[row]} may name the columns, and not be a point")])
     return False, ()
@@ -209,14 +206,21 @@ def _has_words_of_a_header(top: Top, row: int, reading: Reading) -> bool:
 
 
 def _names_its_column(cell: str, below: list[str]) -> bool:
-    """By being such a name, as "Country Code" is, or by standing above one text that is repeated."""
+    """By being such a name, as "Country Code" is, or by standing out from texts that are all alike or in order."""
+    if cell in below:
+        return False
+    if len(set(below)) == 1 or (len(set(below)) >= _FEWEST_SORTED and below == sorted(below) and cell > below[0]):
+        return True
     is_name = re.compile(f"{LABELS.thing}|{LABELS.corner}|{_ABOVE_TEXT}").fullmatch
-    return cell not in below and (len(set(below)) == 1 or (bool(is_name(cell)) and not any(map(is_name, below))))
+    return bool(is_name(cell)) and not any(map(is_name, below))
 
 
-def _dwarfs_or_is_dwarfed(years: Floats, below: Floats) -> bool:
+def _are_unlike(years: Floats, below: Floats, times: float) -> bool:
+    """Whether the values below are mostly fractions, or all so many times larger or smaller."""
     known = np.abs(below[~np.isnan(below)])
-    return len(known) >= _FEWEST_BELOW and bool(known.min() > _FAR * years.max() or _FAR * known.max() < years.min())
+    if len(known) < _FEWEST_BELOW:
+        return False
+    return bool(np.mean(known % 1 > 0) > 0.8 or known.min() > times * years.max() or times * known.max() < years.min())
 
 
 def header_doubt(finding: str) -> Doubt:

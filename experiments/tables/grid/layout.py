@@ -10,7 +10,7 @@ from ekm.solution import Indices
 
 from ...text import listing
 from ..dataset import Note, warning
-from ..numbers import Mask, packed, parse, strings
+from ..numbers import Mask, packed, parse, strings, truths_as_numbers
 from ..reading import Reading
 from ..table import Table
 from .cells import GAP, Grid, Quoted, places_of, taken
@@ -26,6 +26,9 @@ _FOOTNOTES = 20
 
 
 def find_table(grid: Grid, source: str, reading: Reading) -> Table:
+    written = grid
+    if reading.has_truth_values:  # or rows of True and False would pass for headers and footnotes
+        grid = replace(grid, columns=[truths_as_numbers(column) for column in grid.columns])
     filled = grid.filled
     rows = places_of(np.asarray(filled.any(1)))
     rows = rows[: max(0, len(rows) - (reading.skip_footer or 0))]
@@ -42,7 +45,7 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     rows, notes = rows[counts:], notes + remarks
 
     head = rows[: max(20, min(_TOP_ROWS, _TOP_CELLS // len(grid.columns)))]
-    top = Top.of(grid.cells(head), grid.lines[head].tolist(), grid.quoted(head, Quoted.ALL), reading.has_truth_values)
+    top = Top.of(grid.cells(head), grid.lines[head].tolist(), grid.quoted(head, Quoted.ALL))
     heading = find_heading(top, source, reading, square=len(rows) == top.used.sum())
     titles = heading.start if heading.header is None else heading.header
     notes += [*_skipped("titles", grid.lines[rows[:titles]]), *heading.notes]
@@ -61,7 +64,7 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
             check_thousands(grid, body, named, width, source)
         names = [] if reading.header is False else commented_names(grid, comment_rows[comment_rows < body[0]], width)
     else:
-        names = top.cells[heading.header][: grid.lengths[rows[heading.header]]]
+        names = written.cells(rows[[heading.header]])[0][: grid.lengths[rows[heading.header]]]
         repeats = _repeats(grid, body, top.cells[heading.header]) & top.numeric.any()
         notes += _skipped("repeats of the header", grid.lines[body[repeats]])
         body = body[~repeats]
@@ -71,7 +74,7 @@ def find_table(grid: Grid, source: str, reading: Reading) -> Table:
     return Table(
         source,
         [names[j] for j in keep],
-        [packed(taken(grid.columns[j], body)) for j in keep],
+        [packed(taken(written.columns[j], body)) for j in keep],
         f"{grid.origin}, " + ("no header" if heading.header is None else f"header on line {top.lines[heading.header]}"),
         taken(grid.lines, body),
         index_columns(grid, body, names),

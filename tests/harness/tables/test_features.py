@@ -98,6 +98,7 @@ def saved(write):
 
 TRUTH_FORMS = {
     "pandas": TRUTHS.to_csv(),
+    "a blank line": TRUTHS.to_csv(index=False).replace("False,False,True\n", "\nFalse,False,True\n"),
     "no header": TRUTHS.to_csv(index=False, header=False),
     "R, with spaces": TRUTHS.to_csv(index=False, sep=" ").replace("True", "TRUE").replace("False", "FALSE"),
     "letters": TRUTHS.to_csv(index=False, sep="\t").replace("True", "t").replace("False", "f"),

@@ -88,6 +88,7 @@ def test_a_class_in_words_is_the_target_also_under_gower(load):
         (COUNTS, 1, "Tiller No.", IDS % 100, "--id"),
         (FRACTIONS, 0, "quadrat", IDS % 1000, "--id"),
         (COUNTS, 0, "voucher", 480_000 + np.cumsum(IDS % 40 + 1), "--id"),
+        (COUNTS, 0, "herbarium", np.sort(IDS), "--id"),
         (COUNTS, 3, "ring", 70_000 + RANDOM.permutation([1, 2, 3, 9, 10, 40, 41, 42, 77, 900, 901, 9000]), "--id"),
         (FRACTIONS, 0, None, [*IDS[:-1], IDS[0]], "--id"),
         (FRACTIONS, 0, "", np.arange(12) / 4, "--id"),

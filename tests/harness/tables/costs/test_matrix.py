@@ -124,8 +124,8 @@ def test_whole_numbers_that_may_label_the_rows_are_refused_and_the_advice_leaves
 
 
 def test_a_candidate_may_be_called_station(load):
-    text = pd.DataFrame(COSTS, list("uvwxyz"), ["Station", "Harbour", "Market"]).to_csv()
-    assert load(text, metric="precomputed").values.tolist() == COSTS
+    text = pd.DataFrame(COSTS, list("uvwxyz"), ["Harbour", "Market", "Mill"]).assign(Station=OWN_ORDER).to_csv()
+    assert load(text, metric="precomputed").values.shape == (6, 4)
 
 
 ONE_WAY = SQUARE + 3 * STRICT

@@ -32,6 +32,13 @@ def test_two_columns_that_name_the_same_places_are_keys_under_any_name(follow):
     assert follow(text).dataset.values[0].tolist() == [0, 4, 9, 7]
 
 
+def test_a_name_is_the_same_with_a_no_break_space_and_a_slip_in_one_is_named(load):
+    text = LISTS["a mode"].to_csv(index=False).replace("\na,", "\nAsh End,")
+    assert load(text.replace("Ash ", "Ash\xa0", 1), layout="pairs").values.tolist() == COSTS
+    with pytest.raises(ValueError, match='no cost from "Ash End" to "x"'):
+        load(text.replace("Ash ", "Asj ", 1), layout="pairs")
+
+
 def test_journeys_that_repeat_their_ends_are_points(load):
     flights = pd.concat([TRIPS, TRIPS[:3]]).assign(delay=np.linspace(0.5, 9, 11))
     assert load(flights.to_csv(index=False)).values.shape == (11, 2)
