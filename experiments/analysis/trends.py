@@ -77,7 +77,8 @@ def _trends(part: Part) -> list[Trend]:
             sample = own[0][1].typical
             series = part.series.get(sample.dataset)
             fits_model = series is not None and (series.generator, series.clusters) == ("gaussian", sample.k)
-            found.append(Trend(sample, part.data_kind(sample), fits_model, gaps))
+            data = part.data_kind(sample) if series else "subsamples"
+            found.append(Trend(sample, data, fits_model, gaps))
     return found
 
 

@@ -1,29 +1,50 @@
-"""Memory against N at a fixed K, and its slope."""
+"""Memory against N at a fixed K, and the power by which it grows."""
+
+from functools import partial
+
+from matplotlib.figure import Figure
 
 from ..analysis.curves import names
 from ..analysis.memory import LEAST_BYTES, MemoryFit, memory_fits
+from ..analysis.published import paper
 from ..analysis.results import Part
-from ..page import words
-from ..page.document import Files, Heading, Section, Tabular, row
+from ..page import style, words
+from ..page.document import Block, Files, Heading, Section, Tabular, folded_if_long, row
+from ..page.picture import key, label, legend_below, picture
 from ..page.sheets import to_csv
 from .kind import Kind
+
+_MIB = 2**20
 
 
 def section(parts: list[Part]) -> Section | None:
     fits = memory_fits(parts)
     if not fits:
         return None
-    rows = []
-    for fit, title in zip(fits, names([fit.curve for fit in fits], ["k", "label"]), strict=True):
-        ends = [words.rounded(fit.added[end(fit.added)] / 2**20) for end in (min, max)] if fit.added else []
-        slope = fit.law.text if fit.law else "too few sizes"
-        rows.append(row(title, words.span(list(fit.added)), len(fit.added), " to ".join(ends), slope, fit.bound))
-    caption = "Powers of N, above an overhead. Memory is what a run adds to the worker's resident memory, at its peak."
-    note = f"Sizes that add less than {LEAST_BYTES / 2**20:g} MiB, or at which a run failed, are left out."
-    table = Tabular(caption, ["Series", "N", "Sizes", "MiB", "Slope (interval)", "K - 1"], rows, notes=[note])
+    table = _table(fits)
+    blocks: list[Block] = [Heading("Memory")]
+    if fitted := [fit for fit in fits if fit.law]:
+        caption = "Memory above the fitted overhead. Each grey line has the slope of the paper's bound, K - 1."
+        if any(fit.curve.k == 2 and fit.curve.sample.solver == paper().schedule for fit in fitted):
+            caption += " At K = 2 the N x N costs, which we chose to store, outgrow it."
+        blocks.append(picture("memory", caption, partial(_draw, fitted), height=2.8))
     points = [_line(fit, n) for fit in fits for n in fit.added]
     files: Files = {"memory.csv": to_csv(points)} if points else {}
-    return Section([Heading("Memory"), table], files, [table])
+    blocks += folded_if_long("Each series", [table], "memory.csv") if points else [table]
+    return Section(blocks, files, [table])
+
+
+def _table(fits: list[MemoryFit]) -> Tabular:
+    rows = []
+    for fit, title in zip(fits, names([fit.curve for fit in fits], ["k", "label"]), strict=True):
+        ends = [words.rounded(fit.added[end(fit.added)] / _MIB) for end in (min, max)] if fit.added else []
+        power = fit.law.text if fit.law else "too few sizes"
+        rows.append(row(title, words.span(list(fit.added)), " to ".join(ends), power, fit.bound))
+    caption = (
+        f"The peak memory that a run adds, at the sizes where all runs finished and added {LEAST_BYTES / _MIB:g} MiB "
+        "or more."
+    )
+    return Tabular(caption, ["Series", "N", "MiB", "Power (interval)", "K - 1"], rows)
 
 
 def _line(fit: MemoryFit, n: int) -> dict[str, object]:
@@ -33,8 +54,24 @@ def _line(fit: MemoryFit, n: int) -> dict[str, object]:
         "n": n,
         "added_bytes": fit.added[n],
         "slope": fit.law and fit.law.power,
-        **{name: fit.law and getattr(fit.law, name) for name in ("low", "high")},
+        "low": fit.law and fit.law.low,
+        "high": fit.law and fit.law.high,
+        "overhead_bytes": fit.law and round(fit.law.overhead, -3),
     }
 
 
-KIND = Kind(section, files=("memory.csv",), in_paper=True)
+def _draw(fits: list[MemoryFit], figure: Figure) -> None:
+    axes = figure.subplots()
+    for index, (fit, title) in enumerate(zip(fits, names([fit.curve for fit in fits], ["k"]), strict=True)):
+        assert fit.law is not None
+        sizes = list(fit.added)
+        above = [(fit.added[n] - fit.law.overhead) / _MIB for n in sizes]
+        axes.plot(sizes, [above[-1] * (n / sizes[-1]) ** fit.bound for n in sizes], color=style.GREY)
+        look = style.solver(fit.curve.sample.label, linestyle="none", marker=style.MARKERS[index % len(style.MARKERS)])
+        axes.plot(sizes, above, **look, label=label(f"{title}: power {fit.law.power:.2f}"))
+    axes.set(xlabel="N", ylabel="Memory (MiB)")
+    style.log_axes(axes, "xy")
+    legend_below(figure, axes, keys=[key("Slope K - 1", "none", linestyle="-")])
+
+
+KIND = Kind(section, files=("memory.csv",), figures=("memory",), in_paper=True)

@@ -6,6 +6,7 @@ from ...text import counted, listing
 from ..duels import MARGIN, Duel, duels
 from ..published import paper
 from ..results import Results
+from ..titles import solver_title
 from .claim import Claim, ClaimVerdict, all_hold, share
 
 ENOUGH_SETS = 3
@@ -29,8 +30,8 @@ def fastest_exact(results: Results) -> Claim:
         all_hold([_verdict(duel) for duel in judged]),
         _finding(search, judged, plain),
         [
-            *(f"Against {duel.rival.label}: {_verdict(duel)}. {_evidence(duel)}" for duel in judged),
-            *(f"The plain search alone, against {duel.rival.label}. {_evidence(duel)}" for duel in plain),
+            *(f"Against {solver_title(duel.rival)}: {_verdict(duel)}. {_evidence(duel)}" for duel in judged),
+            *(f"The plain search alone, against {solver_title(duel.rival)}. {_evidence(duel)}" for duel in plain),
         ],
         share(len({duel.rival.solver for duel in judged}.intersection(_RIVALS)), len(_RIVALS), "rivals"),
     )
@@ -62,14 +63,14 @@ def _finding(search: str, judged: list[Duel], plain: list[Duel]) -> str:
             ClaimVerdict.INCONCLUSIVE: "has no clear result against",
         }[_verdict(duel)]
         sentences.append(
-            f"{'It' if sentences else search} {result} our own later bounded search ({_score(duel)}), which is a "
-            "branch and bound, a family that the paper cites."
+            f"{'It' if sentences else search} {result} our own later bounded search ({_score(duel)}), of the "
+            "branch-and-bound family that the paper cites."
         )
     if all(duel.rival.solver in SOLVERS for duel in judged):  # a user's own solver could be theirs
         sentences.append("The solver of Ren et al. was never run.")
     lost = [duel for duel in plain if _is_outside(duel) and _verdict(duel) is ClaimVerdict.NOT_REPRODUCED]
     if lost and plain != judged:
-        sentences.append(f"Our plain search alone loses to {_scores(lost)}.")
+        sentences.append(f"Our plain search alone loses, {_scores(lost)}.")
     return " ".join(sentences)
 
 
@@ -78,7 +79,7 @@ def _score(duel: Duel) -> str:
 
 
 def _scores(found: list[Duel]) -> str:
-    return "; ".join(f"{duel.rival.label} ({_score(duel)})" for duel in found)
+    return listing(f"{_score(duel)} against {solver_title(duel.rival)}" for duel in found)
 
 
 def _evidence(duel: Duel) -> str:

@@ -5,6 +5,7 @@ from statistics import fmean
 from ...text import counted
 from ..published import paper
 from ..results import Results
+from ..titles import solver_title
 from ..trends import MIN_SIZES, Trend, trends
 from .claim import Claim, ClaimVerdict, all_hold, share
 
@@ -60,7 +61,7 @@ def _finding(judged: list[Trend]) -> str:
     if not judged:
         return f"Neither PAM nor FasterPAM has proven gaps at {MIN_SIZES} sizes of a mixture of K Gaussian clusters."
     sizes = [n for trend in judged for n in trend.sizes]
-    changes = " and ".join(f"{_change(trend)} for {trend.sample.label} ({_ground(trend)})" for trend in judged)
+    changes = " and ".join(f"{_change(trend)} for {solver_title(trend.sample)} ({_ground(trend)})" for trend in judged)
     return (
         f"On Gaussian mixtures of {min(sizes):,} to {max(sizes):,} points, the mean gap of the smaller and the larger "
         f"sizes goes {changes}."
@@ -85,7 +86,7 @@ def _evidence(trend: Trend) -> str:
     fall, rise = trend.p_value("greater"), trend.p_value("less")
     verdict = _verdict(trend) if _is_judged(trend) else "not judged"
     return (
-        f"{trend.sample.label} on {trend.data}: {verdict}. The mean gap goes {_change(trend)}. Of "
+        f"{solver_title(trend.sample)} on {trend.data}: {verdict}. The mean gap goes {_change(trend)}. Of "
         f"{counted(len(trend.halves), 'set')}, it falls on {fell} and rises on {len(trend.falls) - fell} "
         f"(p = {fall:.2g} for a fall, and {rise:.2g} for a rise)."
     )
@@ -107,6 +108,6 @@ def _across_sets(results: Results, solver: str) -> list[str]:
         return []
     test = spearmanr([record.n or 0 for record in records], gaps)
     return [
-        f"{records[0].label} on {len(by_set)} whole sets of Table 1: not judged. The rank correlation of its "
+        f"{solver_title(records[0])} on {len(by_set)} whole sets of Table 1: not judged. The rank correlation of its "
         f"mean gap with N is {test.statistic:.2f} (p = {test.pvalue:.2g})."
     ]

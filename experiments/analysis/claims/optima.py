@@ -6,6 +6,7 @@ from ...text import counted, listing
 from ..cases import Case, below, finished, group, is_exhaustive, problem
 from ..published import paper
 from ..results import Results
+from ..titles import solver_title
 from .claim import Claim, ClaimVerdict, all_hold, holds, share
 
 _HEURISTICS = {"pam": "PAM", "fasterpam": "FasterPAM"}
@@ -17,7 +18,7 @@ def never_beaten(results: Results) -> Claim:
     for key, members in group(results.records, problem).items():
         answers = [(r.objective, r) for r in members if r.objective is not None]
         own = [value for value, r in answers if is_exhaustive(r.solver) and finished(r)]
-        others = [(value, r.label) for value, r in answers if not is_exhaustive(r.solver)]
+        others = [(value, solver_title(r)) for value, r in answers if not is_exhaustive(r.solver)]
         if own and others:
             compared[key] = members[0]
             least, label = min(others)

@@ -41,7 +41,7 @@ def test_one_faster_rival_decides_and_the_faster_search_stands_for_ekm(make, cla
     records = race(make, "ekm", [1] * 3) + race(make, "ekm-paper", [99] * 3) + race(make, "glpk", [9] * 3)
     found = claim("fastest-exact", records)
     assert (found.verdict, found.scope) == (YES, "in part: 1 of 4 rivals")
-    assert "The plain search alone, against glpk. Sets won: 0; lost: 3" in found.evidence[1]
+    assert "The plain search alone, against GLPK. Sets won: 0; lost: 3" in found.evidence[1]
     assert claim("fastest-exact", records + race(make, "ekm-bounded", [0.1] * 3)).verdict is NO
 
 
@@ -62,9 +62,9 @@ def test_unlike_times_are_not_compared(make, claim, unlike):
 def test_the_finding_gives_the_outside_solvers_then_ours_then_the_one_never_run(make, claim):
     records = race(make, "ekm", [1] * 3) + race(make, "ekm-paper", [99] * 3) + race(make, "ekm-bounded", [0.1] * 3)
     assert claim("fastest-exact", records + race(make, "glpk", [9] * 3)).finding == (
-        "The tuned search beats every outside solver that we ran, in sets won: glpk (3 to 0). It loses only to our own "
-        "later bounded search (0 to 3), which is a branch and bound, a family that the paper cites. The solver of Ren "
-        "et al. was never run. Our plain search alone loses to glpk (0 to 3)."
+        "The tuned search beats every outside solver that we ran, in sets won: 3 to 0 against GLPK. It loses only to "
+        "our own later bounded search (0 to 3), of the branch-and-bound family that the paper cites. The solver of Ren "
+        "et al. was never run. Our plain search alone loses, 0 to 3 against GLPK."
     )
     finding = claim("fastest-exact", records + race(make, "glpk", [0.1] * 3)).finding
     assert "does not beat every outside solver" in finding and "only" not in finding
