@@ -45,7 +45,7 @@ def scored(record: Record, data: Dataset, offers: Sequence[Offer] = ()) -> Recor
 def brought_up_to_date(old: Record, job: Job) -> Record | None:
     """An earlier record, described and scored as its set is now. None if the job must run again for that."""
     assert job.data is not None
-    now = {key: getattr(job.task, key) for key in (*PREPARATION, "target_hash")}
+    now = {key: getattr(job.task, key) for key in (*PREPARATION, "d", "target_hash")}
     if old.medoids is None or all(getattr(old, key) == value for key, value in now.items()):
         return old
     # Rows without values may have moved in the file since, and the stored row numbers with them.

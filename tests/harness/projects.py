@@ -175,10 +175,10 @@ def real_workers():
 
 @pytest.fixture
 def reporting_project(request, tmp_path, monkeypatch, capfd):
+    monkeypatch.setattr(preflight, "Sandbox", sandbox.NoSandbox)
     if "real_workers" not in request.fixturenames:
         importlib.import_module("numba")  # or a job's number of threads would hold for all later tests
-        for module in (preflight, supervisor):
-            monkeypatch.setattr(module, "Sandbox", sandbox.NoSandbox)
+        monkeypatch.setattr(supervisor, "Sandbox", sandbox.NoSandbox)
         monkeypatch.setattr(memory, "release", lambda: 0)
         monkeypatch.setattr(gc, "freeze", lambda: None)
     monkeypatch.setattr(sys, "path", [*sys.path])

@@ -47,3 +47,6 @@ def test_the_d_of_a_gower_set_counts_its_columns(project):
     Path("a.csv").write_text("size,colour\n1.5,red\n2.5,green\n4.5,blue\n9.5,red\n")
     project.config(datasets=[{"path": "a.csv", "reading": {"metric": "gower"}}], solvers=["mine:first"])
     assert project.run() == 0 and project.lines()[0]["d"] == 2
+    records = project.out / "runs.jsonl"
+    records.write_text(records.read_text().replace('"d":2', '"d":4'))  # as release 2.0 wrote it
+    assert project.run() == 0 and "1 kept" in project.stdout and project.lines()[-1]["d"] == 2

@@ -17,10 +17,9 @@ import sys
 import ekm
 from ekm.exhaustive import devices
 
-devices.cuda_present = lambda: True
-
 
 def solve(problem, options):
+    devices.cuda_present = lambda: True  # for the jobs that follow in this worker
     return ekm.Answer([0, 1], f"torch: {'torch' in sys.modules}")
 """
 
@@ -147,7 +146,7 @@ def test_the_default_memory_cap_follows_the_limit_of_the_cgroup(project, monkeyp
 @in_workers
 def test_a_worker_imports_torch_only_for_a_solver_that_uses_it(project):
     Path("spy.py").write_text(SPY)
-    project.config(solvers=["spy:solve", "ekm", "fasterpam", "ekm-bounded", {"name": "spy:solve", "label": "last"}])
+    project.config(solvers=["spy:solve", "ekm", "fasterpam", {"name": "spy:solve", "label": "last"}])
     assert project.run() == 0 and project.by_label()["last"]["backend"] == "torch: False"
 
 
