@@ -82,7 +82,3 @@ def ended(task: Task, how: Outcome | Skip, reason: str | None = None) -> Record:
     status, skip = (Outcome.SKIPPED, how) if isinstance(how, Skip) else (how, None)
     values: dict[str, Any] = {**vars(task), "status": status, "skip": skip, "reason": reason}
     return Record(**values)
-
-
-def skipped_after_timeout(record: Record) -> bool:
-    return record.skip is Skip.AFTER_TIMEOUT

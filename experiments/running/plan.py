@@ -18,6 +18,7 @@ from ..datasets.dataset import Unavailable
 from ..datasets.library import Library
 from ..datasets.synthetic import cost_of, generate
 from ..tables.dataset import Dataset
+from ..tables.doubts import DoubtError, Fault
 from ..tables.reading import Reading
 from ..text import terminal
 from .job import Failure, Job
@@ -111,6 +112,8 @@ class Plan:
     def _failure(self, error: Exception) -> Failure:
         """The error's own text may quote a cell, a folder or an address."""
         detail = Account(" ".join(str(error).split()))
+        if isinstance(error, Fault | DoubtError):
+            return Failure(Outcome.ERROR, error.public, detail)
         if not isinstance(error, Unavailable):
             return Failure(Outcome.ERROR, "the data could not be read; `ekm run` says why", detail)
         download = "--offline forbids a download" if self.library.offline else "it could not be downloaded"

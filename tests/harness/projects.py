@@ -104,6 +104,14 @@ def needs(problem, options, seconds):
     return first(problem, options)
 """
 
+EAGER = """
+from ekm.experiments.cli.main import main
+from ekm.experiments.running import runner
+
+runner._CHECKPOINT_SECONDS = 0
+raise SystemExit(main())
+"""
+
 
 class Project:
     """A user's folder with a config, some solvers of their own, and results in ``out``."""
@@ -134,9 +142,10 @@ class Project:
             if f"'{self.path}" in repr(getattr(module, "__dict__", {}).get("__spec__")):
                 del sys.modules[name]
 
-    def start(self, *options):
+    def start(self, *options, eager_checkpoints=False):
         """The real command, in a process group of its own as a terminal would give it."""
-        command = [sys.executable, "-m", "ekm.experiments", "run", "test.toml", "--out", "out", "--offline", *options]
+        program = ["-c", EAGER] if eager_checkpoints else ["-m", "ekm.experiments"]
+        command = [sys.executable, *program, "run", "test.toml", "--out", "out", "--offline", *options]
         self.started.append(subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True))
         return self.started[-1]
 

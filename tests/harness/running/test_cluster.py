@@ -69,7 +69,7 @@ def test_limits_statuses_and_resuming_are_the_same_on_a_cluster(project, optimum
 def test_the_client_keeps_checkpoints_and_ctrl_c_frees_the_cluster(project, client):
     n = next(n for n in range(300, 20000, 100) if estimate(n, 3, threads=1).seconds > 100)
     project.config(synthetic={"generator": "uniform", "n": n}, k=3, solvers=["ekm"])
-    run = project.start("--full", "--scheduler", client.scheduler.address)
+    run = project.start("--full", "--scheduler", client.scheduler.address, eager_checkpoints=True)
     project.wait_for(project.has_saved_progress)
     children = client.run(lambda: [child.pid for child in psutil.Process().children(recursive=True)])
     run.send_signal(signal.SIGINT)

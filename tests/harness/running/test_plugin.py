@@ -135,14 +135,19 @@ def test_a_crash_on_import_names_its_line(project):
 
 
 @in_workers
-def test_a_faulty_answer_or_an_exit_is_an_error_and_the_folder_stays_readable(project):
+def test_a_solver_that_exits_is_an_error(project):
+    project.config(solvers=["theirs:leaves"], time_limit=9e9)
+    assert project.run() == 1 and "exited with code 0" in read_records(project.out)[0].reason
+
+
+def test_a_faulty_answer_is_an_error_and_the_folder_stays_readable(project):
     faults = {"build_seconds": 1e6, "threads": "two", "device": 0}
     solvers = [{"name": "theirs:answers", "label": key, "options": {key: value}} for key, value in faults.items()]
-    project.config(solvers=[*solvers, "theirs:unpicklable", "theirs:leaves", "theirs:numpy_typed"], time_limit=9e9)
+    project.config(solvers=[*solvers, "theirs:unpicklable", "theirs:numpy_typed"], time_limit=9e9)
     assert project.run() == 1
     *bad, good = read_records(project.out)
-    assert [record.status for record in bad] == ["error"] * 5
-    for record, words in zip(bad, [*faults, "backend", "exited with code 0"], strict=True):
+    assert [record.status for record in bad] == ["error"] * 4
+    for record, words in zip(bad, [*faults, "backend"], strict=True):
         assert words in record.reason
     assert (good.status, good.backend, good.lower_bound) == ("feasible", "mine", None)
 

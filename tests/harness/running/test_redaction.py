@@ -80,7 +80,7 @@ def test_a_bad_cell_a_missing_file_and_an_address_stay_private(reporting_project
     assert project.run() == 1, project.stderr
     assert leaks(project) == []
     assert [line["status"] for line in project.lines()] == ["error", "unavailable", "unavailable", "feasible"]
-    assert project.lines()[-1]["warnings"]
+    assert 'line 11, column "y"' in project.lines()[0]["reason"] and project.lines()[-1]["warnings"]
     for words in ('"Zelda"', "Zelda/gone.csv", "example.invalid/Zelda/far.csv"):
         assert words in project.stdout
 

@@ -30,7 +30,7 @@ def test_variants_leave_the_papers_table_as_it_is(reporting_project, cost):
     assert len(rows) == 5
     variants = (project.out / "paper/variants.tex").read_text()
     assert [mark for mark in ("$K=1$", "$K=2$", "{euclidean}", "{scaled}") if mark not in variants] == []
-    assert variants.count(r"\begin{table}") == 4 and r"\caption{table1 (scale=standard), K = 3}" in variants
+    assert variants.count(r"\begin{table}") == 4 and r"\caption{Wine (scale=standard), K = 3}" in variants
 
     (scaled,) = [r for r in read_records(project.out) if r.experiment == "table1 (scale=standard)"]
     wine = load_wine().data
