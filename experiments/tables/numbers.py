@@ -21,6 +21,7 @@ _PACKED = pa.dictionary(pa.int8(), pa.string())
 _MOST_PACKED = 127
 _CELLS_SEEN = 1000
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+_WORD = r"[abcghj-mo-su-xzABCGHJ-MO-SU-XZ]|^[a-zA-Z?]{0,2}$"  # no spelling of a number or of infinity matches
 _SPACE = r"[ \x{a0}\x{202f}\x{2009}]"
 _UNIT = r"[%$€£¥₹]"
 _RESPELLINGS = (
@@ -132,13 +133,9 @@ def parse(cells: Cells) -> Parsed:
     cells = as_text(cells)
     plain = matches(cells, _PLAIN)
     if plain.all():
-        point = np.asarray(pc.cast(cells, pa.float64()))
-        if not (has_point := np.asarray(pc.match_substring(cells, "."))).any():
-            return Parsed(point, point, has_point)
-        comma = np.where(has_point, np.nan, point)
-        grouped = matches(cells, r"^[+-]?[1-9]\d{0,2}\.\d{3}$")
-        comma[grouped] = np.rint(point[grouped] * 1000)
-        return Parsed(point, comma, ~plain)
+        return _of_plain(cells, ~plain)
+    if (plain | matches(cells, _WORD)).all():  # then no cell needs respelling, which is most of the work
+        return _of_plain(pc.if_else(plain, cells, "nan"), is_among(cells, NO_NUMBER))
     distinct = cells.dictionary_encode()
     bare = distinct.dictionary
     bare = pc.if_else(matches(bare, r"^[\x{ff01}-\x{ff5e} -~]*$"), pc.utf8_normalize(bare, "NFKC"), bare)  # full width
@@ -149,6 +146,16 @@ def parse(cells: Cells) -> Parsed:
     units = np.unique(signs[~(np.isnan(point) & np.isnan(comma))])
     missing = is_among(distinct.dictionary, NO_NUMBER)
     return Parsed(point, comma, missing, tuple(units.tolist())).at(np.asarray(distinct.indices))
+
+
+def _of_plain(cells: Cells, missing: Mask) -> Parsed:
+    point = np.asarray(pc.cast(cells, pa.float64()))
+    if not (has_point := np.asarray(pc.match_substring(cells, "."))).any():
+        return Parsed(point, point, missing)
+    comma = np.where(has_point, np.nan, point)
+    grouped = matches(cells, r"^[+-]?[1-9]\d{0,2}\.\d{3}$")
+    comma[grouped] = np.rint(point[grouped] * 1000)
+    return Parsed(point, comma, missing)
 
 
 def _signs(cells: Cells) -> NDArray[np.str_]:
