@@ -131,6 +131,11 @@ class Case:
         return self.sample.dataset
 
     @property
+    def is_proven(self) -> bool:
+        """By its own runs, and not only by those of another experiment."""
+        return any(runs.proven for runs in self.runs.values())
+
+    @property
     def is_scaled(self) -> bool:
         return self.sample.scale not in (None, "none")
 

@@ -26,7 +26,7 @@ def section(parts: list[Part]) -> Section:
 
 
 def _answer(cases: list[Case]) -> str:
-    proven = [case.sample for case in cases if any(runs.proven for runs in case.runs.values())]
+    proven = [case.sample for case in cases if case.is_proven]
     text = f"Large sets: {len(proven)} of {counted(len(cases), 'case')} proven"
     if largest := max(proven, key=lambda record: record.n or 0, default=None):
         text += f", the largest with N = {largest.n:,}, D = {largest.d} and K = {largest.k}"

@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 from matplotlib.figure import Figure
 
-from ..analysis.cases import Case, Runs, gap, labels
+from ..analysis.cases import Case, Runs, gap, group, labels, problem
 from ..analysis.published import benchmark
 from ..analysis.results import Part
 from ..analysis.speed import profile, speed_up
@@ -37,7 +37,13 @@ def section(parts: list[Part]) -> Section:
     tables = [_table(part) for part in parts]
     files: Files = {"pmedian.csv": cases_csv(cases)}
     blocks += folded_if_long("The objective and the times of each case", tables, "pmedian.csv")
-    return Section(blocks, files, [summary, *tables], [f"p-median benchmarks: {_proofs(cases)}"])
+    return Section(blocks, files, [summary, *tables], [f"p-median benchmarks: {_proofs(_distinct(cases))}"])
+
+
+def _distinct(cases: list[Case]) -> list[Case]:
+    """Of the cases that experiments share, the one that says most."""
+    shared = group(cases, lambda case: problem(case.sample)).values()
+    return [max(same, key=lambda case: (words.against_known(case) == "DIFFERS", case.is_proven)) for same in shared]
 
 
 def _title(part: Part) -> str:
@@ -47,7 +53,7 @@ def _title(part: Part) -> str:
 
 def _proofs(cases: list[Case]) -> str:
     checks = [words.against_known(case) for case in cases]
-    proven = sum(any(runs.proven for runs in case.runs.values()) for case in cases)
+    proven = sum(case.is_proven for case in cases)
     text = f"{proven} of {len(cases)} cases proven"
     if any(checks):
         text += f"; {checks.count('equal')} equal a known optimum"

@@ -13,7 +13,10 @@ from matplotlib.text import Annotation, Text
 from matplotlib.ticker import FixedLocator, MaxNLocator
 from matplotlib.transforms import Bbox
 
-_MOST_ROUNDS = 4
+from . import style
+
+_MOST_ROUNDS = 6
+_LOWEST_AXES = 4.5  # in font sizes
 _SHORTEST_LINE = 8  # characters
 _TICK_GAP = 0.4  # between the labels of two ticks, in font sizes
 _SIDES = (  # of a point: the offset of its name in font sizes, and the name's alignment
@@ -31,13 +34,23 @@ def lay_out(figure: Figure) -> None:
     engine = ConstrainedLayoutEngine()
     engine.execute(figure)
     for _ in range(_MOST_ROUNDS):
-        changes = [_fit(axes) for axes in figure.axes if axes.axison]
+        changes = [True] if _heighten(figure) else [_fit(axes) for axes in figure.axes if axes.axison]
         if not any(changes):
             break
         engine.execute(figure)
     figure.set_layout_engine("none")
     for axes in figure.axes:
         _place_names(axes)
+
+
+def _heighten(figure: Figure) -> bool:
+    """Give back the height that long titles took from the panels. Returns whether any was missing."""
+    panels = [axes.bbox for axes in figure.axes if axes.axison]
+    least = _LOWEST_AXES * style.font_inches()
+    missing = max((least - box.height / figure.dpi for box in panels), default=0.0)
+    if missing > 0:
+        figure.set_figheight(figure.get_figheight() + 1.1 * missing * len({round(box.y0) for box in panels}) + 0.02)
+    return missing > 0
 
 
 def _place_names(axes: Axes) -> None:

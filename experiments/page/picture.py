@@ -71,7 +71,7 @@ def _grid(figure: Figure, count: int, most_columns: int) -> tuple[int, int]:
 
 def small_columns(count: int) -> int:
     """How many of so many small panels stand side by side."""
-    return min(count, max(3 if count > 6 else 2, int(style.width_in_fonts() / _SMALL_PANEL_WIDTH)))
+    return min(count, max(3 if count > 10 else 2, int(style.width_in_fonts() / _SMALL_PANEL_WIDTH)))
 
 
 def small_panels(figure: Figure, count: int, xlabel: str, ylabel: str, columns: int = 0, **shared: Any) -> list[Axes]:
@@ -86,8 +86,9 @@ def small_panels(figure: Figure, count: int, xlabel: str, ylabel: str, columns: 
     for unused in grid[count:]:
         unused.remove()
     for lowest in grid[max(0, count - columns) : count]:
-        lowest.set_xlabel(xlabel)
         lowest.tick_params(labelbottom=True)
+    for lowest in grid[(rows - 1) * columns : count]:
+        lowest.set_xlabel(xlabel)
     if ylabel:
         figure.supylabel(ylabel, fontsize="medium")
     return grid[:count]

@@ -1,5 +1,6 @@
 """The plots of a study: the gap against time, against each swept option, against K, and on each data set."""
 
+import math
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -180,10 +181,22 @@ def _draw_sets(shown: list[Panel], figure: Figure) -> None:
     legend_below(figure, *drawn)
 
 
+def _greatest_shown(courses: list[convergence.Course]) -> float:
+    """The first answers may be far worse than the last, and would squash them."""
+
+    def greatest(gaps: list[float]) -> float:
+        return max(filter(math.isfinite, gaps), default=0.0)
+
+    last = greatest([own[-1] for course in courses for own in (course.low, course.median, course.high)])
+    return min(greatest([gap for course in courses for gap in (*course.low, *course.high)]), max(0.1, 5 * last))
+
+
 def _draw_convergence(shown: list[Panel], figure: Figure) -> None:
     tables = [study.jobs[study.jobs.dataset == name] for study, name in shown]
     tables = [table[table.k == table.k[table.finished].max()] for table in tables]
-    ylabel = _gap_title(pd.concat(tables).reference, "Gap")
+    ks = [f"K = {table.k.max():.0f}" for table in tables]
+    one_k = len(set(ks)) == 1
+    ylabel = _gap_title(pd.concat(tables).reference, f"Gap at {ks[0]}" if one_k else "Gap")
     drawn = small_panels(figure, len(shown), "Time (s)", ylabel)
     courses = [
         (axes, study.titles[str(name)], str(name), course, convergence.proofs(jobs))
@@ -191,8 +204,7 @@ def _draw_convergence(shown: list[Panel], figure: Figure) -> None:
         for name, jobs in table.groupby("label", sort=False)
         if (course := convergence.answers(jobs))
     ]
-    gaps = np.concatenate([[0.0], *(own for *_, course, _ in courses for own in (course.low, course.high))])
-    greatest = 100 * float(gaps[np.isfinite(gaps)].max())
+    greatest = 100 * _greatest_shown([course for *_, course, _ in courses])
     end = 2 * max((course.seconds[-1] for *_, course, _ in courses), default=1.0)
     above = 100 * max(1.0, greatest)  # out of sight, where a run without an answer is drawn
 
@@ -208,8 +220,8 @@ def _draw_convergence(shown: list[Panel], figure: Figure) -> None:
         axes.fill_between(seconds, low, steps(course, course.high)[1], step="post", color=look["color"], **_BAND)
         if proof:
             axes.step(*steps(proof, proof.median), where="post", color=look["color"], lw=style.stroke(0.3))
-    for axes, panel, table in zip(drawn, shown, tables, strict=True):
-        axes.set_title(panel_title(f"{_title(panel, shown)}, K = {table.k.max():.0f}"))
+    for axes, panel, k in zip(drawn, shown, ks, strict=True):
+        axes.set_title(panel_title(_title(panel, shown) + ("" if one_k else f", {k}")))
     style.log_axes(drawn[0], "x", powers=True)
     _gap_axis(drawn[0], greatest)
     bound = key("Thin line: its gap to its own bound", "none", linestyle="-", lw=style.stroke(0.3))

@@ -24,15 +24,16 @@ _SIGNS = {Reference.OPTIMUM: "", Reference.BOUND: r"{\leq}", Reference.BEST: r"{
 _OPENING = r"""% Load booktabs, and \input this where the table belongs. \studycaption sets its caption.
 % Inside your own table environment it makes no floats, and with graphicx it then shrinks to fit.
 \begingroup
-\providecommand{\studycaption}{Each method's gap to the optimum, and its time}
+\providecommand{\studycaption}{Each method's gap to the optimum, and its time}%
 \ifcsname @captype\endcsname
-  \def\studybegin#1#2#3{\par\medskip}\def\studyend#1{}
+  \def\studybegin#1#2#3{\par\medskip}\def\studyend#1{}%
 \else
-  \def\studybegin#1#2#3{\begin{#1}[tp]\centering\caption{\studycaption#2}\label{#3}\smallskip}\def\studyend#1{\end{#1}}
+  \def\studybegin#1#2#3{\begin{#1}[tp]\centering\caption{\studycaption#2}\label{#3}\smallskip}%
+  \def\studyend#1{\end{#1}}%
 \fi
-\def\studyfit{}
+\def\studyfit{}%
 \ifdefined\resizebox\def\studyfit{\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}}\fi
-\def\studylines#1#2{\begin{tabular}[b]{@{}#1@{}}#2\end{tabular}}"""
+\def\studylines#1#2{\begin{tabular}[b]{@{}#1@{}}#2\end{tabular}}%"""
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def floats(studies: list[Study]) -> str:
                 r"{\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{4pt}\studyfit{%",
                 tabular + r"}\par\smallskip",
                 rf"\parbox{{\linewidth}}{{\fontsize{{7}}{{8}}\selectfont {notes}}}\par}}",
-                rf"\studyend{{{environment}}}" + r"\clearpage" * (count % _MOST_FLOATS == 0),
+                rf"\studyend{{{environment}}}" + (r"\clearpage" if count % _MOST_FLOATS == 0 else "%"),
             ]
     return "\n".join([_OPENING, *lines, r"\endgroup"]) + "\n" if lines else ""
 

@@ -23,7 +23,7 @@ def answer(study: Study) -> list[str]:
         return []
     sign, cases = _sign(study.common.reference), counted(study.common.groupby(CASE).ngroups, "case")
     means = listing((f"{sign}{words.percent(gap)} for {study.titles[str(label)]}" for label, gap in gaps.items()), 4)
-    text = f"Study ({study.title}): the mean gap to the optimum on {cases} is {means}."
+    text = f"{study.title}: the heuristics' mean gap to the optimum on {cases} is {means}."
     if study.focus and study.ranking and study.ranking.pairs:
         verdicts = group(study.ranking.pairs, _verdict)
         others = {verdict: listing(study.titles[pair.against] for pair in own) for verdict, own in verdicts.items()}

@@ -50,3 +50,11 @@ def test_our_times_stand_beside_the_published_ones(make):
 def test_cases_without_a_known_optimum_are_not_counted_as_missing_it(make):
     record = make.record("ekm-bounded", 5.0, "mine", fingerprint="0" * 64, experiment="pmedian")
     assert pmedian.section(make.parts([record])).summary[0].items[0].endswith("1 of 1 cases proven.")
+
+
+def test_the_answer_counts_a_case_of_two_experiments_once(make):
+    records = [
+        make.record("ekm-bounded", experiment="pmedian-a"),
+        make.failed("ekm-bounded", "timeout", experiment="pmedian-b"),
+    ]
+    assert pmedian.section(make.parts(records)).answer[0].endswith("1 of 1 cases proven; 1 equal a known optimum.")
