@@ -96,7 +96,7 @@ def _draw_trade_offs(studies: list[Study], figure: Figure) -> None:
         axes.set(xlabel="Time (s)", ylabel=_gap_title(study.common.reference))
         axes.set_title(label(study.title) if len(studies) > 1 else "")
         style.log_axes(axes, "x")
-        _gap_axis(axes, axes.dataLim.ymax)
+        _gap_axis(axes, axes.dataLim.y1)
     legend_below(figure, *drawn, keys=[key("Best trade-offs", "o", **ring)])
 
 
@@ -148,7 +148,7 @@ def _draw_by_k(studies: list[Study], figure: Figure) -> None:
             gaps.vlines(band.index, band.low, band.high, color=look["color"], lw=style.stroke(0.6))
     misses.set(ylabel="Runs that miss the optimum (%)", ylim=(-3, 103))
     gaps.set_ylabel("Mean gap (%)")
-    _gap_axis(gaps, gaps.dataLim.ymax)
+    _gap_axis(gaps, gaps.dataLim.y1)
     for axes in (misses, gaps):
         axes.set_xlabel("K")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -177,7 +177,7 @@ def _draw_sets(shown: list[Panel], figure: Figure) -> None:
             axes.plot(places, 100 * own.mean_gap, **look, lw=style.stroke(0.7), label=label(study.titles[name]))
         axes.set_xticks(range(len(ks)), [f"{k:.0f}" for k in ks])
         axes.set(xlim=(-0.5, len(ks) - 0.5), title=panel_title(_title(panel, shown)))
-    _gap_axis(drawn[0], max(axes.dataLim.ymax for axes in drawn))
+    _gap_axis(drawn[0], max(axes.dataLim.y1 for axes in drawn))
     legend_below(figure, *drawn)
 
 

@@ -239,4 +239,6 @@ def _notes(study: Study, tabular: str) -> list[str]:
     if study.focus and "Corrected" in tabular:
         mine = latex(study.titles[study.focus])
         notes.append(f"Wins, ties and losses are those of {mine}; $p$ is Wilcoxon's, with Holm's correction.")
+    if missing := {case.name for case in cases if case.sample.data_hash is None}:
+        notes.append(f"Left out as unavailable: {counted(len(missing), 'data set')}.")
     return [*notes, *map(latex, [*run_counts(cases), *unlike_times(records), *mixed_versions(records)])]
