@@ -48,6 +48,19 @@ def test_the_committed_tables_are_what_the_records_give(built):
     assert [name for name in tables if report.files[name] != (REFERENCE / name).read_bytes()] == []
 
 
+def test_the_report_is_short_and_the_terminal_gets_the_table_on_one_screen(built):
+    report, _ = built
+    assert len(report.files["report.md"].split()) <= 5000
+    assert len(report.text.splitlines()) <= 45 and "PR2392  2392" in report.text
+
+
+def test_the_report_shows_no_internal_name(built, results):
+    text = re.sub(r"\]\(.*?\)|<a id.*?>", "", built[0].files["report.md"].decode())
+    names = {name for r in results.records for name in (r.experiment, r.label, r.machine, r.family and r.dataset)}
+    names = {name for name in names if name and re.search(r"[-\d]", name)} - {"pbp-pmedian"}
+    assert len(names) > 100 and [name for name in names if re.search(rf"\b{re.escape(name)}\b(?!\.[a-z])", text)] == []
+
+
 def test_figure_2_names_its_solvers_its_marks_and_its_clock(built):
     wanted = {"EKM", "GLPK (strong formulation)", "Open mark: time-out", "Range over repeats"}
     wanted |= {"Processor time, scaled by a control (s)", "K = 2: slope 2.99 (unscaled 2.93)"}

@@ -89,8 +89,8 @@ def _table(fits: list[Scaling], caveats: list[str]) -> Tabular:
             "Its times are scaled to the processor's median speed, by a fixed control timed with each run. Unscaled is "
             "the same fit to the times as measured."
         )
-    caption = f"Slopes of log {clocks} time against log N. The work count, C(N, K) x N, is fitted over the same sizes."
-    header = ["Series", "N", "Sizes", "Runs", "Slope (interval)", "Unscaled", "Work count", "Paper", "Speed-up"]
+    caption = f"Slopes of log {clocks} time against log N. Work is that of C(N, K) x N over the same sizes."
+    header = ["Series", "N", "Sizes", "Runs", "Slope (interval)", "Unscaled", "Work", "Paper", "Speed-up"]
     return Tabular(caption, header, rows, notes=[*notes, *dict.fromkeys(caveats)])
 
 

@@ -127,4 +127,4 @@ def _thin(axis: Axis) -> bool:
 
 def _padded(text: Text) -> Bbox:
     pixels = float(text.get_fontsize()) * text.figure.dpi / 72
-    return text.get_window_extent().padded(_TICK_GAP * pixels / 2)
+    return text.get_window_extent().padded(_TICK_GAP * pixels / 2, 1)  # a line of text has its own margins

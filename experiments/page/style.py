@@ -76,7 +76,7 @@ def _indices(groups: list[Collection[str]]) -> dict[str, int]:
         met = {indices[other] for group in groups if label in group for other in group if other in indices}
         clashes = {
             index: (sum((index - i) % colours == 0 for i in met), sum((index - i) % len(MARKERS) == 0 for i in met))
-            for index in range(len(indices) + colours)
+            for index in range(len(indices) + colours * len(MARKERS))
             if index not in indices.values()
         }
         indices[label] = min(clashes, key=clashes.__getitem__)
