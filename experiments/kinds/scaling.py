@@ -157,7 +157,8 @@ def draw_times(axes: Axes, fits: list[Scaling]) -> None:
         axes.plot(sizes, [p.seconds for p in points], **markers, zorder=3)
         if slope is not None:
             ends = [slope.points[0].n, slope.points[-1].n]
-            axes.plot(ends, [math.exp(slope.line.at(math.log(n))) for n in ends], **look | {"markersize": 0})
+            line: dict[str, Any] = {**look, "markersize": 0}
+            axes.plot(ends, [math.exp(slope.line.at(math.log(n))) for n in ends], **line)
         axes.plot([], [], **look, label=label(title) + _slope_note(fit))
         if points:
             name_point(axes, f"K = {fit.curve.k}", sizes[-1], points[-1].seconds)

@@ -75,7 +75,7 @@ class Make:
                     "solvers": list(dict.fromkeys(r.label for r in own)),
                     "independent_seeds": name == "ranks",
                 }
-                | (self._subsamples(own) if name.startswith("subsamples") else {})
+                | (self._subsamples(own) if name.startswith("subsamples") and not own[0].family else {})
             )
         return {"experiments": experiments}
 
@@ -157,6 +157,8 @@ class Make:
         for n in (10, 20, 40, 80):
             heuristics = ("pam", "fasterpam", "clarans-textbook")
             records += self._rivals(rng, 1.0, f"IRIS-s0-n{n}", heuristics, n=n, experiment="subsamples")
+            mixture = {"n": n, "family": "gaussian", "experiment": "subsamples of mixtures"}
+            records += self._rivals(rng, 1.0, f"gaussian-d2-c3-s0-n{n}", heuristics[:2], **mixture)
         return [*records, self.record("ekm", 1.0, "Wine", k=11)]
 
     def _rivals(self, rng, optimum, name, solvers, **fields) -> list[Record]:
