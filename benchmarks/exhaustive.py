@@ -35,7 +35,7 @@ def _peak(source: Path, *flags: str) -> float:
 def kernel(context: Bench) -> Iterator[str]:
     cases = [
         ("SGC", context.library.load("SGC").values, 3, 3),
-        ("IC", context.library.load("IC").values, 3, 1),
+        ("HEMI", context.library.load("HEMI").values, 3, 1),
         ("Gaussian", generate("gaussian", 2500, 2, 2, 0).values, 2, 5),
         ("Gaussian", generate("gaussian", 400, 2, 4, 0).values, 4, 3),
         ("Gaussian", generate("gaussian", 200, 2, 5, 0).values, 5, 3),

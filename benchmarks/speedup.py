@@ -27,8 +27,8 @@ from .context import Bench
 BASELINE = "1a984bb"
 _LARGE_SETS = ("ABS", "Energy", "TR", "SGC", "Yeast", "HEMI", "PR2392", "IC", "WDG")  # of Table 1, from 700 rows
 _MOST_TERMS, _SLICES = 5 * 10**11, 25  # of a longer search of those, this much is timed, in evenly spaced slices
-_SIZES = {2: (150, 700, 1500), 3: (60, 170, 280), 4: (40, 80, 120), 5: (30, 55, 70)}  # by K
-_TURNS_SECONDS, _MOST_TURNS = 0.3, 41
+_SIZES = {2: (150, 700, 2400), 3: (60, 170, 460), 4: (40, 80, 180), 5: (30, 55, 100)}  # by K
+_TURNS_SECONDS, _MOST_TURNS = 0.6, 21
 
 
 class Race(NamedTuple):
@@ -56,7 +56,8 @@ def _awkward_cases(baseline: ModuleType) -> Iterator[str]:
     found = {}
     for (kind, points), k in product(_awkward_points().items(), _SIZES):
         for n in _SIZES[k]:
-            found[f"{kind}, N = {n}, K = {k}"] = _race(baseline, points[:n], k).times
+            values, metric = (points[:n, :n], "precomputed") if kind.endswith("costs") else (points[:n], "sqeuclidean")
+            found[f"{kind}, N = {n}, K = {k}"] = _race(baseline, values, k, metric=metric).times
     for case, times in sorted(found.items(), key=lambda pair: pair[1])[:5]:
         yield f"  {case}: {times:.2f} times as fast"
     yield (
@@ -76,22 +77,25 @@ def _awkward_points() -> dict[str, Floats]:
         "Cauchy": random.standard_cauchy((n, 2)),
         "log-normal": random.lognormal(0, 2, (n, 3)),
         "three outliers": outliers,
+        "independent heavy-tailed costs": 10 ** random.uniform(0, 12, (n, n)),  # bytes screen these poorly
         "binary": random.integers(0, 2, (n, 10)).astype(float),
         "nine distinct points": random.integers(0, 3, (n, 2)).astype(float),
     }
 
 
-def _race(baseline: ModuleType, points: Floats, k: int, most_terms: float = math.inf) -> Race:
+def _race(
+    baseline: ModuleType, points: Floats, k: int, most_terms: float = math.inf, metric: str = "sqeuclidean"
+) -> Race:
     """Of searches with all their set-up but the distances."""
-    count, options = math.comb(len(points), k), dict[str, Any](solver="ekm", device="cpu")
+    count, options = math.comb(len(points), k), dict[str, Any](solver="ekm", device="cpu", metric=metric, as_given=True)
     if count * len(points) > most_terms:
-        problem, size = ekm.Problem.build(points, k), int(most_terms) // len(points) // _SLICES
+        problem, size = ekm.Problem.build(points, k, metric), int(most_terms) // len(points) // _SLICES
         ledger = Ledger.open(problem, Ranged())
         starts = [(count - size) * place // (_SLICES - 1) for place in range(_SLICES)]
         ledger.remaining = [range(start, start + size) for start in starts]
         count, options["resume"] = ledger.left, ledger.state(problem)
     turns: list[tuple[float, float]] = []
-    while sum(map(sum, turns)) < _TURNS_SECONDS and len(turns) < _MOST_TURNS:
+    while len(turns) < _MOST_TURNS and sum(map(sum, turns)) < _TURNS_SECONDS:
         order = -1 if len(turns) % 2 else 1
         old, new = [package.solve(points, k, **options) for package in (baseline, ekm)[::order]][::order]
         if old.medoids.tolist() != new.medoids.tolist():

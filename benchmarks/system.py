@@ -21,7 +21,7 @@ def dask(context: Bench) -> Iterator[str]:
         # In turns, since a shared machine's speed drifts by more than the cost being measured.
         pairs = [
             (ekm.solve(points, 3, "ekm", executor=executor).seconds, ekm.solve(points, 3, "ekm", threads=2).seconds)
-            for _ in range(7)
+            for _ in range(3)
         ]
     workers, threads = map(sum, zip(*pairs, strict=True))
     single = sorted(local / remote for remote, local in pairs)

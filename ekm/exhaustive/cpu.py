@@ -13,8 +13,8 @@ from .exact import compare, difference, serve
 from .ranking import Combination, unrank
 from .word_tile import ROWS
 
-# A smaller search would not repay making the byte screen.
-_FEWEST_TERMS, _FEWEST_PER_CANDIDATE = 5 * 10**8, 200
+_FEWEST_PER_CANDIDATE = 200  # combinations; fewer would not repay making the byte screen
+_SHORT = 50_000  # combinations for each candidate, below which a byte screen that fails is a noticeable waste
 
 
 def memory_bytes(n: int, m: int, in_bytes: bool = True) -> int:
@@ -22,8 +22,13 @@ def memory_bytes(n: int, m: int, in_bytes: bool = True) -> int:
     return (8 * n + 2 * (2 * n + in_bytes * (n + int(screens.MOST_EXTRA * n)))) * m
 
 
-def bytes_repay(n: int, m: int, combinations: int) -> bool:
-    is_long = combinations * n >= _FEWEST_TERMS and combinations >= _FEWEST_PER_CANDIDATE * m
+def fewest_terms_in_bytes(threads: int) -> int:
+    """About a twentieth of a second in words. In a shorter search, planning the byte screen could be a loss."""
+    return 3 * 10**9 * min(threads, 8)
+
+
+def bytes_repay(n: int, m: int, combinations: int, threads: int) -> bool:
+    is_long = combinations * n >= fewest_terms_in_bytes(threads) and combinations >= _FEWEST_PER_CANDIDATE * m
     return IS_FAST and is_long and n <= screens.MOST_BYTE_POINTS and memory_bytes(n, m) <= free_memory()
 
 
@@ -33,7 +38,8 @@ class Scanner:
     def __init__(self, problem: Problem, start: Combination, combinations: int = 0) -> None:
         """``combinations`` is about how many it will scan."""
         reserve(memory_bytes(problem.n, problem.m, in_bytes=False), f"the exhaustive search of {problem.n:,} points")
-        self._in_bytes = bytes_repay(problem.n, problem.m, combinations)
+        self._in_bytes = bytes_repay(problem.n, problem.m, combinations, problem.threads)
+        self._is_short = combinations < _SHORT * problem.m
         self.problem, self.columns, self.best = problem, problem.columns, start
         self.floor: Floats = self.columns.min(axis=0)
         self.credit = 1  # of the byte screen, as the last scan left it
@@ -95,9 +101,11 @@ class Scanner:
         with self._lock:
             excess = self.excess()
             if self._screens is None or 0 < excess < 0.6 * self._screens.unit:
-                heights, served = None, self.served(self.best)
-                if self._in_bytes and excess:
-                    heights = screens.telling_heights(self.columns, self.floor, excess, served, self.problem.k)
-                self._screens = screens.build(self.columns, self.floor, excess or 5e-324, heights, self.problem.threads)
+                plan = self._plan_bytes(excess) if self._in_bytes and excess else None
+                self._screens = screens.build(self.columns, self.floor, excess or 5e-324, plan, self.problem.threads)
                 self.credit = 1
             return self._screens
+
+    def _plan_bytes(self, unit: float) -> screens.BytePlan | None:
+        plan = screens.plan_bytes(self.columns, self.floor, unit, self.served(self.best), self.problem.k)
+        return None if self._is_short and not plan.is_promising else plan

@@ -13,7 +13,7 @@ from ..options import Options, whole_number
 from ..problem import Problem
 from ..runtime.machine import cores
 from . import search
-from .cpu import memory_bytes
+from .cpu import fewest_terms_in_bytes, memory_bytes
 from .settings import Ranged
 from .state import Ledger
 from .word_tile import COLUMNS, LANES, ROWS
@@ -104,8 +104,8 @@ def _per_cell(threads: int) -> float:
 @cache
 def _per_step(threads: int, n: int) -> float:
     """Seconds per step of the kernel. It depends on how rows of n fit the caches."""
-    m = 1000
-    per_combination = _trial(search.on_cpu, _made_up(n, m, 3, threads), "cpu", 10**9 // n, centred=False)[1]
+    m, count = 1000, fewest_terms_in_bytes(threads) // n + 1
+    per_combination = _trial(search.on_cpu, _made_up(n, m, 3, threads), "cpu", count, centred=False)[1]
     return per_combination * math.comb(m, 3) / _steps(n, m, 3)
 
 

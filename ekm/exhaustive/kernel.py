@@ -23,7 +23,7 @@ _NARROWEST = 2 * GROUP  # with fewer columns left, a byte tile would be mostly p
 
 # Bytes are used while their credit is positive. A combination summed in bytes earns 1, up to _MOST_CREDIT for each
 # candidate, and one that is passed on costs _PRICE. Those summed in words alone slowly earn another try.
-_MOST_CREDIT, _PRICE, _WORDS_PER_CREDIT = 16, 4, 16
+_MOST_CREDIT, _PRICE, _WORDS_PER_CREDIT = 16, 5, 24
 
 
 class Workspace(NamedTuple):

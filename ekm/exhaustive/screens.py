@@ -18,9 +18,13 @@ FULL_SCALE = 65000  # the 16-bit sum that stands for ``Screens.unit``
 MOST_BYTE_POINTS = 2**21  # sums over more could overflow a cell of 32 bits
 MOST_EXTRA = 1 / 8  # bytes for each point, beyond its first
 _FEW_EXTRA = 1 / 32
-_SPANS = (2, 3, 4, 6, 8, 12, 16)  # what a full byte may stand for, in multiples of the best's mean cost
+_SPANS = (2, 3, 4, 6, 8, 12, 16)
 _HEADROOM = 1.25
 _SAMPLES = 15
+_KEPT_LEAD, _AMPLE_LEAD = (
+    2 / 3,
+    0.3,
+)  # a sample stands for better ones too, so it counts as a survivor if it comes close
 _CELL_TYPE = np.dtype(f"u{CELL}").type
 FULL_CELL = _CELL_TYPE(256**CELL - 1)
 
@@ -34,18 +38,23 @@ class Screens(NamedTuple):
     byte_scale: float  # the sum of bytes that stands for ``unit``
 
 
-def build(columns: Floats, floor: Floats, unit: float, heights: Floats | None, threads: int) -> Screens:
-    """There is a byte screen if ``heights`` says how far up it should follow each point's costs."""
+class BytePlan(NamedTuple):
+    span: int  # what a full byte stands for, in multiples of the best's mean cost
+    extra: Indices  # each point's bytes beyond its first
+    is_promising: bool
+
+
+def build(columns: Floats, floor: Floats, unit: float, plan: BytePlan | None, threads: int) -> Screens:
+    """Without a plan there is no byte screen."""
     m, n = columns.shape
     # Rounding loses up to 1 a point, so many points need more bits. Few are better off without, since a
     # lane then cannot saturate on one outlier.
     shift = min((n // 1024).bit_length(), LANES.bit_length() - 3)
     words = aligned_zeros((m + COLUMNS, -(-n // LANES) * LANES), np.uint16)
     in_parallel(lambda part: _fill_words(columns[part], floor, unit, shift, words[part]), m, n, threads)
-    if heights is None:
+    if plan is None:
         return Screens(floor, unit, words, shift, np.empty((0, 0, GROUP), _CELL_TYPE), 0.0)
-    span, extra = _share_out_bytes(heights * n)
-    scale, count = 255 * n / span, -(-m // GROUP)
+    scale, extra, count = 255 * n / plan.span, plan.extra, -(-m // GROUP)
     groups = aligned_zeros((count + VECTORS - 1, 1 + -(-(n + int(extra.sum())) // CELL), GROUP), _CELL_TYPE)
     groups[-VECTORS:] = FULL_CELL  # the candidates that pad it serve nobody
     groups[-VECTORS:, 0] = 255 * CELL * (groups.shape[1] - 1)
@@ -57,24 +66,27 @@ def build(columns: Floats, floor: Floats, unit: float, heights: Floats | None, t
     return Screens(floor, unit, words, shift, groups, scale)
 
 
-def telling_heights(columns: Floats, floor: Floats, unit: float, served: Floats, k: int) -> Floats:
-    """In units, the cost up to which each point tells the best combination from an ordinary one.
+def plan_bytes(columns: Floats, floor: Floats, unit: float, served: Floats, k: int) -> BytePlan:
+    """Take the finest span for which few points need further bytes, and no sampled combination survives.
 
-    That is somewhat above its cost under either. The second matters for an outlier that the best makes a medoid.
+    A point's bytes should reach somewhat above its cost under the best combination, and under an ordinary one.
+    The second matters for an outlier that the best makes a medoid.
     """
-    samples = np.random.default_rng(0).integers(len(columns), size=(k, _SAMPLES))
-    ordinary = np.sort(reduce(np.minimum, (columns[medoids] for medoids in samples)), axis=0)[_SAMPLES // 2]
-    return np.asarray(_HEADROOM * np.minimum(np.maximum(served, ordinary) - floor, unit) / unit)
-
-
-def _share_out_bytes(heights: Floats) -> tuple[int, Indices]:
-    """The span of one byte, and how many more bytes each point gets. The finest span that needs few is taken."""
+    n, medoids = len(floor), np.random.default_rng(0).integers(len(columns), size=(k, _SAMPLES))
+    samples = np.minimum(reduce(np.minimum, (columns[place] for place in medoids)) - floor, unit) / unit
+    heights = _HEADROOM * n * np.maximum((served - floor) / unit, np.sort(samples, axis=0)[_SAMPLES // 2])
+    leads = np.minimum(samples.sum(axis=1) - 1, _AMPLE_LEAD)  # of the best over each sample
     for span in _SPANS:
-        extra = np.maximum(np.ceil(heights / span) - 1, 0)
-        if extra.sum() <= _FEW_EXTRA * len(heights):
+        wanted = np.maximum(np.ceil(heights / span) - 1, 0)
+        if wanted.sum() > _FEW_EXTRA * n and span != _SPANS[-1]:
+            continue
+        share = min(1.0, MOST_EXTRA * n / max(wanted.sum(), 1))
+        extra = np.diff((np.cumsum(wanted) * share).astype(np.int64), prepend=0)
+        clipped = np.minimum(samples, (1 + extra) * span / n).sum(axis=1)
+        survivors = np.count_nonzero((leads > 0) & (clipped < 1 + leads * _KEPT_LEAD))
+        if not survivors:
             break
-    share = min(1.0, MOST_EXTRA * len(heights) / max(extra.sum(), 1))
-    return span, np.diff((np.cumsum(extra) * share).astype(np.int64), prepend=0)
+    return BytePlan(span, extra, is_promising=bool(survivors < _SAMPLES // 3))
 
 
 def aligned_zeros(shape: tuple[int, ...], kind: Any) -> NDArray[Any]:

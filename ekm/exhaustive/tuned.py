@@ -59,7 +59,7 @@ def _warm(options: Options) -> None:
     from ..problem import Problem
     from .cpu import Scanner
 
-    Scanner(Problem.build([[0.0], [1.0]], 1), (0,), combinations=10**9).scan(range(1))
+    Scanner(Problem.build([[0.0], [1.0]], 1), (0,), combinations=10**12).scan(range(1))
 
 
 def _predict(n: int, m: int, d: int, k: int, device: str, threads: int | None) -> float:

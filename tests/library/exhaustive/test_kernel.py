@@ -16,7 +16,7 @@ from ekm.exhaustive.ranking import unrank
 
 def screening_in_bytes(is_on=True):
     """Small searches would otherwise go without the byte screen."""
-    return mock.patch.object(cpu, "bytes_repay", lambda *sizes: is_on)
+    return mock.patch.multiple(cpu, bytes_repay=lambda *sizes: is_on, _SHORT=0)
 
 
 def by_recursion(case):
@@ -93,7 +93,7 @@ def test_it_leaves_bytes_where_most_combinations_survive_and_returns_to_them():
     with screening_in_bytes():
         scanner = cpu.Scanner(ekm.Problem.build(values, 3, "precomputed"), (0, 1, 2))
     tied, others = range(math.comb(47, 2)), range(math.comb(47, 2), math.comb(48, 3))
-    for ranks in [others, tied, *[others] * 5]:
+    for ranks in [others, tied, *[others] * 8]:
         scanner.scan(ranks)
         in_bytes.append(scanner.credit > 0)
     assert in_bytes[:3] == [True, False, False] and in_bytes[-1]
@@ -103,7 +103,7 @@ def test_it_leaves_bytes_where_most_combinations_survive_and_returns_to_them():
 @pytest.mark.skipif(not byte_tile.IS_FAST, reason="this processor has no instruction for the byte screen")
 @pytest.mark.parametrize("kind", ["normal", "standard_cauchy", "lognormal"])
 def test_a_long_search_stays_in_bytes_even_on_heavy_tails(monkeypatch, kind):
-    X, scan, seen = getattr(np.random.default_rng(0), kind)(size=(300, 2)), kernel.scan, []
+    X, scan, seen = getattr(np.random.default_rng(0), kind)(size=(400, 2)), kernel.scan, []
 
     def watched(columns, made, work):
         outcome = scan(columns, made, work)
@@ -111,7 +111,7 @@ def test_a_long_search_stays_in_bytes_even_on_heavy_tails(monkeypatch, kind):
         return outcome
 
     monkeypatch.setattr(kernel, "scan", watched)
-    solution = ekm.solve(X, 3, "ekm", threads=1, batch_size=200_000)
+    solution = ekm.solve(X, 3, "ekm", threads=1, batch_size=400_000)
     assert sum(seen) > 0.8 * len(seen)
     with screening_in_bytes(False):
         assert solution.medoids.tolist() == ekm.solve(X, 3, "ekm").medoids.tolist()
@@ -121,4 +121,13 @@ def test_a_search_that_fits_only_without_the_byte_screen_goes_without(monkeypatc
     monkeypatch.setattr(cpu, "IS_FAST", True)
     for free, expected in (13, False), (15, True):
         monkeypatch.setattr(cpu, "free_memory", lambda free=free: free * 1000**2)
-        assert cpu.bytes_repay(1000, 1000, math.comb(1000, 3)) == expected
+        assert cpu.bytes_repay(1000, 1000, math.comb(1000, 3), threads=1) == expected
+
+
+@pytest.mark.parametrize(("decades", "k", "in_bytes"), [(1, 2, True), (16, 2, False), (16, 4, True)])
+def test_a_short_search_makes_no_byte_screen_that_a_sample_survives(monkeypatch, decades, k, in_bytes):
+    monkeypatch.setattr(cpu, "bytes_repay", lambda *sizes: True)
+    problem = ekm.Problem.build(10 ** (decades * points(400, 200)), k, "precomputed")
+    scanner = cpu.Scanner(problem, tuple(range(k)), math.comb(200, k))
+    scanner.scan(range(5000))
+    assert (len(scanner._current_screens().groups) > 0) == in_bytes
