@@ -28,7 +28,7 @@ BASELINE = "1a984bb"
 _LARGE_SETS = ("ABS", "Energy", "TR", "SGC", "Yeast", "HEMI", "PR2392", "IC", "WDG")  # of Table 1, from 700 rows
 _MOST_TERMS, _SLICES = 5 * 10**11, 25  # of a longer search of those, this much is timed, in evenly spaced slices
 _SIZES = {2: (150, 700, 2400), 3: (60, 170, 460), 4: (40, 80, 180), 5: (30, 55, 100)}  # by K
-_TURNS_SECONDS, _MOST_TURNS = 0.6, 21
+_TURNS_SECONDS, _MOST_TURNS = 0.5, 21
 
 
 class Race(NamedTuple):

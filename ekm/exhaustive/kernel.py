@@ -148,7 +148,7 @@ def _lower_group(work: Workspace, length: int, group: Groups, out: Groups) -> No
 
 @compiled
 def scan(columns: Floats, screens: Screens, work: Workspace) -> int:
-    """Improve the best of ``work`` over its range. RESCALE asks for finer screens, and for the same scan again."""
+    """Improve the best of ``work`` over its range. RESCALE asks for finer screens, and moves ``work.first`` on."""
     columns, screens, work = borrowed((columns, screens, work))
     m, k, trial, first, last = len(columns), len(work.trial), work.trial, work.first, work.last
     work.excess[0] = difference(work.served, screens.floor)[0]
@@ -182,6 +182,10 @@ def scan(columns: Floats, screens: Screens, work: Workspace) -> int:
             if work.stop[0]:
                 return STOPPED
             if 0 < work.excess[0] < screens.unit / 2:
+                trial[k - 2], trial[k - 1] = top, top + 1
+                if precedes(first, trial):
+                    for place in range(k):
+                        first[place] = trial[place]
                 return RESCALE
             top = end
         if final:

@@ -21,10 +21,9 @@ _FEW_EXTRA = 1 / 32
 _SPANS = (2, 3, 4, 6, 8, 12, 16)
 _HEADROOM = 1.25
 _SAMPLES = 15
-_KEPT_LEAD, _AMPLE_LEAD = (
-    2 / 3,
-    0.3,
-)  # a sample stands for better ones too, so it counts as a survivor if it comes close
+# A sample stands for better combinations too. So it counts as a survivor unless clipping leaves this share of
+# the best's lead over it, or of an ample lead.
+_KEPT_LEAD, _AMPLE_LEAD = 2 / 3, 0.3
 _CELL_TYPE = np.dtype(f"u{CELL}").type
 FULL_CELL = _CELL_TYPE(256**CELL - 1)
 
@@ -75,7 +74,7 @@ def plan_bytes(columns: Floats, floor: Floats, unit: float, served: Floats, k: i
     n, medoids = len(floor), np.random.default_rng(0).integers(len(columns), size=(k, _SAMPLES))
     samples = np.minimum(reduce(np.minimum, (columns[place] for place in medoids)) - floor, unit) / unit
     heights = _HEADROOM * n * np.maximum((served - floor) / unit, np.sort(samples, axis=0)[_SAMPLES // 2])
-    leads = np.minimum(samples.sum(axis=1) - 1, _AMPLE_LEAD)  # of the best over each sample
+    leads = np.minimum(samples.sum(axis=1) - 1, _AMPLE_LEAD)
     for span in _SPANS:
         wanted = np.maximum(np.ceil(heights / span) - 1, 0)
         if wanted.sum() > _FEW_EXTRA * n and span != _SPANS[-1]:

@@ -13,7 +13,8 @@ from numba.extending import intrinsic
 
 from .vectors import FEATURES, call, cgutils, pick, splat
 
-LANES, ROWS, COLUMNS = (32, 4, 4) if "+avx512bw" in FEATURES else (16, 2, 4)
+# The rows stay in the first cache and the columns stream from the second, so a tile is no wider than it is high.
+LANES, ROWS, COLUMNS = (32, 4, 4) if "+avx512bw" in FEATURES else (16, 4, 2)
 _VECTOR = ir.VectorType(ir.IntType(16), LANES)
 
 

@@ -24,7 +24,7 @@ def test_the_kernel_is_vectorised_and_right_with_avx2_alone():
     printed = subprocess.check_output([sys.executable, "-c", WORDS], env=only_avx2, text=True)
     medoids, passed, assembly = printed.split("\n", 2)
     assert medoids.split() == list(map(str, ekm.solve(points(1100, 260), 3, "ekm", "precomputed", threads=1).medoids))
-    assert int(passed) == 0b0001_1111  # the pairs that hold the row of ones
+    assert int(passed) == 0b0101_0111  # the pairs that hold the row of ones
     for instruction in ("vpminuw", "vpaddusw"):
         assert sum(instruction in line and "ymm" in line for line in assembly.splitlines()) >= 8
     assert "zmm" not in assembly
