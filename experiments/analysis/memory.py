@@ -70,7 +70,8 @@ def _law(added: dict[int, float], confidence: float) -> MemoryLaw:
     found = least_squares(misfit, start, bounds=limits)
     power, _, overhead = map(float, found.x)
     freedom = len(added) - len(start)
-    variance = 2 * found.cost / freedom * np.linalg.pinv(found.jac.T @ found.jac)[0, 0]
+    jacobian = np.asarray(found.jac)
+    variance = 2 * found.cost / freedom * np.linalg.pinv(jacobian.T @ jacobian)[0, 0]
     margin = float(stdtrit(freedom, (1 + confidence) / 2)) * math.sqrt(variance)
     interval = (round(value, _DIGITS) for value in (power, power - margin, power + margin))
     return MemoryLaw(overhead * least, *interval)

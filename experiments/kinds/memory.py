@@ -8,9 +8,10 @@ from ..analysis.curves import names
 from ..analysis.memory import LEAST_BYTES, MemoryFit, memory_fits
 from ..analysis.published import paper
 from ..analysis.results import Part
+from ..analysis.titles import solver_title
 from ..page import style, words
 from ..page.document import Block, Files, Heading, Section, Tabular, folded_if_long, row
-from ..page.picture import key, label, legend_below, picture
+from ..page.picture import key, label, legend_below, name_point, picture
 from ..page.sheets import to_csv
 from .kind import Kind
 
@@ -62,13 +63,14 @@ def _line(fit: MemoryFit, n: int) -> dict[str, object]:
 
 def _draw(fits: list[MemoryFit], figure: Figure) -> None:
     axes = figure.subplots()
-    for index, (fit, title) in enumerate(zip(fits, names([fit.curve for fit in fits], ["k"]), strict=True)):
+    for fit, title in zip(fits, names([fit.curve for fit in fits], ["k"]), strict=True):
         assert fit.law is not None
-        sizes = list(fit.added)
+        sizes, record = list(fit.added), fit.curve.sample
         above = [(fit.added[n] - fit.law.overhead) / _MIB for n in sizes]
         axes.plot(sizes, [above[-1] * (n / sizes[-1]) ** fit.bound for n in sizes], color=style.GREY)
-        look = style.solver(fit.curve.sample.label, linestyle="none", marker=style.MARKERS[index % len(style.MARKERS)])
-        axes.plot(sizes, above, **look, label=label(f"{title}: power {fit.law.power:.2f}"))
+        axes.plot(sizes, above, **style.solver(record.label, linestyle=":"), label=label(solver_title(record)))
+        name_point(axes, title, sizes[-1], above[-1])
+    axes.margins(0.1)
     axes.set(xlabel="N", ylabel="Memory (MiB)")
     style.log_axes(axes, "xy")
     legend_below(figure, axes, keys=[key("Slope K - 1", "none", linestyle="-")])

@@ -9,7 +9,7 @@ from .claim import Claim, ClaimVerdict, all_hold, share
 TOLERANCE = 0.5  # half the way to the next whole power
 _JUDGED = (3, 4, 5)
 _COSTS = (
-    "We chose to store the N x N costs, at 16 bytes each in two layouts, and the paper's bound does not count them. "
+    "We chose to store the N x N costs, at 16 bytes each in two layouts. The paper's bound is for combinations. "
     "At K = 3 they have the same power as the stored combinations and take eight times the room, so only K = 4 and 5 "
     "test the combinations."
 )
