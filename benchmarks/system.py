@@ -12,7 +12,7 @@ from .context import Bench, best_seconds, output, python
 
 
 def dask(context: Bench) -> Iterator[str]:
-    points = context.library.load("HEMI").values
+    points = context.library.load("Yeast").values
     distributed: Any = require("distributed", extra="dask")
     cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, distributed.Client(cluster) as client:
@@ -21,12 +21,12 @@ def dask(context: Bench) -> Iterator[str]:
         # In turns, since a shared machine's speed drifts by more than the cost being measured.
         pairs = [
             (ekm.solve(points, 3, "ekm", executor=executor).seconds, ekm.solve(points, 3, "ekm", threads=2).seconds)
-            for _ in range(3)
+            for _ in range(5)
         ]
     workers, threads = map(sum, zip(*pairs, strict=True))
     single = sorted(local / remote for remote, local in pairs)
     yield (
-        f"HEMI on two one-thread workers: {threads / workers:.0%} of the rate of two threads "
+        f"Yeast on two one-thread workers: {threads / workers:.0%} of the rate of two threads "
         f"(single turns {single[0]:.0%} to {single[-1]:.0%})"
     )
 

@@ -21,6 +21,7 @@ from .word_tile import COLUMNS, LANES, ROWS
 MOST_TERMS = 10**4000  # a count beyond it would itself take long to compute
 _ENDLESS = 10**200  # terms; the time of more may not fit in a float
 _TRIAL_SECONDS = 0.1
+_SCREEN_PASSES = 5  # making the screens, usually twice, takes as long as this many passes over the costs
 _TORCH_SIDE = 2000  # from about here the rate no longer depends on the size
 
 
@@ -40,8 +41,8 @@ def estimate(n: int, k: int, d: int = 0, threads: int | None = None, m: int | No
     threads = cores() if threads is None else whole_number("threads", threads)
     if (terms := count_terms(n, m, k)) >= _ENDLESS:
         return Estimate(math.inf, memory_bytes(n, m), terms)
-    seconds = _steps(n, m, k) * _per_step(threads, _size_class(n)) + matrix_seconds(n, m, d, threads)
-    return Estimate(seconds, memory_bytes(n, m), terms)
+    set_up = matrix_seconds(n, m, d, threads) + _SCREEN_PASSES * n * m * _per_cell(threads)
+    return Estimate(set_up + _steps(n, m, k) * _per_step(threads, _size_class(n)), memory_bytes(n, m), terms)
 
 
 def count_terms(n: int, m: int, k: int) -> int:
