@@ -23,8 +23,8 @@ def section(parts: list[Part]) -> Section:
     blocks: list[Block] = [Heading("The paper's values among our seeds")]
     if found:
         caption = (
-            "Each mark is one of our seeds, and brackets count those below the paper's value. With the paper's solver "
-            "and settings, that would be half on average."
+            "Each mark is one of our seeds, and brackets count those below the paper's value, a tie as a half. With "
+            "the paper's solver and settings, that would be half on average."
         )
         blocks.append(picture("ranks", caption, partial(_draw, found)))
     blocks += folded_if_long("Each set's seeds", [table], "ranks.csv")

@@ -18,7 +18,7 @@ def clarans(results: Results) -> Claim:
     found = _judged(results)
     return Claim(
         "clarans",
-        "CLARANS's objectives are those of Table 1",
+        "CLARANS's objectives are those of Table 1, under our guess at its settings",
         "Table 1",
         "The paper names no library or settings, so this tests our guess: pyclustering, with "
         f"{' and '.join(f'{key} {value}' for key, value in _SETTINGS.items())}. On each set, count how many of {SEEDS} "

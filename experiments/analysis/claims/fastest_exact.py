@@ -55,7 +55,7 @@ def _finding(search: str, judged: list[Duel], plain: list[Duel]) -> str:
     sentences = []
     if outside:
         result = "beats" if beats_outside else "does not beat"
-        sentences.append(f"{search} {result} every outside solver that we ran, in sets won: {_scores(outside)}.")
+        sentences.append(f"{search} {result} every outside solver that we ran, by sets of Table 1: {_scores(outside)}.")
     for duel in (duel for duel in judged if not _is_outside(duel)):
         result = {
             ClaimVerdict.REPRODUCED: "beats",

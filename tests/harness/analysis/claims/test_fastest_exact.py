@@ -62,9 +62,9 @@ def test_unlike_times_are_not_compared(make, claim, unlike):
 def test_the_finding_gives_the_outside_solvers_then_ours_then_the_one_never_run(make, claim):
     records = race(make, "ekm", [1] * 3) + race(make, "ekm-paper", [99] * 3) + race(make, "ekm-bounded", [0.1] * 3)
     assert claim("fastest-exact", records + race(make, "glpk", [9] * 3)).finding == (
-        "The tuned search beats every outside solver that we ran, in sets won: 3 to 0 against GLPK. It loses only to "
-        "our own later bounded search (0 to 3), of the branch-and-bound family that the paper cites. The solver of Ren "
-        "et al. was never run. Our plain search alone loses, 0 to 3 against GLPK."
+        "The tuned search beats every outside solver that we ran, by sets of Table 1: 3 to 0 against GLPK. It loses "
+        "only to our own later bounded search (0 to 3), of the branch-and-bound family that the paper cites. The "
+        "solver of Ren et al. was never run. Our plain search alone loses, 0 to 3 against GLPK."
     )
     finding = claim("fastest-exact", records + race(make, "glpk", [0.1] * 3)).finding
     assert "does not beat every outside solver" in finding and "only" not in finding
