@@ -20,6 +20,7 @@ from .state import Ledger
 
 Submit = Callable[[range], "Future[Combination | None]"]
 _SAMPLES = 32
+_TINY_TERMS = 2 * 10**7  # a search of fewer takes about as long as starting a thread
 _worker_lock = threading.Lock()
 _worker_scanners: dict[str, Scanner] = {}  # one entry, so that an executor's worker holds one matrix
 
@@ -27,6 +28,14 @@ _worker_scanners: dict[str, Scanner] = {}  # one entry, so that an executor's wo
 def on_cpu(problem: Problem, options: Options, ledger: Ledger, batch: int | None = None) -> Answer:
     scanner = Scanner(problem, ledger.best, ledger.left)
     chunks = ledger.chunks(batch or 10**8 // problem.n, batch or 2 * 10**10 // problem.n, 2 * options.threads)
+
+    def scan_here(ranks: range) -> "Future[Combination | None]":
+        done: Future[Combination | None] = Future()
+        done.set_result(scanner.scan(ranks))
+        return done
+
+    if batch is None and ledger.left * problem.n < _TINY_TERMS:
+        return _drive(scanner, ledger, options, chunks, scan_here, 1)
     with ThreadPoolExecutor(options.threads) as pool:
         return _drive(scanner, ledger, options, chunks, lambda ranks: pool.submit(scanner.scan, ranks), options.threads)
 
