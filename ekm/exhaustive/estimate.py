@@ -2,6 +2,7 @@
 
 import math
 import time
+import timeit
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -96,10 +97,8 @@ def _steps(n: int, m: int, k: int) -> int:
 @cache
 def _per_cell(threads: int) -> float:
     points = np.random.default_rng(0).random((2000, 4))
-    distances(points[:9], points[:9], "sqeuclidean")
-    start = time.perf_counter()
-    cells = distances(points, points[:1000], "sqeuclidean", threads).size
-    return (time.perf_counter() - start) / cells
+    times = timeit.repeat(lambda: distances(points, points[:1000], "sqeuclidean", threads), number=1, repeat=4)
+    return min(times) / (2000 * 1000)  # the first also loads the kernel, and may wait for fresh memory
 
 
 @cache
