@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import UnsupportedError
-from ..fixed import fold
+from ..fixed import Folded, fold
 from ..options import Options
 from ..problem import Problem
 from ..solution import Answer, Indices, Stop
 from .certificate.writer import write_certificate
 from .context import SEED, Context
-from .costs.choice import oracle_of
+from .costs.choice import oracle_of_folded
 from .costs.oracle import Oracle
 from .incumbent import Incumbent
 from .lagrangian.root import make_root, warm_start
@@ -29,14 +29,19 @@ class Search:
         if settings.matrix is not None and not settings.matrix and problem.has_rules:
             raise UnsupportedError("matrix=False does not go with size limits, fixed medoids or separate candidates")
         self._folded = fold(problem)
-        oracle = oracle_of(self._folded.problem, settings.matrix, options)
-        k = min(self._folded.problem.k, oracle.m)  # equal candidates count once, which may leave too few
+        oracle = oracle_of_folded(self._folded, settings.matrix, options)
+        k = min(self._folded.k, oracle.m)  # equal candidates count once, which may leave too few
         self._shuffled = np.random.default_rng(SEED).permutation(oracle.m)
         incumbent = Incumbent(oracle, oracle.assign_quickly(self._first_medoids(oracle)[:k]))
         self._root = make_root(oracle, k, settings.certificate)
         self._tree = Tree(self._root, incumbent, oracle)
         self._standing = Standing(self._tree, self._root.proof)
-        limits = Limits(self._standing, options, settings.gap, problem.most_possible_total)
+        folded, standing = self._folded, self._standing
+
+        def offer() -> None:
+            options.offer(_original(folded, oracle, incumbent.assignment.medoids), standing.lower_bound)
+
+        limits = Limits(standing, options, settings.gap, problem.most_possible_total, offer)
         self._context = Context(oracle, incumbent, Monitor(limits.check), np.random.default_rng(SEED))
         self._workers = Workers(options.threads)
 
@@ -65,12 +70,12 @@ class Search:
         if self._settings.start is None:
             return np.append(oracle.fixed, self._shuffled[~np.isin(self._shuffled, oracle.fixed)])
         start = self._folded.folded(self._problem.checked(self._settings.start, "start"))
-        return self._folded.problem.completed(oracle.distinct.places[start])
+        return self._folded.completed(oracle.distinct.places[start])
 
     def _answer(self, stopped: Stop | None) -> Answer:
         incumbent = self._context.incumbent
         found = self._context.oracle.distinct.originals[incumbent.assignment.medoids]
-        medoids = self._folded.unfolded(self._folded.problem.completed(found))
+        medoids = _original(self._folded, self._context.oracle, incumbent.assignment.medoids)
 
         bound, proof, trusting = self._standing.conclusion()
         proven = bound >= incumbent.cutoff
@@ -91,3 +96,8 @@ class Search:
         if not self._settings.certificate:
             return answer
         return replace(answer, certificate=write_certificate(self._problem, answer, proof))
+
+
+def _original(folded: Folded, oracle: Oracle, medoids: Indices) -> Indices:
+    """The search's medoids, as an answer to the user's problem."""
+    return folded.unfolded(folded.completed(oracle.distinct.originals[medoids]))

@@ -24,9 +24,9 @@ def warm_up(options: Options) -> None:
     """Reach the kernels that a trivial problem does not."""
     from ..problem import Problem
     from .decomposition.master import min_plus
-    from .heuristics import annealing
+    from .facilities import root
 
-    annealing.warm_up()
+    root.warm_up()
     min_plus(np.zeros(1), np.zeros(1), np.zeros(1))
     grid = np.indices((7, 7)).reshape(2, -1).T
     solve(Problem.build(grid, 6, "euclidean"), Options(), Bounded())

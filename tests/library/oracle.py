@@ -1,19 +1,22 @@
 """Awkward small problems, and their answers by itertools in exact arithmetic."""
 
-import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import strategies as st
+from scipy.linalg import block_diag
 from scipy.spatial.distance import cdist
 
 import ekm
-import ekm.bounded.search
+from ekm.bounded import portfolio
+from ekm.bounded.costs import choice, listed
+from ekm.bounded.lagrangian import dual, enumeration
 
 
 @dataclass
@@ -93,21 +96,59 @@ def grid(side):
     return np.indices((side, side)).reshape(2, -1).T.astype(float)
 
 
+@cache
+def blocks(seed, whole=True, k=14):
+    """Five groups with random costs inside, and the optimum by brute force in each and over all splits of K."""
+    far = 400  # the cost between two groups
+    random = np.random.default_rng(seed)
+    parts = [1 + 9 * random.random((24, 10)) for _ in range(5)]
+    parts = [np.floor(3 * part) if whole else 3 * part for part in parts]
+    least = np.zeros(1)
+    for part in parts:
+        own = [
+            far * len(part),
+            *(min(part[:, s].min(axis=1).sum() for s in combinations(range(10), c)) for c in range(1, 11)),
+        ]
+        sums = np.full((len(own), len(least) + len(own)), np.inf)
+        for c, cost in enumerate(own):
+            sums[c, c : c + len(least)] = least + cost
+        least = sums.min(axis=0)
+    costs = block_diag(*parts)
+    return Case(np.where(costs > 0, costs, far), k, "precomputed"), least[k]
+
+
+def listing(answers):
+    """A small problem is usually closed by listing its answers. With room for fewer, the search has to branch."""
+    return mock.patch.object(enumeration, "MAX_ANSWERS", answers)
+
+
+def main_tree_only():
+    return mock.patch.object(portfolio, "SCHEDULE", portfolio.Schedule(simplex_root=np.inf))
+
+
+def strands(main_tree=0.01, lp_trees=0, priced=0, annealing=0):
+    """These shares of the work, from the start."""
+    schedule = portfolio.Schedule(
+        main_tree, lp_trees, priced, annealing, simplex_root=0, simplex_trees=0, priced_late=0
+    )
+    return mock.patch.object(portfolio, "SCHEDULE", schedule)
+
+
+def without_volume_steps():
+    """The main tree then proves nothing soon."""
+    return mock.patch.object(dual, "STEPS_PER_ROUND", 0)
+
+
 @contextmanager
-def tuned(**changes):
-    """Change some of the search's constants, each in every module that has it."""
-    modules = [module for name, module in sys.modules.items() if name.startswith("ekm.bounded.")]
-    with ExitStack() as stack:
-        for name, value in changes.items():
-            homes = [module for module in modules if hasattr(module, name.upper())]
-            assert homes, name
-            for home in homes:
-                stack.enter_context(mock.patch.object(home, name.upper(), value))
+def on_short_lists():
+    """Neighbour lists for any problem, each of which starts with one candidate."""
+    always = mock.patch.object(choice, "lists_pay", lambda n, m, k: True)
+    with always, mock.patch.object(listed, "first_length", lambda cluster: 1):
         yield
 
 
 def assert_proven(case, optimum, **options):
-    solution = case.solve("ekm-bounded", certificate=True, time_limit=20, **options)
+    solution = case.solve("ekm-bounded", certificate=True, time_limit=10, **options)
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
     assert optimum - 1e-9 * abs(optimum) <= solution.lower_bound <= optimum + 1e-15 * abs(optimum)
     verdict = case.verify(solution.certificate)

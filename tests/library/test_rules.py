@@ -1,16 +1,19 @@
 """Size limits, fixed medoids, separate candidates and barred costs, alone and together."""
 
 import copy
+import math
 from itertools import combinations, product
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import cases, points, tuned
+from oracle import cases, listing, points
 from scipy.spatial.distance import cdist
 
 import ekm
+from ekm.bounded import portfolio
 from ekm.solvers import SOLVERS
 
 
@@ -20,7 +23,7 @@ def brute_force(costs, k, least=0, most=None, fixed=()):
     sizes = (labellings[:, :, None] == range(k)).sum(axis=1)
     allowed = labellings[(sizes.min(axis=1) >= (least or 0)) & (sizes.max(axis=1) <= (most or n))]
     answers = [np.array(s) for s in combinations(range(m), k) if set(fixed) <= set(s)]
-    return min(costs[range(n), s[allowed]].sum(axis=1).min() for s in answers)
+    return min(math.fsum(paid) for s in answers for paid in costs[range(n), s[allowed]].tolist())
 
 
 @st.composite
@@ -60,7 +63,7 @@ def check(arguments, optimum, solver, **options):
 @given(drawn=mixed(), few=st.booleans())
 def test_the_bounded_search_and_its_certificate_equal_brute_force(drawn, few):
     arguments, optimum = drawn
-    with tuned(max_answers=2) if few else tuned():
+    with listing(2 if few else 4000):
         solution = check(arguments, optimum, "auto", certificate=True, time_limit=20)
     if solution:
         given = {key: arguments[key] for key in ("weights", "candidates")}
@@ -84,7 +87,7 @@ def test_the_other_exact_solvers_take_all_but_size_limits(solver, drawn):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_branching_search_under_limits_agrees_with_highs(seed, lp_pairs):
     rules = {"metric": "precomputed", "min_size": 5, "max_size": 8, "fixed": [seed][: seed % 2]}
-    with tuned(max_answers=20, max_lp_pairs=lp_pairs):
+    with listing(20), mock.patch.object(portfolio, "MAX_LP_PAIRS", lp_pairs):
         solution = ekm.solve(points(26, 18, seed), 4, certificate=True, **rules)
     assert solution.objective == pytest.approx(ekm.solve(points(26, 18, seed), 4, "highs", **rules).objective)
     assert ekm.verify(points(26, 18, seed), solution.certificate).optimal
@@ -96,7 +99,7 @@ UNEVEN = np.repeat([[0, 0], [9, 0], [4, 11]], [15, 15, 10], axis=0) + points(40)
 @pytest.fixture(scope="module")
 def genuine():
     """The LP puts one and a half medoids in each group of 15."""
-    with tuned(max_answers=30, max_lp_pairs=0):
+    with listing(30), mock.patch.object(portfolio, "MAX_LP_PAIRS", 0):
         certificate = ekm.solve(UNEVEN, 4, min_size=10, max_size=10, fixed=[35], certificate=True).certificate
     assert ekm.verify(UNEVEN, certificate).optimal
     assert {"quota", "scored"} <= {key for node in certificate["nodes"] for key in node}

@@ -11,6 +11,7 @@ class Step:
 
     multipliers: Floats
     level: float  # lower savings were taken to equal this
+    only_bounds: bool = False  # it fixed nothing, so a step with a higher bound makes it needless
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,22 @@ class Islands:
     islands: list[IslandProof]
 
 
+@dataclass(frozen=True)
+class PricedIslandProof:
+    points: Indices
+    candidates: Indices  # the problem's
+    charges: Floats
+    bound: float
+    root: "Proof"  # each of its balls holds one place among the island's candidates
+
+
+@dataclass(frozen=True)
+class PricedIslands:
+    price: float  # of a medoid
+    prices: Floats
+    islands: list[PricedIslandProof]
+
+
 @dataclass(eq=False)
 class Proof:
     """One node's part."""
@@ -59,9 +76,11 @@ class Proof:
     wanted: bool  # steps hold N numbers each, so they are kept only for a certificate
     steps: list[Step] = field(default_factory=list)
     branch: Branch | None = None
-    islands: Islands | None = None  # in place of a branch
+    islands: Islands | PricedIslands | None = None  # in place of a branch
     enumerated: list[Scored] | None = None  # a list, if the answers that the last step leaves were all scored
 
-    def add_step(self, multipliers: Floats, level: float) -> None:
+    def add_step(self, multipliers: Floats, level: float, raises: bool = False, only_bounds: bool = False) -> None:
+        """``raises`` says that its bound is the highest so far."""
         if self.wanted:
-            self.steps.append(Step(multipliers, level))
+            needed = [step for step in self.steps if not (raises and step.only_bounds)]
+            self.steps = [*needed, Step(multipliers, level, only_bounds)]

@@ -1,6 +1,7 @@
 """Handing a certificate to the checker, with the problem that it is about."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -31,11 +32,12 @@ def verify(
             return Verdict(False, "the certificate was made with a callable metric; pass it as metric=")
     if "candidates" in certificate and candidates is None:
         return Verdict(False, "the certificate was made with separate candidates; give those too")
+    metric = metric if callable(metric) else str(metric)
     try:
-        problem = Problem.build(X, 1, metric if callable(metric) else str(metric), weights, candidates=candidates)
-        if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest:
-            if metric == "haversine" and hasattr(X, "columns"):  # release 1.0 took a data frame's columns in order
-                return verify(np.asarray(X), certificate, weights, metric, candidates)
+        problem = _problem_of(certificate, X, metric, weights, candidates)
+        if problem is None and certificate.get("weighted") and weights is None:
+            return Verdict(False, "the certificate was made with weights; give those too")
+        if problem is None:
             return Verdict(False, "the certificate belongs to other data, weights or metric")
         spec = problem.metric_spec
         if problem.has_barred_costs:
@@ -45,3 +47,26 @@ def verify(
     except ValueError as error:
         return Verdict(False, str(error))
     return check(certificate, spec.embed(problem.data), spec.name, problem.weights)
+
+
+def _problem_of(
+    certificate: Mapping[str, Any], X: Any, metric: Metric, weights: Any, candidates: Any
+) -> Problem | None:
+    """The one with the certificate's digest. Earlier releases took data frames by position, and not by label."""
+
+    def build(X: Any, weights: Any, candidates: Any) -> Problem | None:
+        problem = Problem.build(X, 1, metric, weights, candidates=candidates)
+        return None if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest else problem
+
+    given = X, weights, candidates
+    if not any(hasattr(values, "iloc") for values in given):
+        return build(*given)
+    with suppress(ValueError):
+        if metric == "haversine" and (
+            problem := build(X, None if weights is None else np.asarray(weights), candidates)
+        ):
+            return problem
+    with suppress(ValueError):
+        if problem := build(*(None if values is None else np.asarray(values) for values in given)):
+            return problem
+    return build(*given)

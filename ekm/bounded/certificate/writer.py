@@ -22,6 +22,11 @@ From format 2 on, a node may also have:
                  give a bound for every number of medoids. A tree has ``k``, ``bound`` and ``nodes``, in the island's
                  own numbering.
 
+From format 4 on, the root may also have:
+    medoid_price The price of a medoid. Its ``islands`` then have ``points``, ``candidates``, ``charges`` for those, a
+                 ``bound`` on what the points and the open candidates cost together, and the ``nodes`` that prove it.
+                 Each ``branch`` there holds one candidate, in the island's own numbering.
+
 With fixed medoids and no size limits, the tree numbers the other candidates from 0, and the fixed ones cap the costs.
 """
 
@@ -29,7 +34,7 @@ from typing import Any
 
 from ...problem import Problem
 from ...solution import Answer, Status
-from .proof import IslandProof, Proof
+from .proof import IslandProof, PricedIslandProof, PricedIslands, Proof
 
 
 def write_certificate(problem: Problem, answer: Answer, root: Proof) -> dict[str, Any]:
@@ -41,11 +46,17 @@ def write_certificate(problem: Problem, answer: Answer, root: Proof) -> dict[str
         rules |= {"min_size": least, "max_size": most, "labels": labels.tolist()}
     if problem.candidates is not None:
         rules["candidates"] = problem.m
+    weighted = {} if problem.weights is None else {"weighted": True}  # the digest cannot tell what is missing
     return {
-        "format": 2 if rules or root.islands else 1,  # the oldest that can say it
+        "format": 4
+        if isinstance(root.islands, PricedIslands)
+        else 2
+        if rules or root.islands
+        else 1,  # the oldest that can say it
         "digest": problem.digest,
         "metric": problem.metric_spec.name,
         "k": problem.k,
+        **weighted,
         **rules,
         "medoids": medoids.tolist(),
         "objective": objective,
@@ -55,11 +66,11 @@ def write_certificate(problem: Problem, answer: Answer, root: Proof) -> dict[str
     }
 
 
-def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]]:
-    """The tree in breadth-first order, since JSON readers limit nesting. Only so many points keep their multipliers."""
+def _as_list(root: Proof) -> list[dict[str, Any]]:
+    """The tree in breadth-first order, since JSON readers limit nesting."""
     proofs, nodes = [root], []
     for proof in proofs:  # the list grows as it is read
-        steps = [{"multipliers": step.multipliers[:point_count].tolist(), "level": step.level} for step in proof.steps]
+        steps = [{"multipliers": step.multipliers.tolist(), "level": step.level} for step in proof.steps]
         node: dict[str, Any] = {"steps": steps}
         if proof.branch is not None:
             node["branch"] = proof.branch.ball.tolist()
@@ -70,6 +81,9 @@ def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]
             node["enumerate"] = True
             if proof.enumerated:
                 node["scored"] = [{"medoids": s.medoids.tolist(), "tolls": s.duals.tolist()} for s in proof.enumerated]
+        elif isinstance(proof.islands, PricedIslands):
+            node |= {"prices": proof.islands.prices.tolist(), "medoid_price": proof.islands.price}
+            node["islands"] = [_priced_island(island) for island in proof.islands.islands]
         elif proof.islands is not None:
             node["prices"] = proof.islands.prices.tolist()
             node["islands"] = [_island(island) for island in proof.islands.islands]
@@ -78,11 +92,19 @@ def _as_list(root: Proof, point_count: int | None = None) -> list[dict[str, Any]
 
 
 def _island(island: IslandProof) -> dict[str, Any]:
-    """The checker adds bonuses to savings directly, so the points that stood for them are left out."""
-    n = len(island.points)
     return {
         "points": island.points.tolist(),
         "candidates": island.candidates.tolist(),
-        "multipliers": [step[:n].tolist() for step in island.steps],
-        "trees": [{"k": tree.k, "bound": tree.bound, "nodes": _as_list(tree.root, n)} for tree in island.trees],
+        "multipliers": [step.tolist() for step in island.steps],
+        "trees": [{"k": tree.k, "bound": tree.bound, "nodes": _as_list(tree.root)} for tree in island.trees],
+    }
+
+
+def _priced_island(island: PricedIslandProof) -> dict[str, Any]:
+    return {
+        "points": island.points.tolist(),
+        "candidates": island.candidates.tolist(),
+        "charges": island.charges.tolist(),
+        "bound": island.bound,
+        "nodes": _as_list(island.root),
     }

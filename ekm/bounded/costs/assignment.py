@@ -18,6 +18,15 @@ class Assignment(NamedTuple):
     first: Floats  # the cost there
     second: Floats  # the cost at the next best medoid
 
+    @property
+    def total(self) -> float:
+        return float(self.first.sum())
+
+    def become(self, other: "Assignment") -> None:
+        """In place."""
+        for old, new in zip(self, other, strict=True):
+            old[:] = new
+
 
 def assign(view: CostView, medoids: Indices) -> Assignment:
     n = len(view.weights)

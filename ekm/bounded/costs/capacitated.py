@@ -73,10 +73,9 @@ class CapacitatedOracle(Oracle):
             medoids = assignment.medoids.copy()
             medoids[free] = candidates[linear_sum_assignment(totals)[1]]
             moved = self.assign(medoids)
-            if not moved.first.sum() < assignment.first.sum():
+            if not moved.total < assignment.total:
                 return
-            for old, new in zip(assignment, moved, strict=True):
-                old[:] = new
+            assignment.become(moved)
 
     def work_per_answer(self, k: int) -> int:
         return k * self.n * TRANSPORT_WORK
@@ -97,7 +96,9 @@ class CapacitatedOracle(Oracle):
         """A cluster that needs more points may pay for them, so a multiplier can fall below every cost."""
         return multipliers - (caps - multipliers)
 
-    def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
+    def core_costs(
+        self, multipliers: Floats, caps: Floats, candidates: Indices, k: int, monitor: Monitor
+    ) -> SparseCosts:
         """For each candidate, all points that it may serve while the multipliers stay between floors and caps."""
         costs, (least, most) = self._view.matrix[candidates], self.sizes
         at_floors = np.sort(costs - self.floors(multipliers, caps), axis=1)

@@ -8,12 +8,16 @@ from ...arrays import LARGE, is_symmetric, transposed
 from ...distances.metrics import BUILT_IN, Kernel, is_whole
 from ...distances.products import Products
 from ...errors import UnsupportedError
+from ...fixed import Folded
 from ...options import Options
 from ...problem import Problem
 from ...runtime.machine import free_memory, reserve
+from ...solution import Floats
 from .capacitated import CapacitatedOracle
-from .duplicates import distinct_rows
+from .duplicates import Distinct, distinct_rows
 from .kernels import SINGLES, STORED, CostView
+from .listed import ListedOracle
+from .neighbours import MAX_TREE_DIMENSIONS, PassFinder, TreeFinder
 from .oracle import Oracle
 from .screened import ScreenedOracle
 
@@ -21,17 +25,50 @@ MAX_MATRIX_BYTES = 2**29  # beyond this, computing costs as needed is worth the 
 MAX_ROUNDED_BYTES = 2**32  # with many features, a cost takes a hundred times longer to compute than to read
 MAX_MEMORY_SHARE = 0.5  # of the free memory; the rest is for the core and the tree
 MIN_SCREENED_TERMS = 4 * 10**9  # a matrix of fewer differences takes a fraction of a second
+MIN_LISTED_POINTS = 1000  # with fewer, a pass over all costs takes no longer than the steps around it
+MIN_LISTED_MEDOIDS = 100  # with fewer, a list holds too much of the whole
+MAX_LISTED_CLUSTER = 128  # candidates for each medoid; with more, the lists take too much memory
 ROWS_PER_MEDOID = 4  # the fewest rows that a screened search keeps: so many for each medoid ...
 MIN_ROWS = 512  # ... and these
+
+
+def oracle_of_folded(folded: Folded, matrix: bool | None, options: Options) -> Oracle:
+    """On many features, fixed medoids cap the products. Otherwise they are folded into a matrix."""
+    whole, kept = folded.whole, folded.kept
+    spec, weights = whole.metric_spec, np.ones(whole.n) if whole.weights is None else whole.weights
+    is_slow = spec.is_wide(whole.values.shape[1]) and len(kept) * whole.values.size >= MIN_SCREENED_TERMS
+    # The checker merges the candidates whose capped costs are equal. Coordinates show which, if no weight is 0.
+    by_coordinates = whole.candidates is None and weights.all()
+    if not (len(folded.fixed) and is_slow and by_coordinates) or matrix or spec.kernel is None:
+        return oracle_of(folded.problem, matrix, options)
+    coordinates = spec.embed(whole.values)
+    groups = np.where(folded.caps > 0, distinct_rows(coordinates).places, -1.0)  # copies of fixed ones save nothing
+    distinct = distinct_rows(groups[kept, None])
+    products = Products.among(coordinates, spec.kernel).capped(folded.caps, kept[distinct.originals])
+    integral = is_whole(weights) and spec.is_integral(whole.values)
+    return _screened(products, weights, distinct, integral, options, folded.k, _room())
 
 
 def oracle_of(problem: Problem, matrix: bool | None, options: Options) -> Oracle:
     """Equal candidates count once, unless sizes are limited. ``matrix`` is the user's choice, if any."""
     if problem.size_limited:
         return CapacitatedOracle.of(problem, options)
-    threads = options.threads
     if (kernel := problem.metric_spec.kernel) is not None and problem.candidates is None:
-        return _of_points(problem, kernel, matrix, threads)
+        return _of_points(problem, kernel, matrix, options)
+    return _listed_by_a_pass(_of_costs(problem, matrix, options.threads), problem.k)
+
+
+def lists_pay(n: int, m: int, k: int) -> bool:
+    return n >= MIN_LISTED_POINTS and k >= MIN_LISTED_MEDOIDS and m <= MAX_LISTED_CLUSTER * k
+
+
+def _listed_by_a_pass(whole: Oracle, k: int) -> Oracle:
+    if not lists_pay(whole.n, whole.m, k):
+        return whole
+    return ListedOracle.of(whole, PassFinder(whole.costs, np.arange(whole.m)), k)
+
+
+def _of_costs(problem: Problem, matrix: bool | None, threads: int) -> Oracle:
     if matrix is not None and not matrix:
         raise UnsupportedError(f"matrix=False needs one of the metrics {', '.join(BUILT_IN)}")
     is_large_matrix = problem.metric == "precomputed" and problem.values.size >= LARGE
@@ -61,9 +98,18 @@ def _room() -> float:
     return MAX_MEMORY_SHARE * 2.0 ** (free_memory().bit_length() - 1)
 
 
-def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, threads: int) -> Oracle:
+def _screened(
+    products: Products, weights: Floats, distinct: Distinct, integral: bool, options: Options, k: int, room: float
+) -> Oracle:
+    fewest = MIN_ROWS + ROWS_PER_MEDOID * k
+    exact_rows = max(fewest, int(min(MAX_MATRIX_BYTES, room / 8) / (8 * len(weights))))
+    rounded_rows = max(fewest, int(min(MAX_ROUNDED_BYTES, room) / (2 * len(weights))))
+    return ScreenedOracle.of(products, weights, distinct, integral, options, exact_rows, rounded_rows)
+
+
+def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, options: Options) -> Oracle:
     """Equal points merge into one heavier point."""
-    spec, features = problem.metric_spec, problem.values.shape[1]
+    spec, features, threads = problem.metric_spec, problem.values.shape[1], options.threads
     coordinates = spec.embed(problem.values)
     distinct = distinct_rows(coordinates)
     if (n := len(distinct.originals)) < problem.n:
@@ -73,13 +119,11 @@ def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, threads: i
 
     wide = spec.is_wide(features)
     room = _room() if matrix is None else 0.0
-    if matrix is None:
+    by_tree = features <= MAX_TREE_DIMENSIONS and lists_pay(n, n, problem.k)
+    if matrix is None and not by_tree:
         matrix = 8 * n**2 <= min(MAX_MATRIX_BYTES, room) and not (wide and n**2 * features >= MIN_SCREENED_TERMS)
-    if wide and not matrix and (products := Products.among(coordinates, kernel)):
-        fewest = MIN_ROWS + ROWS_PER_MEDOID * problem.k
-        exact_rows = max(fewest, int(min(MAX_MATRIX_BYTES, room / 8) / (8 * n)))
-        rounded_rows = max(fewest, int(min(MAX_ROUNDED_BYTES, room) / (2 * n)))
-        return ScreenedOracle.of(products, weights, distinct, integral, threads, exact_rows, rounded_rows)
+    if wide and not matrix:
+        return _screened(Products.among(coordinates, kernel), weights, distinct, integral, options, problem.k, room)
     if matrix:
         points = problem.values[distinct.originals]
         merged = replace(problem, values=points, weights=None if (weights == 1).all() else weights)
@@ -88,4 +132,8 @@ def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, threads: i
     else:
         rows = np.asarray(coordinates, dtype=np.float64)
         view = CostView(int(kernel), weights, axes=np.array(rows.T, order="C"), low=rows, high=rows)
-    return Oracle(view, distinct, np.zeros(n), integral, threads)
+    whole = Oracle(view, distinct, np.zeros(n), integral, threads)
+    if not by_tree:
+        return _listed_by_a_pass(whole, problem.k)
+    finder = TreeFinder(np.asarray(coordinates, dtype=np.float64), int(kernel), weights, threads, np.arange(n))
+    return ListedOracle.of(whole, finder, problem.k)

@@ -43,6 +43,14 @@ class SparseCosts(NamedTuple):
     values: Floats
 
 
+class Entries(NamedTuple):
+    """Some costs, one by one."""
+
+    places: Indices  # among the candidates that were asked for
+    points: Indices
+    values: Floats
+
+
 @compiled
 def cost_block(view: CostView, candidate: int, start: int, buffer: Floats) -> Floats:
     """A candidate's weighted costs for the points from ``start``, as many as the buffer holds."""

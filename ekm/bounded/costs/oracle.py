@@ -15,7 +15,9 @@ from ..monitor import Monitor
 from . import kernels, swap
 from .assignment import Assignment, assign
 from .duplicates import Distinct, distinct_rows
-from .kernels import SINGLES, STORED, CostView, SparseCosts
+from .kernels import SINGLES, STORED, CostView, Entries, SparseCosts
+from .links import Links
+from .sorted_costs import SORTING_WORK, SortedCosts
 
 CORE_COSTS_PER_POINT = 100  # room for the core's costs, which keeps memory linear in N
 MIN_CORE_COSTS = 2**23  # so that a small problem's core is never cut short
@@ -28,14 +30,6 @@ MAX_COLLECTED_COSTS = 3 * 10**6  # more would take seconds just to sort
 
 class TooManyCosts(Exception):
     """More costs lie below the caps than a part of the search may collect, as is usual in many dimensions."""
-
-
-class Entries(NamedTuple):
-    """Some costs, one by one."""
-
-    places: Indices  # among the candidates that were asked for
-    points: Indices
-    values: Floats
 
 
 class Cheapest(NamedTuple):
@@ -78,12 +72,28 @@ class Oracle:
         return None if self._is_stored or len(self._view.axes) > MAX_BOX_DIMENSIONS else self._view.low
 
     @property
+    def is_sparse(self) -> bool:
+        """Whether a pass reads only each point's nearest candidates."""
+        return False
+
+    @property
     def _is_stored(self) -> bool:
         return self._view.kernel in (STORED, SINGLES)
 
     @property
     def work_per_candidate(self) -> int:
         return self.n * (1 + len(self._view.axes) // AXES_PER_UNIT_OF_WORK)
+
+    @property
+    def locality(self) -> Indices:
+        """A rank for each candidate. Those of similar rank serve the same points, which then stay in the cache."""
+        return np.arange(self.m)
+
+    def by_locality(self, *candidates: Indices) -> Indices:
+        """All of these, once each."""
+        is_given = np.zeros(self.m, dtype=bool)
+        is_given[np.concatenate(candidates)] = True
+        return np.flatnonzero(is_given)[np.argsort(self.locality[is_given])]
 
     def load(self, candidates: Indices, monitor: Monitor) -> Indices:
         """Make ``_view`` hold the costs of as many of the first candidates as it can, and return those."""
@@ -154,9 +164,11 @@ class Oracle:
         kernels.fill_columns(swapped, np.array([point]), out)
         return np.asarray(out[0] * self._view.weights[point])
 
-    def core_costs(self, multipliers: Floats, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
-        """The costs that matter while the multipliers stay below their caps."""
-        return self._costs_below(caps, candidates, at_least)
+    def core_costs(
+        self, multipliers: Floats, caps: Floats, candidates: Indices, k: int, monitor: Monitor
+    ) -> SparseCosts:
+        """The costs that matter while the multipliers stay below their caps: of the first k candidates, or more."""
+        return self._costs_below(caps, self.load(candidates, monitor), at_least=k)
 
     def _costs_below(self, caps: Floats, candidates: Indices, at_least: int) -> SparseCosts:
         """The costs below ``caps`` of as many of the first candidates as fit. Valid until the next call."""
@@ -188,6 +200,13 @@ class Oracle:
             monitor.poll(len(counts[-1]) * self.work_per_candidate)
         places = np.repeat(np.arange(len(candidates)), np.concatenate(counts))
         return Entries(places, np.concatenate(points, dtype=np.int64), np.concatenate(values))
+
+    def links(self, caps: Floats, candidates: Indices, monitor: Monitor) -> Links:
+        """The same costs as ``all_costs_below``."""
+        found = SortedCosts(self.all_costs_below(caps, candidates, monitor), caps, len(candidates))
+        monitor.poll(SORTING_WORK * len(found.values))
+        firsts = np.append(found.firsts, len(found.values))
+        return Links.of_points(firsts, found.places.astype(np.uint32), found.values, len(candidates))
 
     def _load_exactly(self, candidates: Indices, monitor: Monitor) -> Indices:
         """As ``load``, but none is rough."""

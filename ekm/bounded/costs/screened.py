@@ -5,15 +5,16 @@ kept while there is room, since computing a cost takes far longer than reading i
 """
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...distances.products import Products
-from ...distances.wide import wide_distances
+from ...distances.metrics import Kernel
+from ...distances.products import Products, nearest_by_products
+from ...options import Options
 from ...runtime.machine import reserve
 from ...solution import Floats, Indices, Mask, Singles
-from ..monitor import Monitor
+from ..monitor import Monitor, check_time
 from .assignment import Assignment
 from .duplicates import Distinct
 from .kernels import STORED, CostView
@@ -25,6 +26,7 @@ BATCH_FACTOR = 100  # times log(K N): the points of a batch (de Mathelin and oth
 PRICED_AT_A_TIME = 2048  # new candidates, which displace as many before their own savings are known
 EXACT_TERMS_PER_UNIT_OF_WORK = 8
 EXACT_WORK_PER_POLL = 3 * 10**8
+QUICK_TERMS = 2 * 10**9  # a fraction of a second
 _UNWATCHED = Monitor(lambda: None)  # a search that was stopped still scores its answer
 
 
@@ -33,6 +35,7 @@ class ScreenedOracle(Oracle):
     products: Products = field(kw_only=True)
     exact: Slots = field(kw_only=True)  # of ``_view.matrix``; the row that was asked for longest ago leaves
     rounded: Slots = field(kw_only=True)  # of ``_view.rounded``; the candidate that saved least leaves
+    options: Options = field(kw_only=True)
 
     @classmethod
     def of(
@@ -41,7 +44,7 @@ class ScreenedOracle(Oracle):
         weights: Floats,
         distinct: Distinct,
         integral: bool,
-        threads: int,
+        options: Options,
         exact_rows: int,
         rounded_rows: int,
     ) -> "ScreenedOracle":
@@ -51,16 +54,26 @@ class ScreenedOracle(Oracle):
         view = CostView(STORED, weights, exact.of_candidate, np.empty((exact.capacity, n)))._replace(
             rounded_slots=rounded.of_candidate, rounded=empty_rounded(rounded.capacity, n, products.unit)
         )
-        return cls(view, distinct, np.zeros(n), integral, threads, products=products, exact=exact, rounded=rounded)
+        return cls(
+            view,
+            distinct,
+            np.zeros(n),
+            integral,
+            options.threads,
+            products=products,
+            exact=exact,
+            rounded=rounded,
+            options=options,
+        )
 
     def of_batch(self, k: int, random: np.random.Generator) -> "ScreenedOracle":
         """It takes at most an eighth of the memory."""
         size = int(BATCH_FACTOR * math.log(k * self.n)) + 1
         points, counts = np.unique(random.choice(self.n, size, p=self.weights / self.weights.sum()), return_counts=True)
         weights = counts.astype(np.float64)
-        products = replace(self.products, points=self.products.points.among(points))
+        products = self.products.for_points(points)
         rounded_rows = max(self.rounded.capacity, self.rounded.capacity * self.n // (8 * len(points)))
-        return self.of(products, weights, self.distinct, False, self.threads, self.exact.capacity, rounded_rows)
+        return self.of(products, weights, self.distinct, False, self.options, self.exact.capacity, rounded_rows)
 
     def is_loaded(self, candidates: Indices) -> Mask:
         return self.exact.holds(candidates) | self.rounded.holds(candidates)
@@ -95,14 +108,25 @@ class ScreenedOracle(Oracle):
         per_poll = 1 + EXACT_WORK_PER_POLL // work_per_row
         for start in range(0, len(missing), per_poll):
             some, part = missing[start : start + per_poll], slots[start : start + per_poll]
+            monitor.poll(len(some) * work_per_row)
             self._view.matrix[part] = self.costs(some, slice(None))
             self.exact.give(part, some)
-            monitor.poll(len(some) * work_per_row)
         return candidates
 
     def assign(self, medoids: Indices) -> Assignment:
-        self._load_exactly(medoids, _UNWATCHED)
+        self._load_exactly(medoids, Monitor(lambda: check_time(self.options)))
         return super().assign(medoids)
+
+    def assign_quickly(self, medoids: Indices) -> Assignment:
+        """Where the exact rows would take long, products find the nearest medoids. The second costs are too low."""
+        products = self.products
+        if self.is_rough(medoids).sum() * products.points.given.size <= QUICK_TERMS or products.kernel == Kernel.SUM:
+            self._load_exactly(medoids, _UNWATCHED)
+            return super().assign(medoids)
+        rows = products.candidates.given[medoids]
+        nearest, distances = nearest_by_products(products.points.given, products.kernel, rows, self.threads)
+        first = (distances if products.caps is None else np.minimum(distances, products.caps)) * self.weights
+        return Assignment(medoids.copy(), nearest, first, first.copy())
 
     def columns(self, candidates: Indices) -> Floats:
         columns = np.empty((len(candidates), self.n))
@@ -111,9 +135,7 @@ class ScreenedOracle(Oracle):
         return columns
 
     def costs(self, candidates: Indices, points: Indices | slice) -> Floats:
-        products = self.products
-        rows = products.candidates.given[candidates]
-        costs = wide_distances(products.points.given[points], products.kernel, rows, self.threads)
+        costs = self.products.exact(candidates, points, self.threads)
         costs *= self._view.weights[points]
         return costs
 

@@ -1,11 +1,12 @@
 """Each point's costs below its cap, in rising order: the form in which the LP and the MIP read them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...solution import Floats, Indices
-from .oracle import Entries
+from .kernels import Entries
 
 SORTING_WORK = 100  # for each cost sorted
 
@@ -41,6 +42,17 @@ class SortedCosts:
         is_higher = np.diff(self.values, prepend=0.0) > 0
         is_higher[self.firsts] = True
         self.lowest_equal: Indices = np.maximum.accumulate(np.arange(len(order)) * is_higher)
+
+    @cached_property
+    def rising_ranks(self) -> Indices:
+        """The first rank of each distinct cost of a point, but for its least."""
+        ranks = np.unique(self.lowest_equal)
+        return np.asarray(ranks[self.lower_counts(ranks) > 0])
+
+    @cached_property
+    def radius_entries(self) -> int:
+        """The size of the radius formulation."""
+        return int(self.lower_counts(self.rising_ranks).sum())
 
     def lower_counts(self, ranks: Indices) -> Indices:
         """How many ranks lie below each of these."""

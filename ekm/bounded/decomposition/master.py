@@ -1,8 +1,8 @@
 """The master problem: a relaxation into islands, which only the count of medoids couples.
 
-Each point has a price: its radius if it is on an island, and otherwise its multiplier. The candidates on no island are
-the remainder, where the best k medoids are the k that save most. So every answer costs at least the least sum of the
-remainder's and the islands' bounds, over all ways to split K among them. A product of trees has become a sum.
+Each point pays at most its radius. The candidates on no island are the remainder, and serve none for less. So every
+answer costs at least the least sum of the islands' bounds, over all ways to split K among them and the remainder. A
+product of trees has become a sum.
 """
 
 from dataclasses import dataclass, replace
@@ -15,7 +15,6 @@ from ...solution import Floats, Indices
 from ..certificate.proof import Islands, Proof
 from ..context import Context
 from ..lagrangian.relaxation import ALLOWANCE, bounds_by_count
-from ..tree.constraints import by_falling
 from ..tree.node import Node
 from ..workers import Task
 from .island import Island, Request
@@ -42,9 +41,8 @@ class Master:
         for island in islands:
             in_remainder[island.region.points] = False
             remainder = np.setdiff1d(remainder, island.region.candidates, assume_unique=True)
-        savings = context.oracle.savings(prices, remainder, context.monitor)
-        self._remainder = remainder[by_falling(savings)]
-        self._remainder_bounds = bounds_by_count(prices[in_remainder], savings)
+        self._remainder = remainder
+        self._remainder_bounds = bounds_by_count(prices[in_remainder], np.zeros(len(remainder)))
 
     def lowest(self, trusting: bool = True) -> Split:
         """A bound on every answer. ``trusting`` admits the MIP's bounds, of which there are none unless asked for."""

@@ -2,41 +2,80 @@
 
 import numpy as np
 
-from ...solution import Indices
+from ...solution import Indices, Mask
 from ..costs.assignment import Assignment
 
+KNAPSACK_CORE = 150  # groups on each side of the critical one; those further off are decided by their ratios alone
 
-def recombine(own: Assignment, other: Assignment) -> Indices:
-    """As many medoids, which cost no more than either answer's.
 
-    The medoids that differ fall into groups that share no point. Each group may come from either answer, so long as
-    the count is kept. That is a knapsack, solved by dynamic programming over the change in the count.
+class Mixtures:
+    """The medoids that differ fall into groups that share no point. Each group may come from either answer.
+
+    The base takes each group from the answer that has fewer medoids there, or is cheaper with as many. Taking a group
+    from the other answer adds its ``growth`` to the count, and lowers the cost by at least its ``gain``.
     """
-    from scipy import sparse  # most searches end without it
-    from scipy.sparse.csgraph import connected_components
 
-    differing = np.setxor1d(own.medoids, other.medoids)
-    size = len(differing)
-    before, after = (_places(answer.medoids[answer.nearest], differing) for answer in (own, other))
-    linked = (before < size) & (after < size)
-    graph = sparse.coo_array((np.ones(linked.sum()), (before[linked], after[linked])), (size + 1, size + 1))
-    count, groups = connected_components(graph, directed=False)
-    is_new = np.isin(differing, other.medoids)
-    changes = np.bincount(groups[np.minimum(before, after)], other.first - own.first, minlength=count)
-    growths = np.bincount(groups[:size], np.where(is_new, 1, -1), minlength=count).astype(np.int64)
+    def __init__(self, own: Assignment, other: Assignment) -> None:
+        from scipy import sparse  # most searches end without it
+        from scipy.sparse.csgraph import connected_components
 
-    # Growth is counted modulo this, which no mixture's reaches. Row g is the least change from the first g groups.
-    span = 1 + int(growths.clip(min=0).sum())
-    least = np.full((count + 1, span), np.inf)
-    least[0, 0] = 0.0
-    for group in range(count):
-        least[group + 1] = np.minimum(least[group], np.roll(least[group], growths[group]) + changes[group])
+        differing = np.setxor1d(own.medoids, other.medoids)
+        size = len(differing)
+        before, after = (_places(answer.medoids, differing)[answer.nearest] for answer in (own, other))
+        linked = (before < size) & (after < size)
+        graph = sparse.coo_array((np.ones(linked.sum()), (before[linked], after[linked])), (size + 1, size + 1))
+        count, groups = connected_components(graph, directed=False)
+        gains = np.bincount(groups[np.minimum(before, after)], own.first - other.first, minlength=count)
+        is_new = np.isin(differing, other.medoids)
+        growths = np.bincount(groups[:size], np.where(is_new, 1, -1), minlength=count).astype(np.int64)
 
-    taken, growth = np.zeros(count, dtype=bool), 0
-    for group in reversed(range(count)):
-        taken[group] = least[group + 1, growth] < least[group, growth]
-        growth = (growth - taken[group] * growths[group]) % span
-    return np.setxor1d(own.medoids, differing[taken[groups[:size]]])
+        self._differing, self._groups = differing, groups[:size]
+        from_other = (growths < 0) | ((growths == 0) & (gains >= 0))  # on a tie, so that an answer can drift
+        self._base = np.setxor1d(own.medoids, differing[from_other[self._groups]])
+        self._growths, self._gains = np.abs(growths), np.where(from_other, -gains, gains)
+        growing = np.flatnonzero(growths)
+        self._order = growing[np.argsort(-self._gains[growing] / self._growths[growing], kind="stable")]
+
+    def at_price(self, price: float) -> Indices:
+        """The cheapest mixture, if each medoid costs this much."""
+        return self._taking((self._growths > 0) & (self._gains > price * self._growths))
+
+    def with_count(self, k: int) -> Indices | None:
+        """The cheapest mixture of so many medoids, if any is found. That is a knapsack."""
+        critical = self._critical(k)
+        sure, core = np.split(self._order[: critical + KNAPSACK_CORE], [max(0, critical - KNAPSACK_CORE)])
+        left = k - len(self._base) - int(self._growths[sure].sum())
+        if left < 0:
+            return None
+        most = np.full((len(core) + 1, left + 1), -np.inf)  # row g: the most gain of each growth, from g groups
+        most[0, 0] = 0.0
+        for row, group in enumerate(core):
+            most[row + 1], growth = most[row], self._growths[group]
+            with_group = most[row, : max(0, left + 1 - growth)] + self._gains[group]
+            most[row + 1, growth:] = np.maximum(most[row, growth:], with_group)
+        if most[-1, left] == -np.inf:
+            return None
+
+        taken = np.isin(np.arange(len(self._growths)), sure)
+        for row, group in reversed(list(enumerate(core))):
+            taken[group] = most[row + 1, left] > most[row, left]
+            left -= taken[group] * self._growths[group]
+        return self._taking(taken)
+
+    def price_of(self, k: int) -> float | None:
+        """The price at which the cheapest mixture comes nearest to so many medoids. None if all have as many."""
+        if not len(self._order):
+            return None
+        ratios, critical = self._gains[self._order] / self._growths[self._order], self._critical(k)
+        is_met = len(self._base) + self._growths[self._order[:critical]].sum() == k
+        return float(ratios[np.clip([critical - is_met, critical], 0, len(ratios) - 1)].mean())
+
+    def _critical(self, k: int) -> int:
+        """How many groups fit, from the best ratio down."""
+        return int(np.searchsorted(np.cumsum(self._growths[self._order]), k - len(self._base), side="right"))
+
+    def _taking(self, taken: Mask) -> Indices:
+        return np.setxor1d(self._base, self._differing[taken[self._groups]])
 
 
 def _places(medoids: Indices, differing: Indices) -> Indices:

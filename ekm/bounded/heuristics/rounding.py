@@ -21,9 +21,11 @@ def local_search(context: Context, medoids: Indices, candidates: Indices) -> Non
     assignment = oracle.assign(medoids)
     try:
         oracle.improve(assignment, candidates, context.monitor)
+        if oracle.is_rough(assignment.medoids).any():
+            assignment = oracle.assign(assignment.medoids)
     finally:  # a search that was stopped has still improved on its start
         is_rough = oracle.is_rough(assignment.medoids).any()
-        context.incumbent.offer(oracle.assign(assignment.medoids) if is_rough else assignment)
+        context.incumbent.offer(oracle.assign_quickly(assignment.medoids) if is_rough else assignment)
 
 
 class Rounding:

@@ -35,18 +35,19 @@ def build_core(context: Context, node: Node, size: int) -> Core:
     """It holds about ``size`` candidates besides those now in use, or fewer if their costs do not fit."""
     oracle, n = context.oracle, context.oracle.n
     places = _by_priority(context, node, size)
-    scales = _scales(context, node.multipliers[:n])
+    scales = step_scales(context, node.multipliers[:n])
     scales = np.append(scales, [quota.least * scales.sum() / node.constraints.k for quota in node.quotas])
-    caps = node.multipliers + _trust_radius(context) * scales
-    loaded = oracle.load(node.candidates[places], context.monitor)
-    costs = oracle.core_costs(node.multipliers[:n], caps[:n], loaded, at_least=node.constraints.k)
+    caps = node.multipliers + trust_radius(context) * scales
+    costs = oracle.core_costs(
+        node.multipliers[:n], caps[:n], node.candidates[places], node.constraints.k, context.monitor
+    )
     places = places[: len(costs.starts) - 1]
     floors = np.append(oracle.floors(node.multipliers[:n], caps[:n]), np.zeros(len(node.quotas)))
     of_quotas = shares(node.quotas, node.candidates[places])
     return Core(places, costs, node.constraints.among(places), floors, caps, scales / scales.max(), of_quotas)
 
 
-def _trust_radius(context: Context) -> float:
+def trust_radius(context: Context) -> float:
     """In many dimensions a point's costs are all alike, so that a wide radius would hold nearly all of them."""
     _, _, first, second = context.incumbent.assignment
     paid, regrets = float((first - context.oracle.least_costs).sum()), float((second - first).sum())
@@ -76,7 +77,7 @@ def _entrants(context: Context, node: Node, size: int) -> Indices:
     return context.random.permutation(ranked[np.concatenate([leaders, others])])
 
 
-def _scales(context: Context, multipliers: Floats) -> Floats:
+def step_scales(context: Context, multipliers: Floats) -> Floats:
     """Points differ in scale by orders of magnitude, so each steps in proportion to its multiplier and its cluster's.
 
     A point takes its part of a sum by its weight. The two tiny terms keep weights and scales of 0 out of divisions.

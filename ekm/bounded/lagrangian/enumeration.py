@@ -11,6 +11,7 @@ from ..tree.node import Node
 
 ENUMERATION_PER_MEDOID = 2  # enumeration is tried on at most this many times K candidates ...
 ENUMERATION_EXTRA = 200  # ... and these; with more, the list would overflow anyway
+MAX_ANSWER_COSTS = 2 * 10**7  # scoring holds all costs of the medoids
 MAX_ANSWERS = 4000  # the checker has to score them too, in NumPy
 MIN_ANSWERS = 64  # so few are cheaper than another round at any N
 MAX_ENUMERATION_WORK = 10**7  # between the two, about the work of a round
@@ -22,9 +23,9 @@ def best_by_enumeration(context: Context, node: Node, saving_needed: float) -> C
     The node's groups are ignored, which only adds answers. Each holds the medoids that the user fixed.
     """
     oracle, k = context.oracle, node.constraints.k
-    if len(node.candidates) > ENUMERATION_PER_MEDOID * k + ENUMERATION_EXTRA:
+    if len(node.candidates) > ENUMERATION_PER_MEDOID * k + ENUMERATION_EXTRA or k * oracle.n > MAX_ANSWER_COSTS:
         return None
-    affordable = MAX_ENUMERATION_WORK // oracle.work_per_answer(k)
+    affordable = MAX_ENUMERATION_WORK // max(k * oracle.n, oracle.work_per_answer(k))
     room = min(MAX_ANSWERS, max(MIN_ANSWERS, affordable))
     is_fixed = np.isin(node.candidates, oracle.fixed)
     candidates, savings = node.candidates[~is_fixed], node.savings[~is_fixed]

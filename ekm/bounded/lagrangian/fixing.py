@@ -24,6 +24,12 @@ def conclude(context: Context, node: Node, priced: Priced, rounding: Rounding) -
     return Fixing(relaxation.bound, _reduce(context, node, relaxation, priced.level))
 
 
+def reduce(context: Context, node: Node, priced: Priced) -> bool:
+    """The same, with no search for a better answer. True if the node is closed."""
+    node.savings = priced.savings
+    return _reduce(context, node, relax(node.multipliers, node.savings, node.constraints), priced.level)
+
+
 def _reduce(context: Context, node: Node, relaxation: Relaxation, level: float) -> bool:
     """Fix candidates by their reduced costs, and enumerate the answers left if they are few. True if closed."""
     incumbent = context.incumbent
@@ -36,8 +42,9 @@ def _reduce(context: Context, node: Node, relaxation: Relaxation, level: float) 
         best_left = best_by_enumeration(context, node, saving_needed)
 
     # Ctrl-C may end the search at any line, so the proof gets the step before the bound rests on it.
-    if relaxation.bound > node.bound or fixed.any() or best_left is not None:
-        node.proof.add_step(node.multipliers, level)
+    raises, narrows = relaxation.bound > node.bound, bool(fixed.any()) or best_left is not None
+    if raises or narrows:
+        node.proof.add_step(node.multipliers, level, raises, only_bounds=not narrows)
     node.bound = max(node.bound, relaxation.bound)
 
     if best_left is None:

@@ -10,6 +10,7 @@ from ..context import Context
 from ..costs.oracle import Oracle
 from ..heuristics.rounding import local_search
 from ..incumbent import Incumbent
+from ..monitor import Halt
 from ..tree.constraints import FREE, Constraints, by_falling
 from ..tree.node import FIRST_STEP_FACTOR, Node
 from .relaxation import relax
@@ -68,8 +69,11 @@ def _solve_on_a_batch(context: Context, of_batch: Oracle, shuffled: Indices, imp
         if improve:
             local_search(batch, medoids, shuffled)
         savings = of_batch.rough_savings(_first_multipliers(batch, everything), everything, context.monitor)
-    finally:  # a search that was stopped has still improved on its start
         context.incumbent.offer(oracle.assign(batch.incumbent.assignment.medoids))
+    except (Halt, KeyboardInterrupt):  # a search that was stopped may still have improved on its start
+        if not np.array_equal(batch.incumbent.assignment.medoids, medoids):
+            context.incumbent.offer(oracle.assign_quickly(batch.incumbent.assignment.medoids))
+        raise
     return batch.incumbent.assignment.medoids, by_falling(savings)
 
 

@@ -77,11 +77,6 @@ class BendersLp:
         self._model.changeRowBounds(0, k, k)
         self._demand(node.balls)
 
-    def penalise(self, medoids: Indices, penalty: float) -> None:
-        """Charge this much for each of these candidates, and nothing for the others."""
-        costs = np.isin(self._candidates, medoids) * (penalty / self._unit)
-        self._model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-
     def step(self, monitor: Monitor, enough: float = math.inf) -> bool:
         """A short run of the simplex, and new cuts. True once it is solved, has reached ``enough``, or has failed."""
         iterations = max(MIN_LP_ITERATIONS, int(LP_WORK_PER_POLL / self._iteration_work()))

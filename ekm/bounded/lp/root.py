@@ -1,7 +1,6 @@
 """The root again, this time solved by the LP. The decomposition starts from it."""
 
-from collections.abc import Generator, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -19,14 +18,10 @@ LP_RADIUS = 2.0  # the root's caps, as a multiple of the multipliers that the vo
 
 
 class LpRoot:
-    def __init__(self, node: Node, standing: Standing) -> None:
+    def __init__(self, node: Node, standing: Standing, is_solved: bool) -> None:
         self.node, self._standing = node, standing
-        self._lp: BendersLp | None = None
+        self.is_solved = is_solved
         self._tightened_at = np.inf  # the incumbent's objective at the time
-
-    @property
-    def has_lp(self) -> bool:
-        return self._lp is not None
 
     @property
     def gap(self) -> float:
@@ -39,8 +34,12 @@ class LpRoot:
             oracle.all_costs_below(caps, node.candidates, context.monitor), caps, len(node.candidates)
         )
         context.monitor.poll(SORTING_WORK * len(sorted_costs.values))
-        self._lp = BendersLp(sorted_costs, node.candidates, node.multipliers)
-        yield from _solve(self._lp, node, context)
+        lp = BendersLp(sorted_costs, node.candidates, node.multipliers)
+        lp.pose(node)
+        while not lp.step(context.monitor):
+            yield
+        lp.write_to(node)
+        self.is_solved = True
         self.tighten(context)
 
     def tighten(self, context: Context) -> bool:
@@ -56,24 +55,3 @@ class LpRoot:
 
     def proof(self) -> Proof:
         return self.node.proof
-
-    def with_margin(self, context: Context, margin: float) -> Generator[None, None, Node]:
-        """The LP's solution if the incumbent's medoids are dearer, by ``margin`` gaps for each that the LP moves.
-
-        It keeps only those that are best by that much. Its multipliers then hold that margin wherever it agrees with
-        the incumbent, where the optimal ones would leave many ties.
-        """
-        assert self._lp is not None
-        medoids = context.incumbent.assignment.medoids
-        moved = len(medoids) - self.node.primal[np.isin(self.node.candidates, medoids)].sum()
-        self._lp.penalise(medoids, margin * self.gap / max(1.0, moved))
-        probe = replace(self.node)
-        yield from _solve(self._lp, probe, context)
-        return probe
-
-
-def _solve(lp: BendersLp, node: Node, context: Context) -> Iterator[None]:
-    lp.pose(node)
-    while not lp.step(context.monitor):
-        yield
-    lp.write_to(node)

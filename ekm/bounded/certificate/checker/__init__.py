@@ -14,14 +14,15 @@ import numpy as np
 
 from .costs import FORMULAS, ComputedCosts, Costs, Formula
 from .islands import bound_by_islands
+from .priced import bound_at_a_price
 from .reading import Array, indices, require
 from .sizes import SizedCosts
-from .tree import check_tree
+from .tree import Subcase, check_tree
 from .wide import MANY_FEATURES, WideCosts
 
 __all__ = ["FORMATS", "FORMULAS", "Verdict", "check", "has_rules"]
 
-FORMATS = (1, 2, 3)  # 2 adds islands and the problem's rules; 3 changes only how the command reads the data
+FORMATS = (1, 2, 3, 4)  # 2 adds islands and the problem's rules; 3 the roles of columns; 4 islands at a price
 OPTIMAL_GAP = 1e-9  # relative; what "optimal" promises
 OBJECTIVE_ERROR = 1e-12  # relative; how far the stated objective may be from the checker's own sum
 
@@ -87,8 +88,12 @@ def _check_claims(certificate: Mapping[str, Any], costs: Costs) -> Verdict:
     if fixed:  # they only cap what each point pays
         costs = Costs(np.minimum(np.delete(costs.rows, fixed, axis=0), costs.rows[fixed].min(axis=0)))
     free = min(k - len(fixed), len(costs.candidates))
-    check_tree(certificate["nodes"], costs, free, float(certificate["lower_bound"]), bound_by_islands)
+    check_tree(certificate["nodes"], costs, free, float(certificate["lower_bound"]), _by_islands)
     return verdict
+
+
+def _by_islands(node: Any, case: Subcase, costs: Costs) -> float:
+    return (bound_at_a_price if "medoid_price" in node else bound_by_islands)(node, case, costs)
 
 
 def _stated(certificate: Mapping[str, Any], objective: float) -> Verdict:

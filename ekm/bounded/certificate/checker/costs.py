@@ -12,6 +12,7 @@ import numpy as np
 from .reading import Array
 
 ROUNDING = 1e-13  # of the sums in a bound; NumPy's pairwise summation errs by less than a tenth of this
+FEW_AXES = 8  # in more dimensions, a box of points is near almost every medoid
 
 
 def whole(values: Array) -> bool:
@@ -63,6 +64,10 @@ class Costs:
     def column(self, candidate: int) -> Array:
         return np.asarray(self.rows[candidate])
 
+    def block(self, candidates: Array, points: Array) -> Array:
+        """A row for each of these candidates."""
+        return np.asarray(self.rows[np.ix_(candidates, points)])
+
     def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
         """Each candidate's saving, or ``level`` if that is more."""
         return np.maximum([np.maximum(multipliers - self.column(j), 0).sum() for j in candidates], level)
@@ -87,6 +92,8 @@ class ComputedCosts(Costs):
 
     FEW_POINTS = 0.8  # if no more of them gain from a box, copying those out repays itself
     FEW_CANDIDATES = 8  # so few are priced one by one
+    FEW_COSTS = 2**14  # so few are computed at once, with no further boxes
+    FEW_MEDOIDS = 64  # so few are compared with every point
 
     def __init__(self, rows: Array, formula: Formula, weights: Array | None) -> None:
         originals = _originals(rows)
@@ -102,6 +109,27 @@ class ComputedCosts(Costs):
 
     def column(self, candidate: int) -> Array:
         return self._to_box(self.axes, self.weights, self.rows[[candidate]])
+
+    def block(self, candidates: Array, points: Array) -> Array:
+        return self._between(self.rows[candidates], self.axes[:, points], self.weights[points])
+
+    def total(self, medoids: list[int]) -> float:
+        """Halve boxes of points. Each keeps the medoids that are no further from it than one is from all of it."""
+        if len(medoids) <= self.FEW_MEDOIDS or self.rows.shape[1] > FEW_AXES:
+            return super().total(medoids)
+        least, pending = np.empty(self.n), [(np.arange(self.n), self.rows[medoids])]
+        while pending:
+            points, sites = pending.pop()
+            axes, ones = self.axes[:, points], np.ones(max(len(sites), len(points)))
+            if len(points) == 1 or len(points) * len(sites) <= 16 * self.FEW_COSTS:
+                least[points] = self._between(sites, axes, self.weights[points]).min(axis=0)
+                continue
+            to_box = self._to_box(sites.T, ones[: len(sites)], axes.T)
+            reach = self._between(sites[[to_box.argmin()]], axes, ones[: len(points)]).max()
+            sites = sites[to_box <= reach * (1 + ROUNDING)]
+            points = points[np.argsort(axes[np.ptp(axes, axis=1).argmax()])]
+            pending += [(half, sites) for half in np.array_split(points, 2)]
+        return math.fsum(least.tolist())
 
     def savings(self, multipliers: Array, candidates: Array, level: float) -> Array:
         """Halve boxes of candidates. One that saves no more than ``level`` needs no closer look."""
@@ -120,11 +148,21 @@ class ComputedCosts(Costs):
             near = gains > 0  # the other points gain nothing from any part of the box
             if near.mean() < self.FEW_POINTS:
                 multipliers, axes, weights = multipliers[near], axes.compress(near, axis=1), weights[near]
+            if len(places) * len(weights) <= self.FEW_COSTS:
+                gains = np.maximum(multipliers - self._between(inside, axes, weights), 0)
+                savings[places] = np.maximum(gains.sum(axis=1), level)
+                continue
             widest = np.ptp(inside, axis=0).argmax()
             places = places[np.argsort(inside[:, widest])]
             parts = np.array_split(places, len(places) if len(places) <= self.FEW_CANDIDATES else 2)
             pending += [(part, multipliers, axes, weights) for part in parts]
         return savings
+
+    def _between(self, sites: Array, axes: Array, weights: Array) -> Array:
+        total = np.zeros((len(sites), len(weights)))
+        for x, of_sites in zip(axes, sites.T, strict=True):
+            total = self.formula.combine(total, self.formula.term(x - of_sites[:, None]))
+        return np.asarray(self.formula.finish(total) * weights)
 
     def _to_box(self, axes: Array, weights: Array, inside: Array) -> Array:
         """Each point's cost to the smallest box around some candidates: no more than to any of them."""

@@ -1,60 +1,50 @@
-"""The searches on the LP: the warm LP itself, islands, polishing and the trusted MIP."""
+"""Branch and bound on the LP: the warm LP itself, separate groups as islands, and the trusted MIP."""
 
 import copy
 import json
 import threading
-from functools import cache
+from contextlib import contextmanager
 from itertools import combinations, count
 from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
-from oracle import Case, assert_proven, cases, grid, points, tuned
-from scipy.linalg import block_diag
+from oracle import (
+    Case,
+    assert_proven,
+    blocks,
+    cases,
+    grid,
+    listing,
+    main_tree_only,
+    points,
+    strands,
+    without_volume_steps,
+)
 
 import ekm
-from ekm.bounded.decomposition import island, lns, radius_mip, search
+from ekm.bounded.decomposition import island
+from ekm.bounded.lp import benders, radius
 from ekm.bounded.monitor import Monitor
 
-FAR = 40  # the cost between two blocks
+
+@contextmanager
+def on_the_lp(main_tree=0.01):
+    with strands(main_tree, lp_trees=1, annealing=0.1), without_volume_steps():
+        yield
 
 
-def on_the_lp(**changes):
-    """With no first-order steps, the main tree proves nothing soon."""
-    weak = {"steps_per_round": 0, "head_start_per_point": 0, "late_start": 0, "min_lp_share": 100, "max_lp_share": 100}
-    return tuned(**weak | changes)
-
-
-def by_islands_only():
-    return mock.patch.object(search.Decomposition, "as_a_whole", lambda self, context: iter(()))
-
-
-@cache
-def blocks(seed, whole=True, k=14):
-    """Five groups with random costs inside, and the optimum by brute force in each and over all splits of K."""
-    random = np.random.default_rng(seed)
-    parts = [1 + 9 * random.random((24, 10)) for _ in range(5)]
-    parts = [np.floor(3 * part) if whole else 3 * part for part in parts]
-    least = np.zeros(1)
-    for part in parts:
-        own = [
-            FAR * len(part),
-            *(min(part[:, s].min(axis=1).sum() for s in combinations(range(10), c)) for c in range(1, 11)),
-        ]
-        sums = np.full((len(own), len(least) + len(own)), np.inf)
-        for c, cost in enumerate(own):
-            sums[c, c : c + len(least)] = least + cost
-        least = sums.min(axis=0)
-    costs = block_diag(*parts)
-    return Case(np.where(costs > 0, costs, FAR), k, "precomputed"), least[k]
+@contextmanager
+def eager_mip():
+    with on_the_lp(), listing(0), mock.patch.object(radius.RadiusMip, "credit", lambda self, work: 1.0):
+        yield
 
 
 @settings(max_examples=120)
-@given(case=cases(most=11), islands=st.booleans())
-def test_awkward_small_cases_equal_brute_force(case, islands):
-    with on_the_lp(max_island_share=1, islands_share=100 if islands else 0, min_lp_share=5, max_lp_share=5):
+@given(case=cases(most=11))
+def test_awkward_small_cases_equal_brute_force(case):
+    with on_the_lp(main_tree=1):
         assert_proven(case, case.best()[0], start=max(case.ranked())[1])
 
 
@@ -62,18 +52,18 @@ def test_awkward_small_cases_equal_brute_force(case, islands):
 @pytest.mark.parametrize("seed", range(4))
 def test_separate_groups_are_proven_as_islands(seed, whole):
     case, optimum = blocks(seed, whole)
-    with on_the_lp(max_answers=4000 * (seed % 2)), by_islands_only():
+    with on_the_lp(), listing(4000 * (seed % 2)):
         certificate = assert_proven(case, optimum).certificate
     assert certificate["format"] == 2 and len(certificate["nodes"][0]["islands"]) > 1
 
 
 @pytest.mark.parametrize(("metric", "seed"), [("euclidean", 2), ("floor-euclidean", 3)])
 @pytest.mark.parametrize("matrix", [True, False])
-def test_islands_with_boundaries_agree_with_the_main_tree(metric, seed, matrix):
+def test_the_trees_on_the_lp_agree_with_the_main_tree(metric, seed, matrix):
     case = Case(grid(12)[np.random.default_rng(seed).random(144) < 0.7] * 10, 24, metric)
-    with tuned(max_lp_points=0):
+    with main_tree_only():
         optimum = case.solve("auto").objective
-    with on_the_lp(max_island_share=1, whole_group_share=2), by_islands_only():
+    with on_the_lp():
         assert_proven(case, optimum, matrix=matrix)
 
 
@@ -86,14 +76,14 @@ def test_the_lp_alone_closes_a_root_whose_relaxation_is_tight():
 
 def test_rows_that_were_dropped_from_the_lp_come_back():
     case = Case(points(90, 36), 4, "precomputed")
-    with on_the_lp(lp_rows_per_point=0, islands_share=0, max_answers=0):
+    with on_the_lp(), listing(0), mock.patch.object(benders, "LP_ROWS_PER_POINT", 0):
         (whole,) = assert_proven(case, case.optimum()).certificate["nodes"][0]["islands"]
     assert max(len(tree["nodes"]) for tree in whole["trees"]) > 3
 
 
 def test_the_thread_count_changes_nothing():
     case, _ = blocks(0)
-    with on_the_lp(first_patch_points=40):
+    with on_the_lp():
         first, *others = (case.solve("auto", threads=threads, certificate=True).certificate for threads in (1, 2, 3))
     assert others == [first, first] and first["format"] == 2
 
@@ -114,36 +104,18 @@ def test_a_stop_at_any_moment_leaves_a_certified_bound_and_no_thread(polls):
     assert threading.active_count() == threads
 
 
-def test_polishing_improves_on_the_swap_search():
-    gains, adopt = [], lns.Polisher._adopt
-
-    def noting(self, patch):
-        before = self._context.incumbent.objective
-        adopt(self, patch)
-        gains.append(before - self._context.incumbent.objective)
-        if gains[-1]:
-            raise KeyboardInterrupt
-
-    with (
-        on_the_lp(polishing_share=1e6, rounding_share=0, free_rounding_work=-1),
-        mock.patch.object(lns.Polisher, "_adopt", noting),
-    ):
-        ekm.solve(grid(22), 90, metric="euclidean", time_limit=60)
-    assert gains[-1] > 0
-
-
 @pytest.mark.parametrize("whole", [True, False])
 @pytest.mark.parametrize("trust", [True, False])
 def test_the_mip_runs_only_when_it_is_trusted(trust, whole):
     case, optimum = blocks(2, whole)
-    eager = on_the_lp(mip_overhead=0, mip_share=1, island_turn=0, max_answers=0)
-    with eager, by_islands_only(), mock.patch.object(island, "solve_mip", wraps=island.solve_mip) as mip:
+    with eager_mip(), mock.patch.object(radius, "_run", wraps=radius._run) as mip:
         solution = case.solve("auto", trust_mip=trust, certificate=not trust)
     assert mip.called == trust and (solution.status, solution.objective) == (
         "optimal",
         pytest.approx(optimum, rel=1e-9),
     )
     assert solution.backend == ("numba+highs-mip" if trust else "numba")
+    assert solution.trusted_mip == trust
     assert trust or case.verify(solution.certificate).optimal
 
 
@@ -158,23 +130,22 @@ def test_one_mip_bounds_a_range_of_counts_and_none_too_high(seed, whole, k):
         bounded.append(np.isfinite(self._by_mip).sum())
         for size in range(1, len(matrix) + 1):
             least = min(matrix[list(s)].min(axis=0).sum() for s in combinations(range(len(matrix)), size))
-            assert bounds[size] <= least - self.region.bonuses.sum() + 1e-6
+            assert bounds[size] <= least + 1e-6
 
-    eager = on_the_lp(mip_overhead=0, island_turn=0, max_answers=0)
-    with eager, by_islands_only(), mock.patch.object(island.Island, "_run_mip", checking):
+    with eager_mip(), mock.patch.object(island.Island, "_run_mip", checking):
         solution = case.solve("auto", trust_mip=True)
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9))
     assert max(bounded) > 1
 
 
 def test_the_mip_of_an_island_runs_on_one_thread():
-    eager, run, counts = on_the_lp(mip_overhead=0, island_turn=0, max_answers=0), radius_mip._run, []
+    run, counts = radius._run, []
 
     def noting(model, monitor):
         counts.append(model.getOptions().threads)
         run(model, monitor)
 
-    with eager, mock.patch.object(radius_mip, "_run", noting):
+    with eager_mip(), mock.patch.object(radius, "_run", noting):
         blocks(2)[0].solve("auto", trust_mip=True)
     assert set(counts) == {1}
 
@@ -187,7 +158,7 @@ def test_a_proof_that_needed_no_trust_does_not_claim_it():
 
 @pytest.fixture(scope="module")
 def genuine():
-    with on_the_lp(), by_islands_only():
+    with on_the_lp():
         certificate = blocks(0)[0].solve("auto", certificate=True).certificate
     certificate = json.loads(json.dumps(certificate, allow_nan=False))
     assert blocks(0)[0].verify(certificate).optimal

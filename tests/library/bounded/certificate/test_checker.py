@@ -3,21 +3,23 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
-from oracle import Case, cases, points, tuned
+from oracle import Case, cases, main_tree_only, points
 
 import ekm
 from ekm.bounded.certificate.checker import FORMULAS, check
-from ekm.distances.metrics import BUILT_IN
+from ekm.bounded.certificate.checker.costs import ComputedCosts, Costs
+from ekm.distances.metrics import BUILT_IN, describe
 
 CASE = Case(points(90, 36), 4, "precomputed")
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "format1"
+FIXTURES = Path(__file__).parents[3] / "fixtures" / "format1"
 
 
 @pytest.fixture(scope="module")
 def genuine():
-    with tuned(max_lp_points=0):
+    with main_tree_only():
         certificate = json.loads(json.dumps(CASE.solve("auto", certificate=True).certificate, allow_nan=False))
     assert CASE.verify(certificate).optimal and "branch" in certificate["nodes"][0]
     return certificate
@@ -53,7 +55,7 @@ CHANGES = {
     "lost node": lambda c: c["nodes"].pop(),
     "emptied node": lambda c: c["nodes"].__setitem__(2, {"steps": []}),
     "no nodes": lambda c: c.update(nodes=[]),
-    "later format": lambda c: c.update(format=4),
+    "later format": lambda c: c.update(format=5),
     "metric": lambda c: c.update(metric="sqeuclidean"),
 }
 
@@ -142,3 +144,31 @@ def test_a_certificate_of_format_2_still_holds():
     certificate = json.loads((folder / "certificate.json").read_text())
     assert certificate["format"] == 2 and certificate["nodes"][0]["islands"]
     assert ekm.verify(np.loadtxt(folder / "costs.csv", delimiter=","), certificate).optimal
+
+
+@pytest.mark.parametrize("seed", [19, 26, 75])
+def test_islands_hold_where_the_checker_sums_many_features_in_another_order(seed):
+    random = np.random.default_rng(seed)
+    X = random.normal(size=(7, 64))[random.integers(7, size=65)] * 1000 + random.normal(size=(65, 64))
+    certificate = ekm.solve(X, 18, certificate=True).certificate
+    assert certificate["nodes"][0]["islands"] and ekm.verify(X, certificate).optimal
+
+
+def test_missing_weights_are_named():
+    certificate = ekm.solve(points(15), 2, weights=np.arange(15), certificate=True).certificate
+    assert "made with weights" in ekm.verify(points(15), certificate).reason
+
+
+def test_a_certificate_of_frames_that_were_taken_by_position_still_holds():
+    costs = pd.DataFrame(points(4, 4), index=list("abcd"), columns=list("dcba"))
+    weights = pd.Series([1.0, 2, 3, 4], index=list("badc"))
+    for X, taken in [(costs.to_numpy(), weights.to_numpy()), (costs, weights)]:
+        certificate = ekm.solve(X, 2, metric="precomputed", weights=taken, certificate=True).certificate
+        assert ekm.verify(costs, certificate, weights).optimal
+
+
+@pytest.mark.parametrize("metric", BUILT_IN)
+def test_many_medoids_are_scored_by_boxes_as_by_all_their_costs(metric):
+    X, weights, medoids = np.floor(points(3000, 2) * 80) + 1, points(3000, 1)[:, 0], list(range(0, 3000, 7))
+    costs = ComputedCosts(describe(metric).embed(X), FORMULAS[metric], weights)
+    assert costs.total(medoids) == Costs.total(costs, medoids)

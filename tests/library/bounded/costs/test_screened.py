@@ -8,16 +8,20 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import Case, assert_proven, points, tuned
+from oracle import Case, assert_proven, listing, points
 from scipy.spatial.distance import cdist
 
 import ekm
 from ekm import arrays
 from ekm.adapters.square import square_costs
+from ekm.bounded import portfolio
 from ekm.bounded.certificate.checker import wide as checker
+from ekm.bounded.costs import choice, screened
+from ekm.bounded.costs import oracle as stored
 from ekm.bounded.costs.choice import oracle_of
 from ekm.bounded.costs.kernels import fill_columns
 from ekm.bounded.costs.oracle import Oracle, TooManyCosts
+from ekm.bounded.costs.screened import ScreenedOracle
 from ekm.bounded.lagrangian import root
 from ekm.bounded.monitor import Monitor
 from ekm.distances import products
@@ -55,8 +59,8 @@ def hard(seed, kind, n):
     return WideCase(X, k, METRICS[random.integers(4)], weights[random.integers(4)])
 
 
-def screening(**changes):
-    return tuned(min_screened_terms=0, **changes)
+def screening(**rows):
+    return mock.patch.multiple(choice, MIN_SCREENED_TERMS=0, **rows)
 
 
 def assert_rough_costs_are_a_little_low(case):
@@ -69,7 +73,7 @@ def assert_rough_costs_are_a_little_low(case):
 
 
 def assert_equals_brute_force(case, **options):
-    with screening(min_rows=1, rows_per_medoid=3, max_answers=8):
+    with screening(MIN_ROWS=0), listing(8):
         assert_proven(case, case.optimum(), start=range(case.k), **options)
 
 
@@ -83,6 +87,22 @@ def test_a_rough_cost_is_never_too_high_and_nearly_right(seed, kind):
 @given(seed=st.integers(0, 2**32), kind=st.sampled_from(KINDS), matrix=st.sampled_from([None, False]))
 def test_the_answer_and_its_certificate_equal_brute_force(seed, kind, matrix):
     assert_equals_brute_force(hard(seed, kind, 18), matrix=matrix)
+
+
+@given(seed=st.integers(0, 2**32), kind=st.sampled_from(KINDS))
+def test_fixed_medoids_cap_the_products_and_the_certificate_holds(seed, kind):
+    case, fixed = hard(seed, kind, 16), [5, 2][: 1 + seed % 2]
+    case.X[[0, 9, 12]] = case.X[[2, 5, 7]]
+    case.k = len(fixed) + min(case.k, 3)
+    costs, free = case.costs, combinations(range(16), case.k - len(fixed))
+    optimum = min(costs[:, [*fixed, *others]].min(axis=1).sum() for others in free)
+    with screening(MIN_ROWS=0), listing(8):
+        assert_proven(case, optimum, fixed=fixed)
+
+
+def test_a_fixed_medoid_needs_no_matrix():
+    with screening(), mock.patch.object(ekm.Problem, "columns_of", side_effect=AssertionError):
+        assert ekm.solve(clustered(300), 5, fixed=[7]).status == "optimal"
 
 
 @pytest.mark.parametrize("check", [assert_rough_costs_are_a_little_low, assert_equals_brute_force])
@@ -119,7 +139,7 @@ def clustered(n, d=64):
 
 @pytest.mark.parametrize("matrix", [None, False])
 def test_the_thread_count_changes_nothing(matrix):
-    with screening(min_rows=300):
+    with screening(MIN_ROWS=300):
         first, *others = (
             ekm.solve(clustered(1500), 5, threads=threads, matrix=matrix, certificate=True).certificate
             for threads in (1, 2, 3)
@@ -146,7 +166,7 @@ def test_a_large_matrix_is_copied_at_most_once(dtype, weighted, symmetric):
     costs = (cdist(X, X) + (0 if symmetric else 1e-3 * np.arange(2100)[:, None])).astype(dtype)
     ekm.solve(costs, 5, metric="precomputed", weights=weights)
     tracemalloc.start()
-    with tuned(min_core_costs=0):
+    with mock.patch.object(stored, "MIN_CORE_COSTS", 0):
         solution = ekm.solve(costs, 5, metric="precomputed", weights=weights, certificate=True)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -156,7 +176,7 @@ def test_a_large_matrix_is_copied_at_most_once(dtype, weighted, symmetric):
 
 def test_collecting_costs_polls_and_stops_at_its_budget():
     oracle, polls = Oracle.of_matrix(points(300, 300)), []
-    with tuned(max_collected_costs=10_000):
+    with mock.patch.object(stored, "MAX_COLLECTED_COSTS", 10_000):
         few = oracle.all_costs_below(np.full(300, 0.1), np.arange(300), Monitor(lambda: polls.append(1)))
         with pytest.raises(TooManyCosts):
             oracle.all_costs_below(np.full(300, 0.2), np.arange(300), UNWATCHED)
@@ -165,7 +185,11 @@ def test_collecting_costs_polls_and_stops_at_its_budget():
 
 def test_the_search_goes_on_without_the_parts_that_would_collect_too_much():
     case = Case(points(90, 36), 4, "precomputed")
-    with tuned(max_collected_costs=100, head_start_per_point=0, max_answers=0):
+    with (
+        mock.patch.object(stored, "MAX_COLLECTED_COSTS", 100),
+        mock.patch.object(portfolio, "SCHEDULE", portfolio.Schedule(simplex_root=0)),
+        listing(0),
+    ):
         assert assert_proven(case, case.optimum()).nodes > 1
 
 
@@ -212,3 +236,14 @@ def test_a_stop_while_the_batch_is_ranked_keeps_its_answer():
     with mock.patch.object(root, "_first_multipliers", side_effect=KeyboardInterrupt):
         solution = ekm.solve(X, 5, matrix=False)
     assert solution.stopped == "interrupt" and sorted(solution.medoids % 5) == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("fixed", [None, [5]])
+def test_with_no_time_left_the_exact_rows_of_many_medoids_are_never_computed(fixed):
+    X = points(1500, 64)
+    spy = mock.patch.object(ScreenedOracle, "costs", autospec=True, side_effect=ScreenedOracle.costs)
+    with screening(), mock.patch.object(screened, "QUICK_TERMS", 0), spy as exact:
+        solution = ekm.solve(X, 300, time_limit=0, fixed=fixed, certificate=True)
+    assert solution.stopped == "time_limit" and not exact.called
+    assert solution.objective == pytest.approx(cdist(X, X[solution.medoids], "sqeuclidean").min(axis=1).sum())
+    assert ekm.verify(X, solution.certificate)

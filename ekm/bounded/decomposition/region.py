@@ -1,56 +1,38 @@
-"""A part of the problem, posed as a small p-median problem of its own and searched on the LP.
-
-Its points pay at most their radii. What a candidate saves for all other points is its bonus. A bonus is posed as one
-more point, which pays it unless that candidate is open, so that a region needs no search or bound of its own.
-"""
+"""A part of the problem, posed as a small p-median problem of its own and searched on the LP."""
 
 from functools import cached_property
 
 import numpy as np
 
-from ...distances.metrics import is_whole
 from ...solution import Floats, Indices
 from ..context import Context
-from ..costs.oracle import Entries, Oracle
+from ..costs.kernels import Entries
+from ..costs.oracle import Oracle
 from ..costs.sorted_costs import SortedCosts
 from ..incumbent import Incumbent
 from ..lagrangian.root import make_root
+from ..lp.benders import BendersLp
+from ..lp.evaluator import LpEvaluator
 from ..monitor import Monitor
 from ..tree.constraints import by_falling
 from ..tree.queue import Tree
 from ..tree.step import take_node
-from .benders import BendersLp
-from .evaluator import LpEvaluator
 
 # A tenth of the whole problem's, which has to cover all regions' together.
 _TOLERANCE = 5e-11
 
 
 class Region:
-    """Its oracle numbers the candidates by their places in ``candidates``."""
+    """Its points pay at most their radii. Its oracle numbers them, and the candidates, by their places."""
 
     def __init__(
-        self, whole: Context, points: Indices, candidates: Indices, prices: Floats, hint: Floats, monitor: Monitor
+        self, whole: Oracle, points: Indices, candidates: Indices, radii: Floats, hint: Floats, monitor: Monitor
     ) -> None:
-        """``prices`` holds these points' radii, and multipliers for all others. ``hint`` has likely multipliers."""
-        self.points, self.candidates = points, candidates
-        self.monitor = monitor
-        others = prices.copy()
-        others[points] = whole.oracle.least_costs[points]
-        bonuses = whole.oracle.savings(others, candidates, whole.monitor)
-        owners = np.flatnonzero(bonuses)
-        self.bonuses: Floats = bonuses[owners]
-        self.radii: Floats = self.with_bonuses(prices[points])
-        self.hint: Floats = self.with_bonuses(np.minimum(hint, prices)[points])
-
-        matrix = np.tile(self.radii, (len(candidates), 1))
-        matrix[:, : len(points)] = np.minimum(whole.oracle.costs(candidates, points), prices[points])
-        matrix[owners, len(points) + np.arange(len(owners))] = 0.0
-        self.oracle = Oracle.of_matrix(matrix)
-        self.oracle.integral &= whole.oracle.integral and is_whole(self.radii)
-
-    def with_bonuses(self, of_points: Floats) -> Floats:
-        return np.append(of_points, self.bonuses)
+        """``hint`` has likely multipliers."""
+        self.points, self.candidates, self.radii, self.monitor = points, candidates, radii, monitor
+        self.hint = np.minimum(hint, radii)
+        self.oracle = Oracle.of_matrix(np.minimum(whole.costs(candidates, points), radii))
+        self.oracle.integral &= whole.integral
 
     def savings(self, multipliers: Floats) -> Floats:
         return self.oracle.savings(multipliers, np.arange(self.oracle.m), self.monitor)
@@ -68,7 +50,7 @@ class Region:
 
 
 class RegionSearch:
-    """Branch and bound for one count of medoids. Its values include all of the region's bonuses."""
+    """Branch and bound for one count of medoids."""
 
     def __init__(self, region: Region, k: int, certificate: bool = False) -> None:
         oracle = region.oracle

@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import Case, assert_proven, cases, grid, points, tuned
+from oracle import Case, assert_proven, cases, grid, listing, main_tree_only, points
 
 import ekm
 from ekm.bounded import solver
 from ekm.bounded.costs import swap
 from ekm.bounded.costs.choice import oracle_of
+from ekm.bounded.lagrangian import pricing
 from ekm.bounded.monitor import Monitor
 from ekm.bounded.settings import Bounded
 from ekm.distances.metrics import BUILT_IN
@@ -28,10 +29,10 @@ def test_the_answer_and_its_certificate_equal_brute_force(case):
 
 
 @settings(max_examples=150)
-@given(case=cases(most=11), swaps=st.booleans(), listing=st.booleans())
-def test_the_search_itself_finds_the_optimum_from_the_worst_start(case, swaps, listing):
+@given(case=cases(most=11), swaps=st.booleans(), lists=st.booleans())
+def test_the_search_itself_finds_the_optimum_from_the_worst_start(case, swaps, lists):
     ranked = case.ranked()
-    with pytest.MonkeyPatch.context() as patch, tuned() if listing else tuned(max_answers=0):
+    with pytest.MonkeyPatch.context() as patch, listing(4000 * lists):
         if not swaps:
             patch.setattr(swap, "improve", lambda *arguments: None)
         assert_proven(case, float(min(ranked)[0]), start=max(ranked)[1])
@@ -48,7 +49,7 @@ def test_costs_of_both_signs_that_cancel(seed, huge):
 @pytest.mark.parametrize("seed", range(3))
 def test_random_costs_which_need_branching(seed):
     case = Case(np.ceil(points(90, 36, seed) * 1000) if seed % 2 else points(90, 36, seed), 4, "precomputed")
-    with tuned(max_answers=0, max_lp_points=0):
+    with listing(0), main_tree_only():
         solution = assert_proven(case, case.optimum(), start=range(4))
     assert solution.nodes == len(solution.certificate["nodes"]) > 1
 
@@ -107,7 +108,7 @@ def test_the_thread_count_changes_nothing(matrix):
 @given(case=cases(most=150, most_k=5, precomputed=False), tree=st.booleans())
 def test_the_matrix_free_form_agrees_with_the_matrix(case, tree):
     optimum = case.solve("ekm-bounded", matrix=True).objective
-    with tuned(min_box_work=0 if tree else np.inf):
+    with mock.patch.object(pricing, "MIN_BOX_WORK", 0 if tree else np.inf):
         solution = case.solve("ekm-bounded", matrix=False, certificate=True)
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0))
     assert case.verify(solution.certificate).optimal
@@ -116,7 +117,7 @@ def test_the_matrix_free_form_agrees_with_the_matrix(case, tree):
 @pytest.mark.parametrize("metric", BUILT_IN)
 def test_the_tree_keeps_the_optimum_of_every_built_in_metric(metric):
     X = points(1500) * 80 + 1
-    with tuned(min_box_work=0):
+    with mock.patch.object(pricing, "MIN_BOX_WORK", 0):
         solution = ekm.solve(X, 2, metric=metric, matrix=False, certificate=True)
     assert solution.objective == pytest.approx(ekm.solve(X, 2, "ekm", metric).objective, rel=1e-9)
     assert ekm.verify(X, solution.certificate).optimal
@@ -169,3 +170,13 @@ def test_the_published_optima_of_the_table(shared_data):
     for row in rows:
         solution = ekm.solve(library.load(row["dataset"]).values, 3)
         assert (solution.status, solution.objective) == ("optimal", pytest.approx(float(row["objective"]), rel=1e-9))
+
+
+def test_the_search_offers_ever_better_answers_with_true_bounds():
+    case, offered = Case(points(90, 36), 4, "precomputed"), []
+    options = ekm.Options(listener=lambda medoids, bound: offered.append((sorted(medoids), bound)))
+    problem = ekm.Problem.build(case.X, 4, "precomputed", fixed=[35])
+    optimum = problem.objective(solver.solve(problem, options, Bounded(start=[0, 1, 2, 35])).medoids)
+    totals = [problem.objective(medoids) for medoids, _ in offered]
+    assert offered[0][0] == [0, 1, 2, 35] and totals == sorted(totals, reverse=True) and totals[-1] < totals[0]
+    assert all(35 in medoids and bound <= optimum for medoids, bound in offered)
