@@ -1,5 +1,7 @@
 """What a reader must know before comparing the cells of a table."""
 
+import math
+from collections.abc import Callable
 from statistics import mode
 
 from ..analysis.cases import Case, finished, group, labels
@@ -31,12 +33,14 @@ def run_counts(cases: list[Case]) -> list[str]:
 
 
 def unlike_times(records: list[Record]) -> list[str]:
-    """Says so if these times come from different numbers of threads, different machines, or a debugger."""
+    """Says so if these times come from different numbers of threads, budgets or machines, or a debugger."""
     done, lines = list(filter(finished, records)), []
-    by_threads = group((r for r in done if r.threads), lambda r: r.threads or 1)
-    if len(by_threads) > 1:
-        used = (f"{count} for {_solvers_on(count, own, done)}" for count, own in sorted(by_threads.items()))
-        lines.append(f"The times are not like for like. Threads used: {'; '.join(used)}.")
+    if threads := _if_unlike([r for r in done if r.threads], lambda r: r.threads or 1, str):
+        lines.append(f"The times are not like for like. Threads used: {threads}.")
+    limits = {r.time_limit for r in done if r.budgeted}
+    shaped = [r for r in done if r.budgeted and any(map(r.may_differ_under, limits))]
+    if budgets := _if_unlike(shaped, lambda r: r.time_limit or math.inf, _limit):
+        lines.append(f"Some answers depend on their time limit, and the limits differ: {budgets}.")
     if len({r.machine for r in done if r.machine}) > 1:
         lines.append("The times come from more than one machine.")
     if debugged := dict.fromkeys(solver_title(r) for r in done if r.debug):
@@ -56,7 +60,15 @@ def mixed_versions(records: list[Record]) -> list[str]:
     return [f"The runs of {listing(titles)} mix versions: {mix}." for mix, titles in group(mixes, mixes.get).items()]
 
 
-def _solvers_on(threads: int, own: list[Record], everything: list[Record]) -> str:
-    """A solver that also ran on another number of threads is marked."""
-    elsewhere = {r.label for r in everything if r.threads and r.threads != threads}
-    return listing(dict.fromkeys(solver_title(r) + (" in some runs" if r.label in elsewhere else "") for r in own))
+def _if_unlike(records: list[Record], setting: Callable[[Record], float], word: Callable[[float], str]) -> str:
+    """Each value of the setting with its solvers, if there are several. A solver that had several is marked."""
+    by_value, phrases = group(records, setting), []
+    for value, own in sorted(by_value.items()):
+        elsewhere = {r.label for r in records if setting(r) != value}
+        titles = dict.fromkeys(solver_title(r) + (" in some runs" if r.label in elsewhere else "") for r in own)
+        phrases.append(f"{word(value)} for {listing(titles)}")
+    return "; ".join(phrases) if len(by_value) > 1 else ""
+
+
+def _limit(seconds: float) -> str:
+    return f"{seconds:g} s" if math.isfinite(seconds) else "none"

@@ -3,6 +3,7 @@
 The annotations also say which values a line may hold. ``store`` checks them; building a ``Record`` does not.
 """
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Annotated, Any
@@ -10,6 +11,7 @@ from typing import Annotated, Any
 from pydantic import Field, StrictBool
 
 FORMAT = 1
+_SLIGHT_SHARE = 0.1  # of a limit; a heuristic that needs less has ended for its own reasons
 
 Whole = Annotated[int, Field(strict=True, ge=0, lt=2**63)]
 Count = Annotated[Whole, Field(ge=1)]
@@ -112,3 +114,8 @@ class Record(Task):
     machine: str | None = None  # a short hash, never a host name
     processor: str | None = None
     commit: str | None = None
+
+    def may_differ_under(self, time_limit: float | None) -> bool:
+        """Whether that is another limit, and the job ran long enough for either to have shaped its answer."""
+        other, own = time_limit or math.inf, self.time_limit or math.inf
+        return other != own and (self.seconds or 0.0) >= _SLIGHT_SHARE * min(other, own)

@@ -25,16 +25,14 @@ from .store import standing
 log = logging.getLogger("ekm")
 
 _CHECKPOINT_SECONDS = 2.0
-_SLIGHT_SHARE = 0.1  # of a limit; a heuristic that needs less has ended for its own reasons
 _setting = attrgetter("experiment", "dataset", "label", "seed", "options")
 
 
 def is_settled(record: Record, time_limit: float | None) -> bool:
     """Whether an earlier record answers its job, now that the limit is ``time_limit``."""
-    now, then = time_limit or math.inf, record.time_limit or math.inf
     if record.status in (Outcome.TIMEOUT, Outcome.SKIPPED):
-        return now <= then
-    if record.budgeted and now != then and (record.seconds or 0.0) >= _SLIGHT_SHARE * min(now, then):
+        return (time_limit or math.inf) <= (record.time_limit or math.inf)
+    if record.budgeted and record.may_differ_under(time_limit):
         return False
     return record.status in FINISHED
 

@@ -1,6 +1,8 @@
 """Reading and writing the lines of ``runs.jsonl``."""
 
 import json
+from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -87,15 +89,31 @@ def validated(values: dict[str, Any]) -> Record:
 
 
 def standing(history: list[Record]) -> list[Record]:
-    """The records that count: each job's last, unless its data set or its solver's options changed later."""
+    """The records that count: each job's last, unless its data, or its solver's options, code or budget changed."""
     data = {(r.experiment, r.dataset): r.data_hash for r in history if r.data_hash is not None}
     settings = {(r.experiment, r.label): _settings(r) for r in history}
     last = {
-        (r.experiment, r.dataset, r.k, r.label, r.seed): r
-        for r in history
+        (r.experiment, r.dataset, r.k, r.label, r.seed): line
+        for line, r in enumerate(history)
         if r.data_hash == data.get((r.experiment, r.dataset)) and _settings(r) == settings[r.experiment, r.label]
     }
-    return list(last.values())
+    stale = _of_earlier_budgets(history, last.values())
+    return [history[line] for line in last.values() if line not in stale]
+
+
+def _of_earlier_budgets(history: list[Record], lines: Iterable[int]) -> set[int]:
+    """The answers that depend on their limit, where a later seed of the same solver and problem had another."""
+    stale = set()
+    longest_by_limit: dict[object, dict[float | None, Record]] = defaultdict(dict)
+    for line in sorted(lines, reverse=True):
+        r = history[line]
+        later = longest_by_limit[r.experiment, r.dataset, r.k, r.label]
+        limits = [limit for limit, other in later.items() if other.may_differ_under(r.time_limit)]
+        if r.budgeted and any(map(r.may_differ_under, limits)):
+            stale.add(line)
+        elif r.status in FINISHED:
+            later[r.time_limit] = max(r, later.get(r.time_limit, r), key=lambda each: each.seconds or 0.0)
+    return stale
 
 
 def _settings(record: Record) -> object:

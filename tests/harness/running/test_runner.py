@@ -191,3 +191,13 @@ def test_a_redirected_run_logs_its_progress_also_during_a_silent_job(project, mo
     assert project.run() == 0 and "\r" not in project.stderr
     assert "0/2 jobs done; now mine:first on" in project.stderr
     assert project.stderr.count("1/2 jobs done; now mine:slow on") > 1
+
+
+def test_a_narrower_run_under_another_budget_is_not_pooled_with_the_earlier_seeds(project):
+    def shown():
+        return sorted((record.seed, record.time_limit) for record in read_records(project.out))
+
+    project.config(solvers=["mine:anytime"])
+    assert project.run("--seeds", "0..2", "--budget", "0.02") == 0 and project.run("--budget", "0.05") == 0
+    assert shown() == [(0, 0.05)]
+    assert project.run("--budget", "0.02") == 0 and shown() == [(0, 0.02), (1, 0.02), (2, 0.02)]

@@ -117,3 +117,16 @@ def test_a_stored_trust_in_a_mip_becomes_a_field(tmp_path):
         True,
         None,
     ]
+
+
+def test_a_seed_under_another_budget_retires_the_answers_that_used_the_old_one(tmp_path):
+    old = [replace(PAM, seed=seed, budgeted=True, time_limit=1.0, seconds=1.0) for seed in range(3)]
+    quick, other_k = replace(old[0], seed=3, seconds=0.01), replace(old[0], k=3)
+    new = replace(old[0], time_limit=10.0, seconds=10.0)
+
+    def standing(*records):
+        return read(tmp_path, b"".join(map(encode, records)))
+
+    assert standing(*old, quick, other_k, new) == [new, quick, other_k]
+    assert standing(*old, new, quick) == [new, quick]  # an answer that stands under any limit retires none
+    assert standing(*old, new, old[0]) == old
