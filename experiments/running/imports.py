@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 _INSTALLED = {"site-packages", "dist-packages"}
+_IMPORTERS = {"importlib", "pkgutil", "pydoc"}  # these import a module whose name they are given
 _STANDARD = (Path(sysconfig.get_path("stdlib")).resolve(), Path(sys.base_prefix, "DLLs").resolve())
 
 
@@ -20,6 +21,7 @@ class Imports(NamedTuple):
     own: dict[str, str]  # the hash of each module, by its name
     visited: set[str]  # also the root, and packages without code
     others: set[str]  # the top-level names of the libraries that those import
+    by_name: bool  # whether they may also import under a computed name
 
 
 def imports_of(root: str, path: Sequence[str]) -> Imports:
@@ -45,7 +47,7 @@ def imports_of(root: str, path: Sequence[str]) -> Imports:
             own[name] = digest(content)
         if tree:
             waiting += [parent for each in _imported(tree, spec.parent or "") for parent in _with_parents(each)]
-    return Imports(own, visited, others - {"ekm", *sys.stdlib_module_names})
+    return Imports(own, visited, others - {"ekm", *sys.stdlib_module_names}, not seen.isdisjoint(_IMPORTERS))
 
 
 def is_own(name: str, file: str, root: str) -> bool:
@@ -96,6 +98,8 @@ def _imported(tree: ast.Module, package: str) -> Iterator[str]:
                 [ast.Constant(str(literal)), *_],
             ):
                 names = [literal]
+            case ast.Name("__import__"):
+                names = ["importlib"]
             case _:
                 continue
         for name in names:

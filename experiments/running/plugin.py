@@ -27,6 +27,7 @@ class Code:
     modules: frozenset[str]  # the names of those
     packages: tuple[str, ...]  # the installed libraries that they import
     path: tuple[str, ...]  # where modules are looked for, once it is imported
+    imports_by_name: bool  # it may import a module that no statement names
 
     def still_has(self, digests: dict[str, str]) -> bool:
         return all(digest_of(name, self.path) == then for name, then in digests.items())
@@ -70,13 +71,13 @@ def examine(name: str, options: dict[str, Any], import_path: tuple[str, ...]) ->
     load(name, options, import_path)
     file = getattr(sys.modules[module_name], "__file__", None)
     content = Path(file).read_bytes() if file else b""
-    own, modules, others = imports_of(module_name, sys.path)
+    own, modules, others, by_name = imports_of(module_name, sys.path)
     if own:  # without any, the hash is the one that saved folders hold
         content += json.dumps(own, sort_keys=True).encode()
     others -= {"numpy", "scipy"}  # every record has their versions, and the look-up is slow
     providers = metadata.packages_distributions() if others else {}
     packages = sorted({package for other in others for package in providers.get(other, ())})
-    return Code(digest(content), frozenset(modules), tuple(packages), tuple(sys.path))
+    return Code(digest(content), frozenset(modules), tuple(packages), tuple(sys.path), by_name)
 
 
 @contextmanager
@@ -91,8 +92,13 @@ def noting_imports(name: str) -> Iterator[None]:
 
 
 def late_imports(name: str, code: Code) -> dict[str, str]:
-    """The hash of each of the user's modules that it has loaded, though no import statement names it."""
-    files = {late: _file_of(late) for late in sorted(_loaded_by[name.partition(":")[0]] - code.modules)}
+    """The hash of each of the user's modules that it may have used, though no import statement names it.
+
+    Importing a module that another plug-in has loaded leaves no trace, so one that imports by name gets those too.
+    """
+    loaders = list(_loaded_by) if code.imports_by_name else [name.partition(":")[0]]
+    loaded = {module for loader in loaders for module in _loaded_by[loader]}
+    files = {late: _file_of(late) for late in sorted(loaded - code.modules)}
     contents = {late: Path(file).read_bytes() for late, file in files.items() if file and Path(file).is_file()}
     return {late: digest(content) for late, content in contents.items()}
 

@@ -92,11 +92,16 @@ def standing(history: list[Record]) -> list[Record]:
     """The records that count: each job's last, unless its data, or its solver's options, code or budget changed."""
     data = {(r.experiment, r.dataset): r.data_hash for r in history if r.data_hash is not None}
     settings = {(r.experiment, r.label): _settings(r) for r in history}
-    last = {
-        (r.experiment, r.dataset, r.k, r.label, r.seed): line
-        for line, r in enumerate(history)
-        if r.data_hash == data.get((r.experiment, r.dataset)) and _settings(r) == settings[r.experiment, r.label]
-    }
+    modules = {(r.experiment, r.label, name): own for r in history for name, own in (r.late_imports or {}).items()}
+
+    def is_current(r: Record) -> bool:
+        return (
+            r.data_hash == data.get((r.experiment, r.dataset))
+            and _settings(r) == settings[r.experiment, r.label]
+            and all(own == modules[r.experiment, r.label, name] for name, own in (r.late_imports or {}).items())
+        )
+
+    last = {(r.experiment, r.dataset, r.k, r.label, r.seed): line for line, r in enumerate(history) if is_current(r)}
     stale = _of_earlier_budgets(history, last.values())
     return [history[line] for line in last.values() if line not in stale]
 

@@ -78,3 +78,29 @@ def test_ekm_libraries_and_other_files_leave_the_hash_as_release_2_made_it(proje
     (record,) = read_records(project.out)
     assert record.versions["source"] == hashlib.sha256(text.encode()).hexdigest()[:12]
     assert record.versions["psutil"] == metadata.version("psutil") and record.late_imports is None
+
+
+BY_NAME = method("import importlib", "ROW = importlib.import_module('ROW'.lower()).ROW")
+
+
+@pytest.mark.parametrize("first", [BY_NAME, method("from row import ROW")], ids=["computed name", "statement"])
+@pytest.mark.parametrize(
+    "second", [BY_NAME, method(inside="ROW = __import__('ROW'.lower()).ROW")], ids=["lib", "dunder"]
+)
+def test_a_module_that_another_solver_loaded_first_counts_too(project, first, second):
+    write({"one.py": first, "two.py": second, "plain.py": method("ROW = 0")})
+    project.config(solvers=["one:solve", "two:solve", "plain:solve"], k=1)
+    for row in (3, 10):
+        write({"row.py": f"ROW = {row}\n"})
+        assert project.run() == 0
+        assert [record.medoids for record in read_records(project.out)] == [[row], [row], [0]]
+    assert len(project.lines()) == 5
+
+
+def test_a_narrower_run_retires_the_seeds_of_a_module_that_was_imported_by_name(project):
+    write({"m.py": BY_NAME, "row.py": "ROW = 3\n"})
+    project.config(solvers=["m:solve"], k=1)
+    assert project.run("--seeds", "0..2") == 0
+    write({"row.py": "ROW = 10\n"})
+    assert project.run() == 0
+    assert [(record.seed, record.medoids) for record in read_records(project.out)] == [(0, [10])]
