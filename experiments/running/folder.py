@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from ..config import Config
 from ..config.loading import shipped
 from ..config.saved import HEADER, SAVED_NAME, is_saved, load_saved
+from ..config.schema import Element
 from ..files import replacing
 from . import removal
 from .job import Checkpoint
@@ -56,9 +57,11 @@ class Folder:
             )
         declared = dict(saved.declared) if saved else {}
         if source and (key := self._key(source[0])) != SAVED_NAME:
-            for other in [other for other in declared if self._has_moved(other, key)]:
-                del declared[other]
-            declared[key] = removal.elements(source[1])
+            now = removal.elements(source[1])
+            for other, then in list(declared.items()):
+                if self._has_moved(other, key) or (self._is_gone(other, key) and _share_an_experiment(then, now)):
+                    del declared[other]
+            declared[key] = now
         config = removal.after_run(saved, config, declared)
         _write(path, f"{HEADER}\n{tomli_w.dumps(_plain(config.model_dump()))}")
 
@@ -74,6 +77,11 @@ class Folder:
     def _has_moved(self, old_key: str, new_key: str) -> bool:
         """Whether both name one config, which has moved, or whose results folder has."""
         return Path(old_key).name == Path(new_key).name and not (self.path / old_key).exists()
+
+    def _is_gone(self, old_key: str, new_key: str) -> bool:
+        """Whether a user's config is neither where it was nor beside the new one, which may then be its new name."""
+        places = old_key, Path(new_key).with_name(Path(old_key).name)
+        return shipped().keys().isdisjoint((old_key, new_key)) and not any((self.path / at).exists() for at in places)
 
     def history(self) -> list[Record]:
         """The records so far. A line that a kill cut short is removed, so that the next starts cleanly."""
@@ -130,6 +138,10 @@ def locked(path: Path) -> Iterator[Folder]:
         yield Folder(path)
     finally:
         lock.release()
+
+
+def _share_an_experiment(some: list[Element], others: list[Element]) -> bool:
+    return bool({each.experiment for each in some} & {each.experiment for each in others})
 
 
 def _plain(table: dict[Any, Any]) -> dict[str, object]:

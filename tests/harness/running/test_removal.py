@@ -99,6 +99,21 @@ def test_a_config_is_known_after_a_move(project):
     assert project.run(config="sub/test.toml") == 0 and shown(project, "label") == [("A",)]
 
 
+@pytest.mark.parametrize(("name", "labels"), [("test", [("A",)]), ("unrelated", [("A",), ("B",)])])
+def test_a_renamed_config_is_known_by_its_experiments(project, name, labels):
+    project.config(solvers=[A, B])
+    assert project.run() == 0
+    Path("test.toml").unlink()
+    project.config("renamed.toml", name=name, solvers=[A])
+    assert project.run(config="renamed.toml") == 0 and shown(project, "label") == labels
+
+
+def test_a_shipped_config_is_never_taken_for_a_renamed_one(project):
+    assert project.run("--datasets", "a.csv", "--solvers", "ekm", config="table1") == 0
+    project.config(name="table1", datasets=["a.csv"], k=3, solvers=[A])
+    assert project.run() == 0 and shown(project, "label") == [("A",), ("ekm",)]
+
+
 def test_a_files_own_k_is_never_taken_for_a_removed_one(project):
     Path("pmed.txt").write_text("3 2 1\n1 2 4\n2 3 5\n")
     for k in (1, []):
