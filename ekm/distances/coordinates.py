@@ -10,7 +10,7 @@ import numpy as np
 _PATTERNS = (
     (r"(^|[^a-z])lat(itude)?($|[^a-z])", r"(^|[^a-z])(lon|lng|long|longitude)($|[^a-z])"),
     (r"latitud|lat($|[^a-z])|^breite", r"longitud|(lon|lng|long)($|[^a-z])|^l(ä|ae)nge"),
-    (r"^lat", r"^lon"),
+    (r"^lat(?!e[nr])", r"^lon"),  # but not "latency" or "lateral"
 )
 
 
@@ -27,14 +27,12 @@ def latitude_and_longitude(names: Sequence[object]) -> list[int]:
 
 
 def are_coordinates(names: Sequence[object], rows: Any) -> bool:
-    """Whether these are two columns that each have a coordinate's name in a word of its own, and fit on the globe."""
-    if len(names) != 2:
+    """Whether these are two columns that each have a coordinate's name, and mostly fit on the globe. NaN is a gap."""
+    if len(names) != 2 or not (place := latitude_and_longitude([*names, ""])):  # with a third name, both must show it
         return False
-    north, east = (_matching(pattern, names) for pattern in _PATTERNS[0])
-    if (north, east) not in (([0], [1]), ([1], [0])):
-        return False
-    largest = np.abs(np.asarray(rows, dtype=np.float64)).max(axis=0)
-    return bool(largest[north[0]] <= 90 and largest[east[0]] <= 360)
+    columns = np.asarray(rows, dtype=np.float64).T
+    north, east = (np.abs(columns[j][~np.isnan(columns[j])]) for j in place)
+    return bool(len(north) and len(east) and np.median(north) <= 90 and np.median(east) <= 360)
 
 
 def _matching(pattern: str, names: Sequence[object]) -> list[int]:

@@ -10,6 +10,7 @@ from scipy.sparse import issparse
 
 from .. import frames
 from ..assignment.nearest import Nearest, least_of, nearest_medoids
+from ..distances.coordinates import are_coordinates
 from ..distances.metrics import EARTH_DIAMETER_KM, Metric
 from ..distances.pairwise import check_metric, distances, fitted_parameters
 from ..distances.sparse import sparse_distances
@@ -35,6 +36,10 @@ _INITS = ("random", "heuristic", "k-medoids++", "build")
 _NOT_SQUARE = (
     "the precomputed matrix is {} x {}, not square, which scikit-learn-extra refuses; here its columns are the "
     "candidates, and medoid_indices_ are columns. If its rows are coordinates, choose another metric"
+)
+_COORDINATES = (
+    "the data frame holds latitudes and longitudes, which Euclidean distance distorts; pass them in radians with "
+    'metric="haversine" for distances on the globe, or as_given=True to keep them as they are'
 )
 _FILLED = (
     "the cheapest assignment leaves a cluster empty, as can happen when the diagonal is not zero, so a point was "
@@ -107,6 +112,8 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
         if k > n:
             raise ValueError(f"n_clusters={k} is larger than n_samples={n}")
         self._warn_of_differences(X, k)
+        if self._metric == "euclidean" and not self.as_given and are_coordinates(self._columns or (), X):
+            warnings.warn(_COORDINATES, stacklevel=2)
         self._parameters = fitted_parameters(X, self._metric)
         if issparse(X):
             reserve_dense(k, features)

@@ -83,7 +83,7 @@ def _doubts(table: Table, chosen: Columns, values: Floats, reading: Reading) -> 
     elif as_costs := costs_as_points(table, chosen, values, reading):
         return as_costs  # then the signs of a table of points mean nothing
     if reading.metric is None and reading.is_fresh:
-        doubts += coordinates.metric_doubts(table, chosen)
+        doubts += coordinates.metric_doubts(table, chosen, values)
     if reading.metric == "haversine" and not reading.columns:
         doubts += coordinates.order_doubts(table, *chosen.features)
     return doubts + marker_doubts(table, chosen, reading) + total_doubts(table, chosen, values, reading)

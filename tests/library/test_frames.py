@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -123,10 +124,20 @@ def test_an_ordinary_frame_is_taken_for_points(frame):
     assert outcome(ekm.solve(frame, 2)) == outcome(ekm.solve(frame.values, 2))
 
 
-def test_latitudes_and_longitudes_need_their_metric_named():
+@pytest.mark.parametrize("names", ["Longitude,lat", "gpslon,gpslat", "longitud,latitud", "londeg,latdeg"])
+def test_latitudes_and_longitudes_need_their_metric_named(names):
+    places = PLACES.set_axis(names.split(","), axis=1)
     with pytest.raises(ValueError, match=r'metric="haversine".*metric="sqeuclidean"'):
-        ekm.solve(PLACES, 1)
-    assert ekm.solve(PLACES, 1, metric="sqeuclidean").objective == 500
+        ekm.solve(places, 1)
+    assert ekm.solve(places, 1, metric="sqeuclidean").objective == 500
+
+
+def test_the_estimator_warns_of_coordinates_under_its_default_metric():
+    with pytest.warns(UserWarning, match='metric="haversine"'):
+        ekm.KMedoids(1).fit(PLACES)
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        ekm.KMedoids(1, as_given=True).fit(PLACES)
+        ekm.KMedoids(1, "haversine").fit(np.radians(PLACES))
 
 
 def test_the_estimator_matches_its_weights_and_centres_by_label():

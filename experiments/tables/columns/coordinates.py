@@ -2,9 +2,8 @@
 
 import re
 
-import numpy as np
-
-from ekm.distances.coordinates import latitude_and_longitude
+from ekm.distances.coordinates import are_coordinates, latitude_and_longitude
+from ekm.solution import Floats
 
 from ..dataset import Note
 from ..doubts import Doubt, Flag
@@ -16,16 +15,13 @@ def describe(table: Table, latitude: int, longitude: int) -> Note:
     return Note(f"latitude: {table.label(latitude)}; longitude: {table.label(longitude)}")
 
 
-def metric_doubts(table: Table, chosen: Columns) -> list[Doubt]:
+def metric_doubts(table: Table, chosen: Columns, values: Floats) -> list[Doubt]:
     """For a table with no metric. A degree of longitude shrinks towards the poles, so squared degrees mislead."""
-    if len(chosen.features) != 2:
-        return []
     used = list(chosen.features)
     names = [table.names[j] for j in used]
-    place = [used[at] for at in latitude_and_longitude([*names, ""])]  # with a third name, both must show it
-    known = {j: column.known for j, column in chosen.profiles(table).items() if len(column.known)}
-    if not place or len(known) < 2 or np.median(abs(known[place[0]])) > 90 or np.median(abs(known[place[1]])) > 360:
+    if not are_coordinates(names, values):
         return []
+    place = [used[at] for at in latitude_and_longitude([*names, ""])]
     haversine = [Flag("metric", "haversine")]
     if len(table.names) > 2 and latitude_and_longitude(table.names) != place:
         haversine.append(table.flag("columns", *place))

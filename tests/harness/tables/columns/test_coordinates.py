@@ -9,7 +9,7 @@ PLACES = "name,lon,lat\n" + ROWS
 
 
 @pytest.mark.parametrize(
-    "names", ["lon,lat", "Longitude,Latitude", "decimalLongitude,decimalLatitude", "gpslng,gpslat"]
+    "names", ["lon,lat", "Longitude,Latitude", "decimalLongitude,decimalLatitude", "gpslng,gpslat", "londeg,latdeg"]
 )
 def test_coordinates_with_no_metric_are_refused_and_the_advice_gives_either_metric(load, follow, names):
     text = f"name,{names}\n{ROWS}"
@@ -41,7 +41,12 @@ def test_every_command_refuses_them(cli, words):
 
 @pytest.mark.parametrize(
     "text",
-    ["lat,lon,depth\n59.9,10.7,3.5\n55.7,12.6,8\n", "lat,lon\n59900,10700\n55700,12600\n", "lat,mass\n5,1\n7,9\n"],
+    [
+        "lat,lon,depth\n59.9,10.7,3.5\n55.7,12.6,8\n",
+        "lat,lon\n59900,10700\n55700,12600\n",
+        "lat,mass\n5,1\n7,9\n",
+        "latency,longest\n5.5,1.5\n7.5,9.5\n",
+    ],
 )
 def test_coordinates_among_other_features_or_in_other_units_are_features(load, text):
     assert load(text).metric == "sqeuclidean"
