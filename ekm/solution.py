@@ -70,6 +70,13 @@ class Solution:
     distances: Floats = field(kw_only=True)  # from each point to its medoid, before its weight
     trusted_mip: bool = False  # the bounded search's bound rests on the tolerances of HiGHS's MIP solver
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """One that release 2.0 pickled has no distances, and tells of a trusted MIP in its backend."""
+        unknown = np.full(len(state["labels"]), np.nan)
+        self.__dict__.update(
+            {"distances": unknown, "trusted_mip": str(state["backend"]).endswith("+highs-mip")} | state
+        )
+
     @property
     def seconds(self) -> float:
         return self.distance_seconds + self.build_seconds + self.solve_seconds

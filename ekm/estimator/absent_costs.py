@@ -20,13 +20,19 @@ def check_costs_to_fit(costs: Any) -> None:
         _check_copies(costs.T.tocsr(), "column", own_cost_is_zero=False)
 
 
-def check_new_costs(costs: Any, fitted: Floats) -> None:
+def check_new_costs(costs: Any, fitted: Floats | None) -> None:
     """A new point at no distance from a fitted one is that point, so its row is among those ``fitted`` sums up."""
     rows = np.flatnonzero(np.diff(costs.indptr) < costs.shape[1])
-    if len(rows):
-        differences, _ = KDTree(fitted).query(projections(costs[rows]))
-        if (unknown := differences > ROUNDING * norm(costs[rows], axis=1)).any():
-            raise _refusal("row", int(rows[unknown.argmax()]))
+    if not len(rows):
+        return
+    if fitted is None:
+        raise ValueError(
+            f"row {rows[0]} of this sparse matrix lacks entries, and a model pickled by an earlier release cannot tell "
+            "whether they are zeros; fit it again, or set as_given=True if they are"
+        )
+    differences, _ = KDTree(fitted).query(projections(costs[rows]))
+    if (unknown := differences > ROUNDING * norm(costs[rows], axis=1)).any():
+        raise _refusal("row", int(rows[unknown.argmax()]))
 
 
 def projections(costs: Any) -> Floats:

@@ -150,6 +150,11 @@ class KMedoids(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, 
             return -float(paid.sum())
         return -float(np.sum(paid * weights_of(X, sample_weight, len(paid))))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A model that release 2.0 pickled has neither of these."""
+        names = state.get("feature_names_in_")
+        super().__setstate__({"_columns": None if names is None else list(names), "_projections": None} | state)
+
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.pairwise = self.metric == "precomputed"

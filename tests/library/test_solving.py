@@ -1,5 +1,7 @@
+import pickle
 import time
 
+import numpy as np
 import pytest
 from oracle import points
 
@@ -22,3 +24,16 @@ def test_processor_time_leaves_out_waiting():
 def test_a_users_answer_cannot_claim_a_proof_or_a_stop_in_its_own_words(field):
     with pytest.raises(ValueError, match=f"{field}='no'"):
         ekm.solve(points(3), 1, lambda problem, options: ekm.Answer([0], "mine", **{field: "no"}))
+
+
+@pytest.mark.parametrize(("backend", "trusted"), [("numba", False), ("numba+highs-mip", True)])
+def test_a_solution_that_the_last_release_pickled_has_every_attribute(backend, trusted):
+    solution = ekm.solve(points(3), 1, lambda problem, options: ekm.Answer([0], backend))
+    assert (pickle.loads(pickle.dumps(solution)).distances == solution.distances).all()
+    del vars(solution)["distances"], vars(solution)["trusted_mip"]
+    old = pickle.loads(pickle.dumps(solution))
+    assert (old.objective, old.trusted_mip, np.isnan(old.distances).tolist()) == (
+        solution.objective,
+        trusted,
+        [True] * 3,
+    )

@@ -157,3 +157,27 @@ def test_a_row_whose_distances_overflow_gets_no_cluster():
 def test_one_number_weighs_every_row():
     model = KMedoids(3).fit(X, sample_weight=2)
     assert model.inertia_ == pytest.approx(-2 * model.score(X)) == -model.score(X, sample_weight=2)
+
+
+def as_release_2_pickled_it(model):
+    for name in ("_columns", "_projections"):
+        vars(model).pop(name, None)
+    return pickle.loads(pickle.dumps(model))
+
+
+@pytest.mark.parametrize(
+    ("rows", "metric"),
+    [(X, "euclidean"), (cdist(X, X), "precomputed"), (pd.DataFrame(X * [3, 1], columns=["lon", "lat"]), "haversine")],
+)
+def test_a_model_of_the_last_release_predicts_as_it_did(rows, metric):
+    model = KMedoids(3, metric).fit(rows)
+    distances, old = model.transform(rows), as_release_2_pickled_it(model)
+    assert (old.transform(rows) == distances).all() and (old.predict(rows) == old.labels_).all()
+
+
+def test_a_model_of_the_last_release_takes_absent_costs_for_zeros_only_if_told_to():
+    old, costs = as_release_2_pickled_it(KMedoids(3, "precomputed").fit(cdist(X, X))), csr_array(cdist(X, X))
+    assert (old.predict(csr_array(cdist(X, X) + 1)) == old.labels_).all()
+    with pytest.raises(ValueError, match="fit it again"):
+        old.predict(costs)
+    assert (old.set_params(as_given=True).predict(costs) == old.labels_).all()
