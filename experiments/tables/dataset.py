@@ -29,7 +29,7 @@ def warning(text: str) -> Note:
 
 @dataclass(frozen=True)
 class Preparation:
-    """How a table was turned into a problem."""
+    """How a table was turned into a problem. It goes into records, so it names no candidate of a cost matrix."""
 
     columns: list[str]  # as Table.names_of gives them
     left_out: dict[str, str]  # each column's other role, or the reason why it has none

@@ -52,7 +52,7 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         notes.append(coordinates.describe(table, *used))
     if sum(reason == table.nominal.get(j) for j, reason in roles.left_out.items()) > len(used):
         notes.append(Note("most columns are not numbers; --metric gower would use them too"))
-    preparation = Preparation(table.names_of(used), table.reasons(roles.left_out), reading.scale, metric)
+    preparation = Preparation(*_public_roles(table, chosen), reading.scale, metric)
     values, rows = _fill_or_drop(table, chosen, values, reading, notes)
     weights = _weights(table, chosen, rows)
     target = _target(table, chosen, rows, notes)
@@ -74,6 +74,13 @@ def to_dataset(table: Table, chosen: Columns, reading: Reading) -> Dataset:
         names=tuple(map(table.name, used)),
         preparation=preparation,
     )
+
+
+def _public_roles(table: Table, chosen: Columns) -> tuple[list[str], dict[str, str]]:
+    """The file's columns that were used, and those left out, with no candidate's label among them."""
+    public = table.public
+    left_out = {name: why for name, why in public.reasons(chosen.roles.left_out).items() if name not in table.made_from}
+    return list(table.made_from) or public.names_of(list(chosen.features)), left_out
 
 
 def _doubts(table: Table, chosen: Columns, values: Floats, reading: Reading) -> list[Doubt]:

@@ -48,6 +48,7 @@ class Loaded:
     metric: str  # as the user named it; the data set has "gower" as city-block coordinates
     reading: Reading  # the options to store, with the roles that were decided
     id_columns: list[int] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)  # by name, each with its other role or the reason
 
     @property
     def candidates_are_rows(self) -> bool:
@@ -150,9 +151,8 @@ def _loaded(table: Table, given: Reading) -> Loaded:
     reshaped = reading.layout in ("pairs", "condensed")  # then the matrix's columns are not the file's
     stored = (given if reshaped else with_roles(given, table, roles)).model_copy(update=table.decided)
     ids = [] if reshaped else table.find(reading.id, "--id") or roles.having(ID)
-    return Loaded(
-        dataset, replace(table, numbers=numbers), roles.features, reading.metric or dataset.metric, stored, ids
-    )
+    metric, left_out = reading.metric or dataset.metric, table.reasons(roles.left_out)
+    return Loaded(dataset, replace(table, numbers=numbers), roles.features, metric, stored, ids, left_out)
 
 
 def _release_memory() -> None:

@@ -43,9 +43,16 @@ class Table:
     doubts: tuple[Doubt, ...] = ()
     decided: dict[str, Any] = field(default_factory=dict)  # the reading options that a sign stood in for
     problem: Dataset | None = None  # where the file gives the costs, and the rows only name the points
+    names_are_data: bool = False  # in a cost matrix they are the candidates' labels
+    made_from: tuple[str, ...] = ()  # the file's columns, where this matrix was built from a list of pairs
 
     def __len__(self) -> int:
         return len(self.columns[0])
+
+    @property
+    def public(self) -> "Table":
+        """The table as records may speak of it: columns whose names are data go by position."""
+        return replace(self, names=[""] * len(self.names)) if self.names_are_data else self
 
     def with_column(self, cells: Any, name: str, what: str) -> "Table":
         """With a last column that is no feature, unless it is asked for."""
@@ -116,11 +123,14 @@ class Table:
 
     def fault(self, row: int, column: int, problem: str, way_out: Sequence[Flag] = ()) -> Fault:
         """An error about one cell. ``{cell}`` and ``{drop}`` in ``problem`` are filled in."""
-        where, drop = f"{self.place(row)}, {self.title(column)}", self.flag("drop", column)
-        finding, public = (
-            f"{where}: {problem.format(cell=cell, drop=drop)}" for cell in (quoted(self.cell(row, column)), "the cell")
+
+        def worded(table: Table, cell: str) -> str:
+            drop = table.flag("drop", column)
+            return f"{self.place(row)}, {table.title(column)}: {problem.format(cell=cell, drop=drop)}"
+
+        return Fault(
+            self.source, worded(self, quoted(self.cell(row, column))), worded(self.public, "the cell"), way_out
         )
-        return Fault(self.source, finding, public, way_out)
 
     def find(self, words: Iterable[str], flag: str) -> list[int]:
         """Columns by name, by position from 1, by a range such as 2..5, or by a comma-separated list of these."""

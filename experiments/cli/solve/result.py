@@ -114,7 +114,7 @@ class Solved:
             "fallback": solution.fallback,
             "metric": self.loaded.metric,
             "columns": [self.loaded.table.name(j) for j in self.loaded.used],
-            "left_out": dataset.preparation.left_out if dataset.preparation else {},
+            "left_out": self.loaded.left_out,
             "dominant": self.dominance and self.dominance._asdict(),
             "warnings": list(dict.fromkeys(str(note) for note in notes if note.is_warning)),
             **self.scores,

@@ -120,7 +120,7 @@ def _by_context(table: Table, column: int, row: int, in_file: set[str], notes: l
         if table.delimiter != ";" and not in_file:
             return "."
     elif table.delimiter == "," and not in_file:
-        where = f"{table.place(row)}, {table.title(column)}"
+        where = f"{table.place(row)}, {table.public.title(column)}"
         notes.append(warning(f"{where}: a comma was taken to separate thousands; pass --decimal comma if it does not"))
         return "."
     cell = table.cell(row, column)

@@ -37,6 +37,7 @@ def as_matrix(table: Table, reading: Reading) -> tuple[Table, Columns]:
         return _already_whole(pivot(table, reading))
     if reading.layout != "matrix" and (doubts := pair_doubts(table, reading)):
         raise DoubtError(table.source, doubts)
+    table = replace(table, names_are_data=True)
     chosen = choose(table, reading)
     if not chosen.features:
         return table, chosen

@@ -62,6 +62,7 @@ def pivot(table: Table, reading: Reading) -> Table:
     for j in target:
         result = result.with_target(_by_origin(table, j, rows, points), table.name(j))
     decided = table.decided | ({} if used == in_order(table, reading) else {"columns": tuple(map(table.key, used))})
+    result = replace(result, made_from=tuple(map(table.name, used)))
     return replace(result, notes=tuple(notes), delimiter=table.delimiter, doubts=tuple(doubts), decided=decided)
 
 

@@ -85,6 +85,26 @@ def test_a_bad_cell_a_missing_file_and_an_address_stay_private(reporting_project
         assert words in project.stdout
 
 
+def test_the_labels_of_a_cost_matrix_stay_private(project):
+    Path("pairs.csv").write_text("origin,destination,km\nAnn,Bo,4.5\nAnn,Zelda,9.5\nBo,Zelda,6.5\n")
+    Path("matrix.csv").write_text("who,Ann,Bo,Zelda\nAnn,0,4.5,9.5\nBo,4.5,0,6.5\nZelda,9.5,6.5,0\n")
+    Path("bad.csv").write_text("who,Ann,Bo,Zelda\nAnn,0,4.5,-inf\nBo,4.5,0,6.5\nZelda,9.5,6.5,0\n")
+    Path("ekm-datasets.toml").write_text('[datasets]\nbad = { source = "bad.csv", reading = { layout = "matrix" } }\n')
+    datasets = [
+        {"path": "pairs.csv", "reading": {"layout": "pairs"}},
+        {"path": "matrix.csv", "reading": {"layout": "matrix"}},
+        {"name": "fewer", "path": "matrix.csv", "reading": {"layout": "matrix", "drop": "Zelda"}},
+        "bad",
+    ]
+    project.config(datasets=datasets, k=1, solvers=["mine:first"])
+    assert project.run() == 1, project.stderr
+    assert leaks(project) == [] and 'column "Zelda"' in project.stdout
+    pairs, matrix, fewer, bad = project.lines()
+    assert (pairs["columns"], pairs["left_out"]) == (["origin", "destination", "km"], {})
+    assert matrix["columns"] == ["column 2", "column 3", "column 4"] and fewer["left_out"]["column 4"] == "--drop"
+    assert "line 2, column 4" in bad["reason"]
+
+
 def raised(message):
     try:
         exec(f"raise ValueError({message!r})")
