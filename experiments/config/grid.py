@@ -9,6 +9,9 @@ from typing import Any
 
 _MOST_SETTINGS = 1000
 _PLACE = re.compile(r"^(?:(?:~|\.\.?|[A-Za-z]:)[/\\]|/.|\\\\)|://|[/\\].*\.[A-Za-z]\w{0,7}$")
+# One separator alone shows no folder, as in "km/h" or "swap/greedy", unless the option's name does.
+_RELATIVE_FOLDER = re.compile(r"(?=.*[^\W\d_]{3})[^/\\]+[/\\](?:$|[^/\\]+[/\\])")
+_NAME_OF_A_PLACE = re.compile(r"(?i)(?:dir|directory|folder|path|file|cache|root|output|^out)s?$")
 
 
 def settings(label: str, fixed: dict[str, Any], grid: dict[str, list[Any]]) -> list[tuple[str, dict[str, Any]]]:
@@ -29,16 +32,21 @@ def labelled(label: str, choice: dict[str, Any]) -> str:
     return f"{label} ({' '.join(words)})"
 
 
-def without_places(value: Any) -> Any:
+def without_places(value: Any, name: str = "") -> Any:
     """Options as records and labels show them: a path or an address becomes a hash, after any name of a file."""
     if isinstance(value, dict):
-        return {key: without_places(item) for key, item in value.items()}
+        return {key: without_places(item, str(key)) for key, item in value.items()}
     if isinstance(value, list):
-        return [without_places(item) for item in value]
-    if not (isinstance(value, str) and _PLACE.search(value)):
+        return [without_places(item, name) for item in value]
+    if not (isinstance(value, str) and _is_place(value, name)):
         return value
     file = None if "://" in value else re.search(r"[^/\\]+\.[A-Za-z]\w{0,7}$", value)
     return f"{file[0] if file else 'path'}#{hashlib.sha256(ascii(value).encode()).hexdigest()[:8]}"
+
+
+def _is_place(value: str, name: str) -> bool:
+    is_named_so = _NAME_OF_A_PLACE.search(name) and re.search(r"[/\\]", value)
+    return bool(is_named_so or _PLACE.search(value) or _RELATIVE_FOLDER.match(value))
 
 
 def _written(value: object) -> str:
