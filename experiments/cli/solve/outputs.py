@@ -26,10 +26,15 @@ class Output(NamedTuple):
 
 
 def _is_certificate(path: Path) -> bool:
-    """By its start, since a proof can be large. Its keys may have been sorted or indented."""
+    """A search's saved state starts as one does. Any other file is known by its start, and is not read whole."""
     with path.open("rb") as stream:
         start = stream.read(1000)
-    return bool(re.match(rb'(?s)\s*\{.*"digest": ?"[0-9a-f]{64}"', start))
+    if not re.match(rb'(?s)\s*\{.*"digest": ?"[0-9a-f]{64}"', start):
+        return False
+    try:
+        return {"digest", "lower_bound", "nodes"} <= set(json.loads(path.read_bytes()))
+    except (ValueError, RecursionError):
+        return False
 
 
 def _is_plot(path: Path) -> bool:

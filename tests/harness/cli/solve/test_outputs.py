@@ -1,5 +1,6 @@
 """An output replaces an older one of its kind and nothing else, and is refused before the search."""
 
+import json
 import shutil
 import sys
 import tracemalloc
@@ -38,6 +39,7 @@ def draw(path):
     Figure(figsize=(7, 4.8)).savefig(path)
 
 
+STATE = {"format": 1, "digest": "0" * 64, "k": 2, "ranks": [0, 6], "remaining": [[3, 6]], "medoids": [0, 1]}
 OWN = pd.DataFrame({"x": [1, 2], "cluster": [0, 1]})
 ANNOTATED = OWN.assign(medoid=0, distance=1, remark="checked")
 
@@ -47,6 +49,8 @@ ANNOTATED = OWN.assign(medoid=0, distance=1, remark="checked")
     [
         ("--certificate", "analysis.py", lambda path: path.write_text("import ekm\n")),
         ("--certificate", "settings.json", lambda path: path.write_text('{"format": 3}')),
+        ("--certificate", "state.json", lambda path: path.write_text(json.dumps(STATE))),
+        ("--certificate", "checkpoint.json", lambda path: path.write_text(json.dumps({"format": 1, "state": STATE}))),
         ("--labels", "other.csv", OWN.to_csv),
         ("--labels", "annotated.csv", ANNOTATED.to_csv),
         ("--labels", "other.xlsx", OWN.to_excel),
