@@ -108,7 +108,7 @@ class Contents:
 
 
 @dataclass(frozen=True)
-class Folded:
+class Details:
     """What only some readers want. HTML folds it away, and the other formats say where it is."""
 
     title: str
@@ -120,7 +120,7 @@ class Folded:
         return f"{self.title}: see report.html" + (f" or {self.file}." if self.file else ".")
 
 
-Block = Heading | Paragraph | Bullets | Tabular | Picture | Verdicts | Contents | Folded
+Block = Heading | Paragraph | Bullets | Tabular | Picture | Verdicts | Contents | Details
 Files = dict[str, str | list[Block]]  # by name: text, or blocks to render in the format of the name's suffix
 
 
@@ -134,7 +134,7 @@ class Section:
 
 def folded_if_long(title: str, blocks: Sequence[Block], file: str = "") -> list[Block]:
     rows = sum(len(block.rows) for block in blocks if isinstance(block, Tabular))
-    return [Folded(title, list(blocks), file)] if rows > _MOST_ROWS else list(blocks)
+    return [Details(title, list(blocks), file)] if rows > _MOST_ROWS else list(blocks)
 
 
 def row(*texts: object) -> list[Cell]:

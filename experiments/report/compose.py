@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from ..analysis.claims import Claim, judge
 from ..analysis.results import Results
 from ..kinds import KINDS, describe
-from ..page.document import Block, Bullets, Contents, Folded, Heading, Paragraph, Picture, Section
+from ..page.document import Block, Bullets, Contents, Details, Heading, Paragraph, Picture, Section
 from .sections import claims, figure2, generator, opening, prediction, setup
 from .to_html import to_html
 from .to_latex import to_latex, to_latex_fragment
@@ -63,7 +63,7 @@ def _is_about_the_paper(results: Results, judged: list[Claim]) -> bool:
 
 def _verdicts(judged: list[Claim]) -> Section:
     section, (_, *evidence) = claims.verdicts(judged), claims.evidence(judged).blocks
-    return replace(section, blocks=[*section.blocks, Folded("Rules and evidence", evidence)])
+    return replace(section, blocks=[*section.blocks, Details("Rules and evidence", evidence)])
 
 
 def _body(results: Results) -> list[Section]:

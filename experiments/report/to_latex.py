@@ -1,7 +1,7 @@
 """Blocks as LaTeX that needs only packages found in every distribution."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Contents, Folded, Heading, Paragraph, Picture, Tabular, Verdicts
+from ..page.document import Block, Bullets, Cell, Contents, Details, Heading, Paragraph, Picture, Tabular, Verdicts
 from ..page.escape import latex
 
 _PAGE_LINES = 60
@@ -41,7 +41,7 @@ def _block(block: Block) -> str:
             return rf"{{\footnotesize {latex(block.text)}\par}}" if block.minor else latex(block.text)
         case Contents():
             return "\\\\\n".join(rf"\hyperlink{{{own.anchor}}}{{{latex(own.text)}}}" for own in block.headings)
-        case Folded():
+        case Details():
             return latex(block.pointer)
         case Bullets():
             return "\n".join([r"\begin{itemize}", *(rf"\item {latex(item)}" for item in block.items), r"\end{itemize}"])

@@ -1,7 +1,7 @@
 """Blocks as GitHub-flavoured Markdown."""
 
 from ..analysis.claims import Claim
-from ..page.document import Block, Bullets, Cell, Contents, Folded, Heading, Paragraph, Picture, Tabular, Verdicts
+from ..page.document import Block, Bullets, Cell, Contents, Details, Heading, Paragraph, Picture, Tabular, Verdicts
 from ..page.escape import markdown
 
 
@@ -18,7 +18,7 @@ def _block(block: Block) -> str:
             return markdown(block.text)
         case Contents():
             return "\n".join(f"1. [{markdown(heading.text)}](#{heading.anchor})" for heading in block.headings)
-        case Folded():
+        case Details():
             return markdown(block.pointer)
         case Bullets():
             return _list(block.items)

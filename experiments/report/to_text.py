@@ -11,7 +11,7 @@ from ..page.document import (
     Bullets,
     Cell,
     Contents,
-    Folded,
+    Details,
     Heading,
     Paragraph,
     Picture,
@@ -60,7 +60,7 @@ def _lines(block: Block) -> list[str]:
             return [line for item in block.items for line in _wrap(item, "- ")]
         case Verdicts():
             return [line for claim in block.claims for line in _claim(claim)]
-        case Picture() | Contents() | Folded():
+        case Picture() | Contents() | Details():
             return []
         case Tabular():
             return [line for piece in block.split() for line in ["", *_table(piece)]][1:]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ...analysis.cases import Case, group
 from ...analysis.results import Results
 from ...analysis.titles import experiment_title, solver_title
-from ...page.document import Block, Folded, Heading, Paragraph, Section, Tabular, folded_if_long, row
+from ...page.document import Block, Details, Heading, Paragraph, Section, Tabular, folded_if_long, row
 from ...running.provenance import DISTRIBUTION
 from ...running.record import Outcome, Record
 from ...tables.dominance import Dominance
@@ -62,7 +62,7 @@ def section(results: Results) -> Section:
     versions = {pair for record in results.records for pair in record.versions.items() if pair[0] != "source"}
     software = [Paragraph(f"Software: {', '.join(map(' '.join, sorted(versions)))}.")] if versions else []
     tables: list[Block] = [_jobs(results), _solvers(results.records), _origins(results)]
-    return Section([Heading("The run"), *software, Folded("Jobs, solvers and machines", tables, "runs.jsonl")])
+    return Section([Heading("The run"), *software, Details("Jobs, solvers and machines", tables, "runs.jsonl")])
 
 
 def _jobs(results: Results) -> Tabular:
