@@ -22,6 +22,7 @@ class Solver:
     title: str = ""  # its usual name, for legends and tables
     needs: tuple[str, ...] = ()  # the distributions that it rests on, besides NumPy and SciPy
     gpu_needs: tuple[str, ...] = ()  # those that a GPU adds; none for a solver that cannot use one
+    usual_backend: str | None = None  # where another library stands in for that one if it cannot be used
     exact: bool = False  # it proves the optimum, given time
     randomised: bool = False  # its answer depends on the seed
     exhaustive: bool = False  # it evaluates every combination

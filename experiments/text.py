@@ -1,6 +1,5 @@
 """Users' words inside our messages."""
 
-import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
@@ -38,12 +37,6 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 def listing(items: Iterable[object], most: int = 12) -> str:
     words = [str(item) for item in items]
     return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
-
-
-def without_name(reason: str, name: str) -> str:
-    """Why a data set is unavailable, worded so that sets missing for one cause read alike."""
-    reason = re.sub(r"save https?://\S+ as ", "save each set (`ekm data fetch` lists the addresses) as ", reason)
-    return reason.replace(f" {name.lower()}.", " <set>.")
 
 
 def counted(count: int, noun: str) -> str:

@@ -14,6 +14,7 @@ from .square import is_symmetric, square_costs, warm_up
 if TYPE_CHECKING:
     from ..problem import Problem
 
+_USUAL_BACKEND = "scikit-learn-extra"
 _MAX_SWAPS = 10_000  # never reached: both libraries stop at a local optimum
 
 
@@ -28,7 +29,7 @@ def solve(problem: "Problem", options: Options, settings: Settings) -> Answer:
             return _with_kmedoids(problem, "kmedoids (fallback: scikit-learn-extra needs symmetric costs)")
         costs = np.asarray(square_costs(problem, "pam").T, dtype=np.float64)  # it sums in the type that it gets
         model = KMedoids(problem.k, metric="precomputed", method="pam", init="build", max_iter=_MAX_SWAPS)
-        return Answer(problem.completed(model.fit(costs).medoid_indices_), "scikit-learn-extra")
+        return Answer(problem.completed(model.fit(costs).medoid_indices_), _USUAL_BACKEND)
 
 
 def _with_kmedoids(problem: "Problem", backend: str) -> Answer:
@@ -37,4 +38,10 @@ def _with_kmedoids(problem: "Problem", backend: str) -> Answer:
     return Answer(problem.completed(result.medoids), backend)
 
 
-SOLVER = Solver(solve, title="PAM", needs=("scikit-learn-extra", "scikit-learn", "kmedoids"), warm=warm_up)
+SOLVER = Solver(
+    solve,
+    title="PAM",
+    needs=("scikit-learn-extra", "scikit-learn", "kmedoids"),
+    usual_backend=_USUAL_BACKEND,
+    warm=warm_up,
+)

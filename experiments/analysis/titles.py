@@ -31,13 +31,14 @@ def solver_titles(records: list[Record]) -> dict[str, str]:
 
 def experiment_title(part: Part) -> str:
     """A shipped experiment goes by its data, which flags may have changed."""
-    name, bracket, settings = part.name.partition(" (")
+    own = part.experiment
+    name = (own.named_after or own.variant_of or own.name) if own else part.name
     if name not in _shipped_experiments():
         return part.name
     samples = [case.sample for case in part.cases]
     sets = list(dict.fromkeys(part.subsampled.get(r.dataset, r.dataset) for r in samples if not r.family))
     kinds = dict.fromkeys(part.data_kind(r) for r in samples if r.family)
-    return ", ".join([*_sets(sets), *kinds]) + bracket + settings
+    return ", ".join([*_sets(sets), *kinds]) + part.name.removeprefix(name)
 
 
 def _sets(names: list[str]) -> list[str]:

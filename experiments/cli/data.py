@@ -70,7 +70,7 @@ def _where(library: "Library", name: str) -> str:
 def run_fetch(args: argparse.Namespace) -> int:
     from ..datasets.dataset import Unavailable
     from ..datasets.library import Library
-    from ..text import CORRECTED_READING, terminal, without_name
+    from ..text import CORRECTED_READING, terminal
 
     library = Library(args.data_dir, args.offline)
     words = [part for word in args.names for part in ([word] if word in library.entries else word.split(",")) if part]
@@ -83,7 +83,8 @@ def run_fetch(args: argparse.Namespace) -> int:
                 library.download(name, library.entries[name])
             dataset = library.load(name)
         except (Unavailable, ValueError) as error:
-            missing.setdefault(without_name(str(error), name), {})[name] = str(error)
+            cause = error.cause(name) if isinstance(error, Unavailable) else str(error)
+            missing.setdefault(cause, {})[name] = str(error)
             continue
         found += 1
         check = {

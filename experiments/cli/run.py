@@ -141,7 +141,8 @@ def run(args: argparse.Namespace) -> int:
                 raise
         report = build_report(out)
     where = terminal(f"The report is {out / 'report.html'}")
-    print(summary.summarise(runner.records, runner.kept), report.text.rstrip(), where, sep="\n\n", flush=True)
+    jobs = summary.summarise(runner.records, runner.kept, plan.causes)
+    print(jobs, report.text.rstrip(), where, sep="\n\n", flush=True)
 
     failure = "a proven optimum was contradicted" if report.contradictions else summary.failure(runner.records)
     if failure:

@@ -89,6 +89,8 @@ def _extended(base: Table, own: Table) -> Table:
     table, reading = base | own, own.get("reading")
     if "solvers" in own and "focus" not in own:  # the base's focus is one of the base's solvers
         table.pop("focus", None)
+    if table.get("name") != base.get("name"):
+        table.pop("named_after", None)
     if (
         reading
         and isinstance(reading, dict)
@@ -96,6 +98,7 @@ def _extended(base: Table, own: Table) -> Table:
         and table.get("name") == base.get("name")
     ):
         table["name"] = labelled(str(base.get("name")), dict(sorted(reading.items())))
+        table.setdefault("named_after", base.get("name"))
     return table
 
 

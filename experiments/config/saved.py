@@ -35,6 +35,9 @@ def read_config(path: Path) -> dict[str, Any]:
 
 
 def _migrate(experiment: dict[str, Any], version: object) -> None:
+    name, label, _ = str(experiment.get("name")).partition(" (")
+    if version in (1, 2) and name and label and experiment.get("reading"):  # only its name told of its origin
+        experiment["named_after"] = name
     for entry in _tables(experiment, "datasets"):
         # From format 3, a name in the user's catalogue is read as the catalogue says.
         if "path" in entry or (version in (1, 2) and str(entry.get("name")) not in shipped_catalogue()):

@@ -183,6 +183,7 @@ class Fit(_Table):
 class Experiment(_Table):
     name: Name
     variant_of: Name | None = None  # the experiment from which a flag made this one
+    named_after: Name | None = None  # the one that it extends, if its name is that one's with a label
     kind: Name = "table"  # how it is timed and reported; the layers above know the kinds
     focus: Name | None = None  # the label of the solver that a study tests against each of the others
     datasets: Annotated[list[DatasetEntry], BeforeValidator(listed)] = []

@@ -106,9 +106,17 @@ class Library:
         """Fetch a set into the cache, from the first source that has its fingerprint, or else its shape."""
         remote = [origin for origin in entry.origins if origin.remote]
         file_name = folder.file_name(name, entry.reading.layout)
-        way_out = f"save {remote[0].address} as {file_name} in a folder and pass --data-dir"
+
+        def unavailable(why: str) -> Unavailable:
+            each = f"each set (`ekm data fetch` lists the addresses) as <set>{Path(file_name).suffix}"
+            own, common = (
+                f"{why}; save {what} in a folder and pass --data-dir"
+                for what in (f"{remote[0].address} as {file_name}", each)
+            )
+            return Unavailable(own, {name: common})
+
         if self.offline:
-            raise Unavailable(f"not on this machine, and --offline forbids a download; {way_out}")
+            raise unavailable("not on this machine, and --offline forbids a download")
         faults, near_misses = [], []
         for origin in remote:
             try:
@@ -120,7 +128,7 @@ class Library:
                 faults.append(str(error).partition("; ")[0])
         else:
             if not near_misses:
-                raise Unavailable(f"{', and '.join(dict.fromkeys(faults))}; {way_out}")
+                raise unavailable(", and ".join(dict.fromkeys(faults)))
             origin, raw = near_misses[0]
         return self.store(origin, raw)
 

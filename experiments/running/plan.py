@@ -54,6 +54,7 @@ class Plan:
     import_path: tuple[str, ...] = ()
     plugins: dict[str, Code] = field(default_factory=dict)  # by the name of each user's solver
     debug: bool = False
+    causes: dict[str, str] = field(default_factory=dict)  # of each set found unavailable, as others may share it
     _unavailable: dict[str, _Source] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -101,7 +102,10 @@ class Plan:
             data = self.library.load(entry.path or entry.name, Reading.parse(reading, entry.name))
         except (Unavailable, ValueError, OSError) as error:
             source = _Source(entry.name, shape=self.library.shape(entry.name), failure=self._failure(error))
-            return self._unavailable.setdefault(entry.name, source) if isinstance(error, Unavailable) else source
+            if not isinstance(error, Unavailable):
+                return source
+            self.causes[entry.name] = " ".join(error.cause(entry.name).split())
+            return self._unavailable.setdefault(entry.name, source)
         is_the_papers = entry.path is None and self.library.is_shipped(entry.name) and not reading
         for note in data.notes:
             if note.is_warning or not is_the_papers:

@@ -2,18 +2,21 @@
 
 from collections import Counter, defaultdict
 
-from ..text import listing, terminal, without_name
+from ..text import listing, terminal
 from .record import Outcome, Record, Skip
 
 _MOST_VALUES = 3  # of K or N; more are given as a range
 
 
-def summarise(records: list[Record], kept: int) -> str:
-    """A line for each cause of a job without a full answer, with each solver's first traceback; then the counts."""
+def summarise(records: list[Record], kept: int, missing: dict[str, str]) -> str:
+    """A line for each cause of a job without a full answer, with each solver's first traceback; then the counts.
+
+    ``missing`` has the cause for each set that is unavailable, in words that others may share.
+    """
     causes = defaultdict(list)
     for record in records:
         if record.reason is not None:
-            causes[record.status, _cause(record, record.reason)].append(record)
+            causes[record.status, _cause(record, record.reason, missing)].append(record)
     lines, traced = [], set()
     for (status, cause), members in sorted(causes.items(), key=lambda item: item[0][0]):
         one_missing_set = members[0].data_hash is None and len({record.dataset for record in members}) == 1
@@ -27,10 +30,10 @@ def summarise(records: list[Record], kept: int) -> str:
     return "\n".join([*lines, f"{len(records)} job{'s' * (len(records) != 1)}{earlier}: {tally}."])
 
 
-def _cause(record: Record, reason: str) -> str:
+def _cause(record: Record, reason: str, missing: dict[str, str]) -> str:
     """The reason, without what differs between jobs of one cause."""
     if record.data_hash is None:
-        return without_name(reason, record.dataset)
+        return missing.get(record.dataset, reason)
     if record.skip is Skip.OVER_BUDGET:
         return "predicted to pass the budget; --full runs them"
     if record.skip is Skip.AFTER_TIMEOUT:

@@ -41,6 +41,18 @@ class _Entry:
     latex: str = ""
     width: float = 0.0
     lines: int = 1
+    unproven: bool = False  # it rests on a bound or on the best answer, and not on an optimum
+    incomplete: bool = False  # some of its runs did not finish
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """One tabular, with what its notes must explain."""
+
+    latex: str
+    stacked: bool  # each time is below its gap
+    entries: list[_Entry]
+    has_foot: bool
 
 
 @dataclass(frozen=True)
@@ -68,23 +80,23 @@ def floats(studies: list[Study]) -> str:
     lines: list[str] = []
     count = 0
     for study in studies:
-        environment, tabulars = _tabulars(study) if study.heuristics else ("", [])
-        for place, tabular in enumerate(tabulars):
+        environment, pieces = _pieces(study) if study.heuristics else ("", [])
+        for place, piece in enumerate(pieces):
             count += 1
             more = (f": {latex(study.title)}" if len(studies) > 1 else "") + (" (continued)" if place else "")
             name = "tab:study" + (f"-{count}" if count > 1 else "")
-            notes = " ".join(_notes(study, tabular))
+            notes = " ".join(_notes(study, piece))
             lines += [
                 rf"\studybegin{{{environment}}}{{{more}}}{{{name}}}",
                 r"{\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{4pt}\studyfit{%",
-                tabular + r"}\par\smallskip",
+                piece.latex + r"}\par\smallskip",
                 rf"\parbox{{\linewidth}}{{\fontsize{{7}}{{8}}\selectfont {notes}}}\par}}",
                 rf"\studyend{{{environment}}}" + (r"\clearpage" if count % _MOST_FLOATS == 0 else "%"),
             ]
     return "\n".join([_OPENING, *lines, r"\endgroup"]) + "\n" if lines else ""
 
 
-def _tabulars(study: Study) -> tuple[str, list[str]]:
+def _pieces(study: Study) -> tuple[str, list[_Piece]]:
     """The kind of float, and the tabulars. Times go beside the gaps if all then fits, and else below them."""
     cases = [case for case in study.part.cases if case.sample.data_hash is not None]
     if not cases:
@@ -116,7 +128,9 @@ def _evenly(items: list[Any], sizes: list[float], room: float) -> list[list[Any]
     return [items[start : start + length] for start in starts]
 
 
-def _tabular(keys: list[list[_Entry]], methods: list[_Method], rows: list[int], foot: list[str], stacked: bool) -> str:
+def _tabular(
+    keys: list[list[_Entry]], methods: list[_Method], rows: list[int], foot: list[str], stacked: bool
+) -> _Piece:
     span = 1 if stacked else 2
 
     def line(*cells: str) -> str:
@@ -146,7 +160,8 @@ def _tabular(keys: list[list[_Entry]], methods: list[_Method], rows: list[int], 
     lines += [r"\midrule"] * bool(foot)
     for place, name in enumerate(foot):
         lines.append(line(rf"\multicolumn{{3}}{{@{{}}l}}{{{name}}}", *(across(own.foot[place]) for own in methods)))
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
+    entries = [entry for row in rows for entry in (*keys[row], *(own.gaps[row] for own in methods))]
+    return _Piece("\n".join([*lines, r"\bottomrule", r"\end{tabular}"]), stacked, entries, bool(foot))
 
 
 def _methods(study: Study, cases: list[Case], foot: dict[str, dict[str, _Entry]]) -> list[_Method]:
@@ -179,8 +194,10 @@ def _foot(study: Study) -> dict[str, dict[str, _Entry]]:
 def _gap(line: dict[Any, Any]) -> _Entry:
     mean, deviation = _percent(line["mean_gap"]), line["sd_gap"]
     text = mean + (rf"\pm{_percent(deviation)}" if line["mean_gap"] and math.isfinite(deviation) else "")
-    marks = ("" if line["complete"] else r"\dagger\,") + _SIGNS[Reference(line["reference"])]
-    return _number(marks + text, line["complete"] and not below(line["least"], line["mean_gap"]))
+    reference = Reference(line["reference"])
+    marks = ("" if line["complete"] else r"\dagger\,") + _SIGNS[reference]
+    entry = _number(marks + text, line["complete"] and not below(line["least"], line["mean_gap"]))
+    return replace(entry, unproven=reference is not Reference.OPTIMUM, incomplete=not line["complete"])
 
 
 def _percent(share: float) -> str:
@@ -201,7 +218,7 @@ def _absent(case: Case, label: str) -> _Entry:
 def _optimum(case: Case) -> _Entry:
     if case.optimum is not None:
         return _number(words.objective(case.optimum))
-    return _number(r"{\geq}" + words.objective(case.bound)) if case.bound else _Entry("--")
+    return replace(_number(r"{\geq}" + words.objective(case.bound)), unproven=True) if case.bound else _Entry("--")
 
 
 def _number(text: str, bold: bool = False) -> _Entry:
@@ -219,24 +236,24 @@ def _name(text: str, alignment: str) -> _Entry:
     return _Entry(rf"\studylines{{{alignment}}}{{{joined}}}" if len(lines) > 1 else joined, width, len(lines))
 
 
-def _notes(study: Study, tabular: str) -> list[str]:
+def _notes(study: Study, piece: _Piece) -> list[str]:
     cases = [replace(c, runs={k: v for k, v in c.runs.items() if k in study.heuristics}) for c in study.part.cases]
     records = [record for record in study.part.records if record.label in study.heuristics]
-    where = "" if _TIME.latex in tabular else ", in brackets"
+    where = ", in brackets" if piece.stacked else ""
     notes = [
         r"Gap: the excess over the optimum in percent, as mean $\pm$ standard deviation over the runs.",
         f"Time: the median in seconds{where}. Bold marks the least mean gap among the methods.",
     ]
-    if r"{\leq}" in tabular or r"{\geq}" in tabular:
+    if any(entry.unproven for entry in piece.entries):
         notes.append(
             r"Without a proven optimum, $\leq$ marks a gap from a lower bound, $\geq$ one from the best answer."
         )
-    if r"\dagger" in tabular:
+    if any(entry.incomplete for entry in piece.entries):
         notes.append(r"$\dagger$\,Some runs did not finish, and are left out.")
-    if study.ranking and "Mean rank" in tabular:
+    if study.ranking and piece.has_foot:
         sets = counted(study.ranking.datasets, "data set")
         notes.append(f"Ranks are over {sets}, each by its mean gap over the values of $K$ that every method finished.")
-    if study.focus and "Corrected" in tabular:
+    if study.focus and study.ranking and study.ranking.pairs and piece.has_foot:
         mine = latex(study.titles[study.focus])
         notes.append(f"Wins, ties and losses are those of {mine}; $p$ is Wilcoxon's, with Holm's correction.")
     if missing := {case.name for case in cases if case.sample.data_hash is None}:

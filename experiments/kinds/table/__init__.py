@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from ekm.solvers import SOLVERS
+
 from ...analysis.cases import Case, gap, group, labels
 from ...analysis.published import paper
 from ...analysis.results import Part
@@ -134,7 +136,8 @@ def _cell(case: Case, label: str, usual: dict[str, int], notes: words.Footnotes)
         return Cell(words.status(record) + notes.why(runs), (*details, *paper))
     details = [] if runs.seconds is None else [f"({words.seconds(runs.seconds)})"]
     details += paper
-    if "fallback" in (record.backend or ""):
+    usual_backend = SOLVERS[record.solver].usual_backend if record.solver in SOLVERS else None
+    if usual_backend and record.backend not in (None, usual_backend):
         details.append("fallback" + notes.mark(f"{solver_title(record)} ran on {record.backend}"))
     if len(runs.done) < len(runs.records) or len(runs.done) != usual[label]:
         details.append(f"{len(runs.done)}/{len(runs.records)} seeds{notes.why(runs)}")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from ekm.experiments.analysis.titles import experiment_title, solver_title, solver_titles
@@ -18,12 +20,19 @@ def test_two_solvers_never_share_a_title(make):
 @pytest.mark.parametrize(
     ("name", "sets", "title"),
     [
-        ("table1 (scale=standard)", ["IRIS", "Wine"], "IRIS, Wine (scale=standard)"),
         ("table1", ["LM", "UKM", "LD", "VC"], "4 of the paper's sets"),
         ("pmedian-orlib", ["a", "b", "c", "d"], "4 sets, a to d"),
         ("my-own", ["IRIS"], "my-own"),
+        ("table1 (my own)", ["IRIS"], "table1 (my own)"),
     ],
 )
 def test_only_a_shipped_experiment_goes_by_its_data(make, name, sets, title):
     (part,) = make.parts([make.record(dataset=dataset, experiment=name) for dataset in sets])
     assert experiment_title(part) == title
+
+
+@pytest.mark.parametrize("origin", ["variant_of", "named_after"])
+def test_a_variant_of_a_shipped_experiment_keeps_its_label(make, origin):
+    (part,) = make.parts([make.record(dataset=name, experiment="table1 (scale=standard)") for name in ("IRIS", "Wine")])
+    variant = replace(part, experiment=part.experiment.model_copy(update={origin: "table1"}))
+    assert experiment_title(variant) == "IRIS, Wine (scale=standard)"

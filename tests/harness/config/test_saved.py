@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from ekm.experiments.cli.main import main
+from ekm.experiments.config.saved import HEADER, load_saved
 from ekm.experiments.running.store import read_records
 from ekm.experiments.tables.columns import signs
 
@@ -130,3 +131,11 @@ def test_an_old_folder_resumes_from_its_checkpoint_and_reruns_no_finished_job(pr
     assert (added["status"], added["medoids"]) == ("optimal", [603, 932, 1196])  # as an unbroken search finds
     assert added["seconds"] > 1000
     assert read_records(project.out)[0].objective == pytest.approx(83.96)
+
+
+def test_a_variant_in_an_old_folder_learns_its_origin(tmp_path):
+    variant = (
+        'name = "table1 (scale=standard)"\nreading = { scale = "standard" }\ndatasets = ["IRIS"]\nsolvers = ["ekm"]'
+    )
+    (tmp_path / "config.toml").write_text(f"{HEADER}\nformat = 2\n[[experiments]]\n{variant}\n")
+    assert load_saved(tmp_path).experiments[0].named_after == "table1"

@@ -15,16 +15,23 @@ def test_sets_missing_for_one_cause_take_one_line():
         for name in ("LM", "UKM")
         for label, experiment in (("glpk", "e"), ("pam", "f"))
     ]
-    assert summarise(records, 0).splitlines() == [
+    assert summarise(records, 0, dict.fromkeys(("LM", "UKM"), "add <set>.csv")).splitlines() == [
         "unavailable: e, f on LM, UKM: add <set>.csv",
         "4 jobs: 4 unavailable.",
     ]
 
 
+def test_a_run_says_once_how_to_get_the_sets_that_it_may_not_download(project):
+    project.config(datasets=["lm", "ukm"], solvers=["mine:first"])
+    assert project.run() == 1
+    (line,) = (line for line in project.stdout.splitlines() if line.startswith("unavailable"))
+    assert "on LM, UKM: " in line and "save each set (`ekm data fetch` lists the addresses) as <set>.csv in" in line
+
+
 def test_a_series_or_set_is_named_once():
     records = [stopped(f"uniform-s0-n{n}", Outcome.SKIPPED, "slow", n=n, family="uniform") for n in (50, 60)]
     records += [stopped("LM", Outcome.SKIPPED, "slow", k=k, seed=seed) for k in (9, 10) for seed in (0, 1)]
-    assert summarise(records, 0).splitlines()[0] == "skipped: glpk on uniform (K=3; N=50,60), LM (K=9,10): slow"
+    assert summarise(records, 0, {}).splitlines()[0] == "skipped: glpk on uniform (K=3; N=50,60), LM (K=9,10): slow"
 
 
 def test_all_jobs_over_budget_take_one_line_and_so_do_all_that_follow_a_timeout(project):

@@ -60,7 +60,8 @@ def test_an_experiments_reading_applies_to_each_set_unless_the_set_or_a_flag_say
 def test_a_config_that_extends_the_table_under_its_name_is_labelled(project):
     project.config(name="table1", extends="table1", datasets=["wine"], reading={"metric": "euclidean"})
     assert project.run(*WINE) == 0
-    assert [e.name for e in load_saved(project.out).experiments] == ["table1 (metric=euclidean)"]
+    (saved,) = load_saved(project.out).experiments
+    assert (saved.name, saved.named_after) == ("table1 (metric=euclidean)", "table1")
 
 
 def test_another_reading_under_one_name_is_refused(project):

@@ -25,6 +25,7 @@ def test_the_paper_table_has_the_optimum_each_mean_and_deviation_and_the_ranks(m
     text = paper_table.floats([study([make.record("ekm-bounded", 100.0, "x"), *seeds, rival])])
     assert r"{x} & $3$ & $100$ & {\boldmath$3.00\pm2.65$} & $0.50$ & $4.00$ & $12.0$ \\" in text
     assert r"{Mean rank} & \multicolumn{2}{c}{{\boldmath$1.00$}} & \multicolumn{2}{c}{$2.00$}" in text
+    assert "Ranks are over" in text and not any(note in text for note in ("Without a", "Some runs", "in brackets"))
 
 
 def test_the_paper_table_marks_what_is_unproven_or_unfinished_and_never_rounds_a_gap_to_zero(make, study):
@@ -33,6 +34,7 @@ def test_the_paper_table_marks_what_is_unproven_or_unfinished_and_never_rounds_a
     close = [make.record("ekm-bounded", 100.0, "y"), make.record("pam", 100.0003, "y")]
     text = paper_table.floats([study([stopped, *flaky, make.record("pam", 104.0, "x"), *close])])
     assert r"${\geq}80$ & $\dagger\,{\leq}25.0$ & $0.50$ & ${\leq}30.0$" in text and "$0.0003$" in text
+    assert "Without a proven optimum" in text and "Some runs did not finish" in text
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

@@ -93,6 +93,11 @@ def test_the_pam_fallback_is_labelled(make, show, backend, flagged):
     assert ("fallback [1]" in text and "PAM ran on kmedoids" in text) is flagged
 
 
+def test_a_users_backend_is_no_fallback_whatever_it_is_called(make, show):
+    text, _, _ = show([make.record("mine:solve", backend="greedy with a fallback")])
+    assert "fallback" not in text
+
+
 def test_another_k_gets_a_table_of_its_own(make, show):
     text, _, _ = show([make.record(), make.record("mine:solve", 60.0, k=4)])
     assert "K = 4" in text and "mine:solve" in text and text.count("paper 8.40e1") == 1
