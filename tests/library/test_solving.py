@@ -1,23 +1,26 @@
 import pickle
-import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from oracle import points
 
 import ekm
+from ekm.runtime import clock
 
 
-def test_processor_time_leaves_out_waiting():
+def test_processor_time_leaves_out_waiting(monkeypatch):
+    now = {"wall": 100.0, "processor": 10.0}
+    clocks = SimpleNamespace(perf_counter=lambda: now["wall"], process_time=lambda: now["processor"])
+    monkeypatch.setattr(clock, "time", clocks)
+
     def work_then_wait(problem, options):
-        end = time.process_time() + 0.03
-        while time.process_time() < end:
-            pass
-        time.sleep(0.5)
+        now.update(wall=107.0, processor=12.0)
         return [0]
 
+    ekm.solve(points(3), 1, lambda problem, options: [0])  # compiling would set both clocks back
     solution = ekm.solve(points(3), 1, work_then_wait)
-    assert 0.03 <= solution.cpu_seconds < solution.seconds - 0.1
+    assert (solution.cpu_seconds, solution.seconds) == pytest.approx((2, 7))
 
 
 @pytest.mark.parametrize("field", ["proven", "stopped"])

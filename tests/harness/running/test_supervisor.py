@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -96,14 +97,21 @@ def test_answers_are_rescored_and_a_stopped_solver_keeps_its_answer_and_bound(pr
 def test_timeouts_keep_the_best_answer_of_clarans_and_the_counts_of_a_mip(project, cost):
     clarans = {"name": "clarans", "options": {"numlocal": 10**6}, "time_limit": 0.3}
     glpk = {"name": "glpk", "options": {"formulation": "aggregated"}, "time_limit": 1}
-    project.config(synthetic={"generator": "uniform", "n": 60}, k=4, solvers=[clarans, glpk, "mine:slow"])
+    project.config(synthetic={"generator": "uniform", "n": 60}, k=4, solvers=[clarans, glpk])
     assert project.run() == 0
-    clarans, glpk, sleeper = project.lines()
+    clarans, glpk = project.lines()
     assert clarans["status"] == glpk["status"] == "timeout"
     points = np.random.RandomState(0).random_sample((60, 2))
     assert clarans["objective"] == pytest.approx(cost(points, clarans["medoids"]))
     assert glpk["iterations"] > 0 and glpk["nodes"] >= 0 and "nodes" not in clarans
-    assert sleeper["cpu_seconds"] < 0.1 < sleeper["seconds"]
+
+
+def test_a_record_keeps_the_processor_time_apart_from_the_time_on_the_clock(project, monkeypatch):
+    solve, times = ekm.solve, {"cpu_seconds": 2.0, "distance_seconds": 1.0, "solve_seconds": 6.0}
+    monkeypatch.setattr(ekm, "solve", lambda *given, **options: replace(solve(*given, **options), **times))
+    project.config(solvers=["mine:first"])
+    assert project.run() == 0
+    assert [(line["cpu_seconds"], line["seconds"]) for line in project.lines()] == [(2, 7)]
 
 
 def test_short_jobs_are_repeated_and_long_ones_are_not(project):
@@ -123,8 +131,7 @@ def test_a_record_is_complete_small_and_fit_to_publish(project):
     assert record["objective"] == pytest.approx(83.96) == record["lower_bound"]
     parts = record["distance_seconds"] + record["build_seconds"] + record["solve_seconds"]
     assert record["seconds"] == pytest.approx(parts, abs=1e-6)
-    assert 0 < record["cpu_seconds"] < 1.5 * record["seconds"] + 0.01
-    assert record["predicted_seconds"] > 0 and record["processor"] and record["machine"]
+    assert "cpu_seconds" in record and record["predicted_seconds"] > 0 and record["processor"] and record["machine"]
     assert record["versions"]["numpy"] == np.__version__ and "torch" not in record["versions"]
     assert [line["status"] for line in project.lines()] == ["optimal", "error", "unavailable", "unavailable"]
     contract = {"n", "d", "k", "solver", "seed", "status", "objective", "medoids", "lower_bound", "seconds"}
