@@ -93,7 +93,8 @@ def test_a_module_that_another_solver_loaded_first_counts_too(project, first, se
     for row in (3, 10):
         write({"row.py": f"ROW = {row}\n"})
         assert project.run() == 0
-        assert [record.medoids for record in read_records(project.out)] == [[row], [row], [0]]
+        answers = {record.label: record.medoids for record in read_records(project.out)}
+        assert answers == {"one:solve": [row], "two:solve": [row], "plain:solve": [0]}
     assert len(project.lines()) == 5
 
 
