@@ -39,7 +39,7 @@ def test_a_run_killed_at_several_moments_loses_and_doubles_no_job(project, cost)
 
 
 def test_a_killed_exhaustive_search_goes_on_from_its_checkpoint(project):
-    n = next(n for n in range(300, 9000, 20) if estimate(n, 3, threads=1).seconds > 4)
+    n = next(n for n in range(300, 9000, 20) if estimate(n, 3, threads=1).seconds > 2)
     project.config(synthetic={"generator": "uniform", "n": n}, k=3, solvers=["ekm"], threads=1, time_limit=0.01)
     run = project.start("--full", eager_checkpoints=True)
     project.wait_for(project.has_saved_progress)
