@@ -70,7 +70,7 @@ print(memory.peak(was_reset=True))
 @pytest.mark.parametrize(("rows", "times"), [(b"1,2\n3,5\n7,1\n4,4\n", 13), (b"12,27\n35,50\n71,19\n", 10)])
 def test_short_rows_take_a_small_multiple_of_their_size(tmp_path, rows, times):
     (tmp_path / "small.csv").write_bytes(rows * 50_000)
-    (tmp_path / "large.csv").write_bytes(rows * 1_000_000)
+    (tmp_path / "large.csv").write_bytes(rows * 600_000)
     done = subprocess.run([sys.executable, "-c", PEAK], cwd=tmp_path, capture_output=True, timeout=150, check=True)
     _, before, peak = map(int, done.stdout.split())
     assert peak - before < times * (tmp_path / "large.csv").stat().st_size
