@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ekm.experiments.datasets.library import Library
 
-from . import ablation, bounded, exhaustive, host, sizes, speedup, system, wide
+from . import ablation, bounded, exhaustive, host, large_k, sizes, speedup, system, wide
 from .context import Bench
 
 PEAK = Path(__file__).with_name("peak.c")
@@ -19,6 +19,7 @@ SECTIONS = {
     "host": host.host_share,
     "avx2": exhaustive.avx2,
     "heuristic": bounded.against_fasterpam,
+    "large-k": large_k.large_k,
     "ablation": ablation.ablation,
     "images": wide.images,
     "embeddings": wide.embeddings,

@@ -1,49 +1,36 @@
-"""What each part of the bounded search earns: the same cases, with one part left out at a time."""
+"""What each strand of the bounded search earns: the same cases, with one strand left out at a time."""
 
 from collections.abc import Iterator
-from contextlib import nullcontext
+from dataclasses import replace
 from unittest import mock
 
 import ekm
-from ekm.bounded.decomposition.lns import Polisher
-from ekm.bounded.decomposition.search import Decomposition
-from ekm.bounded.heuristics.annealing import Annealer
+from ekm.bounded import portfolio
 
 from .context import Bench
 
-SHORT, LONG = 10, 75  # seconds
-CASES = [
-    ("rl1304", 100, SHORT),
-    ("u1432", 100, SHORT),
-    ("u1432", 300, SHORT),
-    ("u1432", 400, SHORT),
-    ("PR2392", 50, SHORT),
-    ("pcb3038", 500, LONG),
-    ("fl3795", 300, SHORT),
-    ("fl1400", 200, SHORT),
-    ("fl1400", 300, LONG),
-    ("fl1400", 400, LONG),
-    ("fl1400", 500, LONG),
-    ("rl5934", 800, LONG),
+CASES = [  # with their limits in seconds
+    ("rl1304", 100, 10),
+    ("u1432", 300, 10),
+    ("u1432", 400, 10),
+    ("fl1400", 200, 15),
+    ("PR2392", 50, 10),
+    ("pcb3038", 500, 10),
+    ("fl3795", 400, 15),
+    ("usa13509", 5000, 10),
 ]
-
-
-WITHOUT = {
-    "nothing": nullcontext(),
-    "annealing": mock.patch.object(Annealer, "turns", lambda self: iter(())),
-    "polishing": mock.patch.object(Polisher, "turns", lambda self: iter(())),
-    "islands": mock.patch.object(Decomposition, "by_islands", lambda self, context: iter(())),
-}
+STRANDS = ("annealing", "lp_trees", "priced")
 
 
 def ablation(context: Bench) -> Iterator[str]:
     ekm.warm_up("ekm-bounded")
+    schedules = {"nothing": portfolio.SCHEDULE} | {name: replace(portfolio.SCHEDULE, **{name: 0}) for name in STRANDS}
     for name, k, seconds in CASES:
         points = context.library.load(name).values
-        for part, switch in WITHOUT.items():
-            with switch:
+        for strand, schedule in schedules.items():
+            with mock.patch.object(portfolio, "SCHEDULE", schedule):
                 solution = ekm.solve(points, k, metric="floor-euclidean", time_limit=seconds, trust_mip=True)
-            yield f"{name}, K = {k}, without {part}: {_outcome(solution)}"
+            yield f"{name}, K = {k}, without {strand}: {_outcome(solution)}"
 
 
 def _outcome(solution: ekm.Solution) -> str:

@@ -95,7 +95,7 @@ def test_the_proofs_equal_the_known_optima(parts, name, count):
 
 def test_it_is_small_and_names_no_local_path():
     files = [path for path in REFERENCE.rglob("*") if path.is_file()]
-    assert sum(path.stat().st_size for path in files) < 10 * 2**20
+    assert sum(path.stat().st_size for path in files) < 16 * 2**20
     for path in files:
         if path.suffix not in (".png", ".pdf"):
             assert not re.search(r"""(?<![\w<:/.+])(\.\./|/(home|Users|root|tmp|work)/)""", path.read_text("utf-8"))

@@ -12,9 +12,9 @@ def contradictions(records: list[Record]) -> list[str]:
         answers = [(r.objective, f"{r.label} found {r.objective!r}") for r in members if r.objective is not None]
         bounds = [bound for r in members if (bound := _bound(r))]
         for known in dict.fromkeys(filter(None, map(known_optimum, members))):
-            reference = (known.objective, f"the known optimum is {known.objective!r} ({known.credit})")
-            answers.append(reference)
-            bounds.append(reference)
+            reference = f"the known optimum is {known.objective!r} ({known.credit})"
+            answers.append((known.objective * (1 + known.rounding), reference))
+            bounds.append((known.objective * (1 - known.rounding), reference))
         if answers and bounds and below(min(answers)[0], max(bounds)[0]):
             found.append(f"{members[0].dataset} at K = {members[0].k}: {max(bounds)[1]}, but {min(answers)[1]}")
     return found

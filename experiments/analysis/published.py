@@ -49,6 +49,7 @@ class Paper:
 class Optimum:
     objective: float
     credit: str
+    rounding: float = 0.0  # the share by which an objective can depend on how its distances are rounded
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,12 @@ class Benchmark:
     """A published result of an exact p-median solver."""
 
     objective: float  # the best known, if it was left open
+    lp_bound: float
     seconds: float | None  # to its proof
+    rounding: float  # as for ``Optimum``
     credit: str
     machine: str
+    not_run: str  # the publication's other cases
 
 
 def _read(path: str) -> dict[str, Any]:
@@ -78,18 +82,19 @@ def paper() -> Paper:
 @cache
 def benchmarks() -> dict[CaseKey, Benchmark]:
     raw = _read("published/pmedian.toml")
+    source = raw["credit"], raw["machine"], raw["not_run"]
     return {
         (name, raw["metric"], int(k)): Benchmark(
-            float(objective), next(iter(seconds), None), raw["credit"], raw["machine"]
+            float(objective), float(bound), next(iter(seconds), None), raw["rounding"].get(name, 0.0), *source
         )
         for name, by_k in raw["results"].items()
-        for k, (objective, *seconds) in by_k.items()
+        for k, (objective, bound, *seconds) in by_k.items()
     }
 
 
 @cache
 def optima() -> dict[CaseKey, Optimum]:
-    proven = {key: Optimum(b.objective, b.credit) for key, b in benchmarks().items() if b.seconds is not None}
+    proven = {key: Optimum(b.objective, b.credit, b.rounding) for key, b in benchmarks().items() if b.seconds}
     return proven | {
         (name, source["metric"], int(k)): Optimum(float(objective), source["credit"])
         for source in _read("published/optima.toml")["source"]

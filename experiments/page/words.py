@@ -56,7 +56,8 @@ def against_known(case: Case) -> str:
     proofs = [value for runs in case.runs.values() if runs.proven for value in runs.objectives]
     if case.known is None or not proofs:
         return "" if case.known is None else "unproven"
-    return "DIFFERS" if any(gap(value, case.known.objective) for value in proofs) else "equal"
+    widest = max(abs(gap(value, case.known.objective)) for value in proofs)
+    return "DIFFERS" if widest > case.known.rounding else "rounding" if widest else "equal"
 
 
 def credits(cases: list[Case]) -> list[str]:

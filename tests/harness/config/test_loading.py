@@ -97,12 +97,11 @@ def test_quick_has_every_experiment_of_paper():
 
 def test_large_k_asks_for_each_published_result_and_holds_the_published_figures(shared_data):
     with (shared_data / "pmedian_published.csv").open() as file:
-        rows = {(r["instance"], int(r["k"])): (float(r["objective"]), r["seconds"]) for r in csv.DictReader(file)}
-    ours = {(name, k): (b.objective, f"{b.seconds or ''}") for (name, _, k), b in benchmarks().items()}
-    parts = [part for part in shipped("large-k").experiments if part.name != "large-k-table1"]
-    asked = {(entry.name, k) for part in parts for entry in part.datasets for k in entry.k}
-    assert ours == {case: rows[case] for case in asked}
-    assert len(asked) == 53
+        rows = {(r["instance"], int(r["k"])): r for r in csv.DictReader(file)}
+    theirs = {case: (float(r["objective"]), float(r["lp_bound"]), r["seconds"]) for case, r in rows.items()}
+    ours = {(name, k): (b.objective, b.lp_bound, f"{b.seconds or ''}") for (name, _, k), b in benchmarks().items()}
+    asked = {(entry.name, k) for entry in shipped("large-k").experiments[0].datasets for k in entry.k}
+    assert ours == theirs and asked == set(theirs) and len(asked) == 130
 
 
 def test_pmedian_asks_for_each_published_tsplib_optimum(shared_data):

@@ -33,12 +33,12 @@ def test_every_shipped_set_is_found_and_matches_its_entry(shared_data, folder):
         for name in names:
             dataset, entry = library.load(name), library.shipped[name]
             assert (name, dataset.values.shape, dataset.fingerprint_matches) == (name, entry.shape, True)
-            assert dataset.warnings == []
+            assert len(dataset.warnings) == (name == "pla85900")  # its file rounds up, and the literature down
 
 
 def test_every_shipped_set_has_a_citation_a_shape_and_a_fingerprint():
     shipped = Library().shipped
-    assert len(shipped) == 20 + 5 + 40 + 9 + 2
+    assert len(shipped) == 20 + 5 + 40 + 12 + 2
     assert all(entry.citation and entry.shape and entry.fingerprint for entry in shipped.values())
     assert all(sum(entry.class_sizes) in (0, entry.shape[0]) for entry in shipped.values())
 

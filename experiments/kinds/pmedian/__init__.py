@@ -1,30 +1,31 @@
 """Exact solvers on p-median benchmarks: against the known optima, and against one another."""
 
 from functools import partial
-from statistics import geometric_mean
 
 from matplotlib.figure import Figure
 
-from ..analysis.cases import Case, Runs, gap, group, labels, problem
-from ..analysis.published import benchmark
-from ..analysis.results import Part
-from ..analysis.speed import profile, speed_up
-from ..analysis.titles import experiment_title, solver_titles
-from ..page import style, words
-from ..page.caveats import caveats, unlike_times
-from ..page.document import Block, Bullets, Cell, Files, Heading, Section, Tabular, folded_if_long, row
-from ..page.picture import label, legend_below, panels, picture
-from ..page.sheets import cases_csv
-from ..text import counted
-from .kind import Kind
+from ...analysis.cases import Case, Runs, gap, group, labels, problem
+from ...analysis.published import benchmark
+from ...analysis.results import Part
+from ...analysis.speed import profile, speed_up
+from ...analysis.titles import experiment_title, solver_titles
+from ...page import style, words
+from ...page.caveats import caveats, unlike_times
+from ...page.document import Block, Bullets, Cell, Files, Heading, Section, Tabular, folded_if_long, row
+from ...page.picture import label, legend_below, panels, picture
+from ...page.sheets import cases_csv
+from ...text import counted
+from ..kind import Kind
+from .against_published import against_published
 
 _OURS, _RIVAL = "ekm-bounded", "pbp-pmedian"
 
 
 def section(parts: list[Part]) -> Section:
-    summary = Bullets([" ".join([_summary(part), *_trusted(part), *_against_published(part)]) for part in parts])
+    summary = Bullets([" ".join([_summary(part), *_trusted(part)]) for part in parts])
     cases = [case for part in parts for case in part.cases]
-    blocks: list[Block] = [Heading("p-median benchmarks"), summary]
+    published = [block for part in parts for block in against_published(part)]
+    blocks: list[Block] = [Heading("p-median benchmarks"), summary, *published]
     profiles = {_title(part): profile(part.cases) for part in parts}
     profiles = {name: (r, count) for name, (r, count) in profiles.items() if len(r) > 1 and any(r.values())}
     if profiles:
@@ -37,7 +38,7 @@ def section(parts: list[Part]) -> Section:
     tables = [_table(part) for part in parts]
     files: Files = {"pmedian.csv": cases_csv(cases)}
     blocks += folded_if_long("The objective and the times of each case", tables, "pmedian.csv")
-    return Section(blocks, files, [summary, *tables], [f"p-median benchmarks: {_proofs(_distinct(cases))}"])
+    return Section(blocks, files, [summary, *published, *tables], [f"p-median benchmarks: {_proofs(_distinct(cases))}"])
 
 
 def _distinct(cases: list[Case]) -> list[Case]:
@@ -82,22 +83,6 @@ def _trusted(part: Part) -> list[str]:
     proofs = [[runs for runs in case.runs.values() if runs.proven] for case in part.cases]
     count = sum(bool(own) and all(runs.typical.trusted_mip for runs in own) for own in proofs)
     return [f"Proofs that rest on the tolerances of HiGHS's MIP solver: {count}."] if count else []
-
-
-def _against_published(part: Part) -> list[str]:
-    published = [(case, found) for case in part.cases if (found := benchmark(case.sample))]
-    if not published:
-        return []
-    proven = [(case, found.seconds) for case, found in published if found.seconds]
-    sentences = [f"Of the {len(published)} with a published result, {len(proven)} were proven there."]
-    for name, title in solver_titles(part.records).items():
-        both = [(seconds, case.runs[name]) for case, seconds in proven if name in case.runs]
-        if ratios := [seconds / runs.seconds for seconds, runs in both if runs.proven and runs.seconds]:
-            mean, cases = words.rounded(geometric_mean(ratios)), counted(len(ratios), "case")
-            sentences.append(f"On the {cases} that both prove, {title} has {mean} times the published speed.")
-    if len(sentences) > 1:
-        sentences.append(f"That is a geometric mean, across machines: theirs was {published[0][1].machine}.")
-    return sentences
 
 
 def _published_cells(case: Case, found: float | None) -> list[str | None]:
