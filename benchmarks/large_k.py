@@ -55,7 +55,10 @@ def _against_fasterpam(X: np.ndarray) -> Iterator[str]:
         start = time.perf_counter()
         medoids = kmedoids.fasterpam(matrix, k, random_state=0, n_cpu=cores()).medoids
         seconds = matrix_seconds + time.perf_counter() - start
-        ours, theirs = ekm.solve(X, k, metric=_METRIC, time_limit=seconds), ekm.Problem.build(X, k, _METRIC).objective(medoids)
+        ours, theirs = (
+            ekm.solve(X, k, metric=_METRIC, time_limit=seconds),
+            ekm.Problem.build(X, k, _METRIC).objective(medoids),
+        )
         yield (
             f"sw24978, K = {k:,}, in FasterPAM's {seconds:.1f} s: {ours.objective / theirs - 1:+.3%} against its "
             f"answer, with a gap of {1 - ours.lower_bound / ours.objective:.3%} (targets: below 0, and under 1%)"

@@ -64,7 +64,7 @@ class PricedIslandProof:
 
 @dataclass(frozen=True)
 class PricedIslands:
-    price: float  # of a medoid
+    medoid_price: float
     prices: Floats
     islands: list[PricedIslandProof]
 

@@ -1,7 +1,7 @@
 """Handing a certificate to the checker, with the problem that it is about."""
 
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,11 +33,23 @@ def verify(
     if "candidates" in certificate and candidates is None:
         return Verdict(False, "the certificate was made with separate candidates; give those too")
     metric = metric if callable(metric) else str(metric)
+    verdict = _against(certificate, X, metric, weights, candidates)
+    if verdict or "weighted" in certificate or not any(hasattr(given, "iloc") for given in (X, weights, candidates)):
+        return verdict
+    # Earlier releases took weights by position, and all but the columns of latitude and longitude.
+    weights, *rows = (None if given is None else np.asarray(given) for given in (weights, X, candidates))
+    for points, sites in ((X, candidates), rows):
+        if earlier := _against(certificate, points, metric, weights, sites):
+            return replace(earlier, reason=f"{earlier.reason}, for these data taken by position and not by label")
+    return verdict
+
+
+def _against(certificate: Mapping[str, Any], X: Any, metric: Metric, weights: Any, candidates: Any) -> Verdict:
     try:
-        problem = _problem_of(certificate, X, metric, weights, candidates)
-        if problem is None and certificate.get("weighted") and weights is None:
-            return Verdict(False, "the certificate was made with weights; give those too")
-        if problem is None:
+        problem = Problem.build(X, 1, metric, weights, candidates=candidates)
+        if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest:
+            if certificate.get("weighted") and weights is None:
+                return Verdict(False, "the certificate was made with weights; give those too")
             return Verdict(False, "the certificate belongs to other data, weights or metric")
         spec = problem.metric_spec
         if problem.has_barred_costs:
@@ -47,26 +59,3 @@ def verify(
     except ValueError as error:
         return Verdict(False, str(error))
     return check(certificate, spec.embed(problem.data), spec.name, problem.weights)
-
-
-def _problem_of(
-    certificate: Mapping[str, Any], X: Any, metric: Metric, weights: Any, candidates: Any
-) -> Problem | None:
-    """The one with the certificate's digest. Earlier releases took data frames by position, and not by label."""
-
-    def build(X: Any, weights: Any, candidates: Any) -> Problem | None:
-        problem = Problem.build(X, 1, metric, weights, candidates=candidates)
-        return None if certificate.get("format") in FORMATS and certificate.get("digest") != problem.digest else problem
-
-    given = X, weights, candidates
-    if not any(hasattr(values, "iloc") for values in given):
-        return build(*given)
-    with suppress(ValueError):
-        if metric == "haversine" and (
-            problem := build(X, None if weights is None else np.asarray(weights), candidates)
-        ):
-            return problem
-    with suppress(ValueError):
-        if problem := build(*(None if values is None else np.asarray(values) for values in given)):
-            return problem
-    return build(*given)

@@ -82,7 +82,7 @@ def _as_list(root: Proof) -> list[dict[str, Any]]:
             if proof.enumerated:
                 node["scored"] = [{"medoids": s.medoids.tolist(), "tolls": s.duals.tolist()} for s in proof.enumerated]
         elif isinstance(proof.islands, PricedIslands):
-            node |= {"prices": proof.islands.prices.tolist(), "medoid_price": proof.islands.price}
+            node |= {"prices": proof.islands.prices.tolist(), "medoid_price": proof.islands.medoid_price}
             node["islands"] = [_priced_island(island) for island in proof.islands.islands]
         elif proof.islands is not None:
             node["prices"] = proof.islands.prices.tolist()

@@ -18,7 +18,7 @@ from .kernels import Entries, SparseCosts
 from .links import Links
 from .lists import FINDING_WORK_PER_POLL, NeighbourLists
 from .neighbours import Finder
-from .oracle import Oracle
+from .oracle import MAX_COLLECTED_COSTS, Oracle, TooManyCosts
 
 FIRST_CLUSTERS = 3  # a list starts with the points of so many average clusters, ...
 MIN_FIRST_LENGTH = 12  # ... and at least these
@@ -119,7 +119,10 @@ class ListedOracle(Oracle):
     def all_costs_below(self, caps: Floats, candidates: Indices, monitor: Monitor) -> Entries:
         if not self.lists.reach(caps, monitor):
             return super().all_costs_below(caps, candidates, monitor)
-        return self.links(caps, candidates, monitor).entries()
+        links = self.links(caps, candidates, monitor)
+        if len(links.costs) > MAX_COLLECTED_COSTS:
+            raise TooManyCosts
+        return links.entries()
 
     def core_costs(
         self, multipliers: Floats, caps: Floats, candidates: Indices, k: int, monitor: Monitor

@@ -1,6 +1,7 @@
 """The search's only way to the costs. This kind stores them in a matrix, or computes them when they are needed."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -65,6 +66,15 @@ class Oracle:
     @property
     def weights(self) -> Floats:
         return self._view.weights
+
+    @cached_property
+    def most_costs(self) -> Floats:
+        """No candidate costs a point more. Under a weight of 0 or a fixed medoid, nearly all cost just that."""
+        view = self._view
+        if view.kernel == SINGLES:
+            return np.asarray(view.singles.max(axis=0) * view.weights)
+        is_whole_matrix = view.kernel == STORED and not len(view.rounded_slots)
+        return view.matrix.max(axis=0) if is_whole_matrix else np.where(view.weights > 0, np.inf, 0.0)
 
     @property
     def coordinates(self) -> Floats | None:

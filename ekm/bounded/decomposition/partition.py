@@ -76,7 +76,7 @@ class Partition:
         return bool(understated.any())
 
     def _island(self, points: Indices, candidates: Indices, prices: Floats) -> Island:
-        oracle, hint = self._context.oracle, self._root.multipliers[points]
-        region = Region(oracle, points, candidates, prices[points], hint, self._workers.new_monitor())
+        hint = self._root.multipliers[points]
+        region = Region(self._context, points, candidates, prices[points], hint, self._workers.new_monitor())
         self._context.monitor.poll(ROUND_OVERHEAD + region.oracle.n * region.oracle.m)
         return Island(region, self._settings)

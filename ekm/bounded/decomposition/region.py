@@ -18,6 +18,7 @@ from ..tree.constraints import by_falling
 from ..tree.queue import Tree
 from ..tree.step import take_node
 
+COSTS_PER_POLL = 10**6
 # A tenth of the whole problem's, which has to cover all regions' together.
 _TOLERANCE = 5e-11
 
@@ -26,13 +27,19 @@ class Region:
     """Its points pay at most their radii. Its oracle numbers them, and the candidates, by their places."""
 
     def __init__(
-        self, whole: Oracle, points: Indices, candidates: Indices, radii: Floats, hint: Floats, monitor: Monitor
+        self, whole: Context, points: Indices, candidates: Indices, radii: Floats, hint: Floats, monitor: Monitor
     ) -> None:
         """``hint`` has likely multipliers."""
         self.points, self.candidates, self.radii, self.monitor = points, candidates, radii, monitor
         self.hint = np.minimum(hint, radii)
-        self.oracle = Oracle.of_matrix(np.minimum(whole.costs(candidates, points), radii))
-        self.oracle.integral &= whole.integral
+        matrix, rows = np.empty((len(candidates), len(points))), 1 + COSTS_PER_POLL // len(points)
+        for start in range(0, len(candidates), rows):
+            matrix[start : start + rows] = np.minimum(
+                whole.oracle.costs(candidates[start : start + rows], points), radii
+            )
+            whole.monitor.poll()
+        self.oracle = Oracle.of_matrix(matrix)
+        self.oracle.integral &= whole.oracle.integral
 
     def savings(self, multipliers: Floats) -> Floats:
         return self.oracle.savings(multipliers, np.arange(self.oracle.m), self.monitor)

@@ -105,7 +105,7 @@ class Drawing:
         """Collect the links of all candidates, up to a little above these costs."""
         oracle = self._context.oracle
         self._limits = np.maximum(least, np.maximum(self._multipliers, costs) + RADIUS_LIMIT * self._scales)
-        self._limits = np.ceil(self._limits) if oracle.integral else self._limits
+        self._limits = np.minimum(np.ceil(self._limits) if oracle.integral else self._limits, oracle.most_costs)
         self._by_point = oracle.links(self._limits, np.arange(oracle.m), self._context.monitor)
         self._links = self._by_point.entries()
         self._excess = self._links.values - self._multipliers[self._links.points]

@@ -41,7 +41,7 @@ class Facilities:
         if not (self.integral and is_whole(self.charges[may & ~must])):
             return bounds
         settled = self.charges[must].sum()
-        rounding = ALLOWANCE * (np.abs(self.charges[must]).sum() + np.abs(bounds))
+        rounding = ALLOWANCE * (np.abs(self.charges[must]).sum() + np.abs(bounds) + 1)
         return np.asarray(np.maximum(bounds, np.ceil(bounds - settled - rounding) + settled - rounding))
 
     def savings(self, multipliers: Floats) -> Floats:
@@ -74,6 +74,7 @@ class PricedIsland:
         self._hint, self._settings, self._monitor = hint, settings, monitor
         m = len(problem.candidates)
         self._root = IslandNode(np.zeros(m, dtype=bool), np.ones(m, dtype=bool), -np.inf, Proof(settings.certificate))
+        self._must, self._free = self._root.must, self._root.may  # once ``hint`` has fixed some; the LP has the free
         self._open_nodes = [self._root]
         self._closed_at = np.inf  # nothing cheaper has been excluded
         self._by_mip, self._tree_work = -np.inf, 0.0
@@ -93,6 +94,7 @@ class PricedIsland:
         self.better = None
         if self._root.bound == -np.inf:
             self._conclude(self._root, self._hint)
+            self._must, self._free = self._root.must, self._root.may & ~self._root.must
 
     def lower_bound(self, trusting: bool) -> float:
         bound = min([self._closed_at, *(node.bound for node in self._open_nodes)])
@@ -134,17 +136,8 @@ class PricedIsland:
         )
 
     @cached_property
-    def _first(self) -> IslandNode:
-        """The root as its first multipliers left it. The LP and the MIP hold only what was free there."""
-        return IslandNode(self._root.must, self._root.may, self._root.bound, self._root.proof)
-
-    @cached_property
-    def _free(self) -> Mask:
-        return self._first.may & ~self._first.must
-
-    @cached_property
     def _left(self) -> SortedCosts:
-        (places, points, values), caps = self.problem.costs, self.problem.paid(self._first.must)
+        (places, points, values), caps = self.problem.costs, self.problem.paid(self._must)
         kept = self._free[places] & (values < caps[points])
         renumbered = np.cumsum(self._free) - 1
         return SortedCosts(Entries(renumbered[places[kept]], points[kept], values[kept]), caps, int(self._free.sum()))
@@ -156,7 +149,7 @@ class PricedIsland:
         )
 
     def _with_must(self, of_free: Mask) -> Mask:
-        is_open = self._first.must.copy()
+        is_open = self._must.copy()
         is_open[self._free] = of_free
         return is_open
 
@@ -209,7 +202,7 @@ class PricedIsland:
 
     def _run_mip(self) -> None:
         charges, cutoff = self.problem.charges, min(self._cutoff, self._closed_at)
-        places, settled = np.arange(self._free.sum()), charges[self._first.must].sum()
+        places, settled = np.arange(self._free.sum()), charges[self._must].sum()
         found = self._mip.solve(Question(range(len(places) + 1), charges[self._free], places, cutoff - settled))
         if found.medoids is not None:
             is_open = self._with_must(np.isin(places, found.medoids))

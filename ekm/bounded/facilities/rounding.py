@@ -79,8 +79,8 @@ def _cool(
 ) -> Generator[None, None, list[Assignment]]:
     promising = np.append(by_falling(lp.savings)[: ROUNDED_PER_MEDOID * lp.k], np.flatnonzero(lp.primal > SUPPORT))
     candidates = context.oracle.by_locality(promising, start)
-    caps = lp.multipliers + ROUNDING_RADIUS * lp.scales(context)
+    caps = np.minimum(lp.multipliers + ROUNDING_RADIUS * lp.scales(context), context.oracle.most_costs)
     links = context.oracle.links(caps, candidates, context.monitor)
-    links.charge_unserved(lp.multipliers + lp.price)
+    links.charge_unserved(np.minimum(lp.multipliers + lp.price, context.oracle.most_costs))
     start = start if len(start) else candidates[:1]
     return (yield from cool(context, workers, links, candidates, start, limits, lp.price * temperatures))

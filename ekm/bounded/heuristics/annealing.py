@@ -62,7 +62,8 @@ class Annealer:
                 self._latest = incumbent.assignment
             if links is None or not np.isin(self._latest.medoids, candidates).all():
                 candidates = oracle.by_locality(candidates, self._latest.medoids)
-                links = oracle.links(root.caps(context, ANNEALING_RADIUS), candidates, context.monitor)
+                caps = np.minimum(root.caps(context, ANNEALING_RADIUS), oracle.most_costs)
+                links = oracle.links(caps, candidates, context.monitor)
             start = self._latest.medoids
             for cooled in (
                 yield from cool(context, self._workers, links, candidates, start, Count(k, k), temperatures)

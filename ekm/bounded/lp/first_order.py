@@ -25,8 +25,8 @@ class FirstOrderLp:
 
     def __init__(self, context: Context, multipliers: Floats) -> None:
         oracle, (medoids, nearest, _, _) = context.oracle, context.incumbent.assignment
-        self.k, self.multipliers = len(medoids), multipliers
-        self.savings = oracle.savings(multipliers, np.arange(oracle.m), context.monitor)
+        self.k, self.multipliers = len(medoids), np.minimum(multipliers, oracle.most_costs)
+        self.savings = oracle.savings(self.multipliers, np.arange(oracle.m), context.monitor)
         self.price = float(np.sort(self.savings)[-self.k])
         self.primal = np.isin(np.arange(oracle.m), medoids).astype(np.float64)
         self.terms = np.empty(0)  # of the gap between the multipliers and the primal solution
@@ -37,7 +37,7 @@ class FirstOrderLp:
         """One epoch between two restarts. Given a price for each medoid, the count is free."""
         oracle, monitor = context.oracle, context.monitor
         scales = self.scales(context)
-        caps = self.multipliers + trust_radius(context) * scales
+        caps = np.minimum(self.multipliers + trust_radius(context) * scales, oracle.most_costs)
         leaders = by_falling(self.savings)[: CORE_PER_PRICED_MEDOID * self.k]
         core = oracle.by_locality(leaders, np.flatnonzero(self.primal))
         links = oracle.links(caps, core, monitor)
@@ -59,8 +59,9 @@ class FirstOrderLp:
         self.primal = np.zeros(oracle.m)
         self.primal[core] = state.opened
         self.savings = oracle.savings(self.multipliers, np.arange(oracle.m), monitor)
+        wants_more = (state.multipliers >= caps) & (caps < oracle.most_costs)
         self.terms = self.gap_terms(links, core, self.primal)
-        self.terms[: oracle.n] += np.where(state.multipliers >= caps, scales, 0.0)  # it wants to go further
+        self.terms[: oracle.n] += np.where(wants_more, scales, 0.0)
         monitor.poll(ROUND_OVERHEAD)
 
     def scales(self, context: Context) -> Floats:

@@ -26,6 +26,7 @@ MIP_NODES = 500  # the limit of an island's first call, ...
 MIP_NODE_GROWTH = 3  # ... which grows so much with each
 _MOST_NODES = 2**31 - 1  # that HiGHS can be told
 _MEAN_COST = 1e3  # HiGHS's tolerances are absolute, at 1e-6
+_MOST_COST = 2.0**40  # and it takes far larger costs for infinite
 _POLL_SECONDS = 0.05
 
 
@@ -36,7 +37,10 @@ class RadiusModel:
         """``charges`` hold what it costs to open each candidate."""
         m, self.ranks = len(charges), sorted_costs.rising_ranks
         rises = sorted_costs.values[self.ranks] - sorted_costs.values[self.ranks - 1]
-        self.unit = 1.0 if integral or not len(rises) else float(rises.mean()) / _MEAN_COST
+        largest = float(np.abs(np.append(charges, rises)).max(initial=0.0))
+        usual = float(rises.mean()) if len(rises) else largest
+        keeps_units = (integral and largest <= _MOST_COST) or not largest
+        self.unit = 1.0 if keeps_units else max(usual / _MEAN_COST, largest / _MOST_COST)
         self.offset, self.size = float(sorted_costs.least.sum()), m + len(rises)
         self.highs = new_model(np.append(charges, rises) / self.unit, np.ones(self.size), **options)
         rows = sorted_costs.below(self.ranks)

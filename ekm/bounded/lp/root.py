@@ -14,7 +14,7 @@ from ..standing import Standing
 from ..tree.node import Node
 from .benders import BendersLp
 
-LP_RADIUS = 2.0  # the root's caps, as a multiple of the multipliers that the volume algorithm found
+LP_RADIUS = 2.0  # the root's caps, as a multiple of its multipliers so far
 
 
 class LpRoot:

@@ -36,7 +36,9 @@ def against_published(part: Part) -> list[Block]:
     blocks: list[Block] = []
     for label, title in solver_titles(part.records).items():
         cases = [case for case in part.cases if label in case.runs]
-        if found := [Comparison(case, case.runs[label], theirs) for case in cases if (theirs := benchmark(case.sample))]:
+        if found := [
+            Comparison(case, case.runs[label], theirs) for case in cases if (theirs := benchmark(case.sample))
+        ]:
             blocks += [_by_ranges(title, found), Bullets([*_gaps(found), *_differences(found), _coverage(found)])]
     return blocks
 

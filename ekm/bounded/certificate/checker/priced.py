@@ -10,6 +10,7 @@ from .reading import Array, indices, numbers, require
 from .tree import Subcase
 
 COSTS_AT_A_TIME = 2**20
+MOST_COSTS = 2**26  # of one island; the search holds no more in all its lists
 
 
 class ChargedCosts:
@@ -21,10 +22,12 @@ class ChargedCosts:
         require(len(set(self.candidates.tolist())) == len(self.candidates), "an island lists a candidate twice")
         self.radii, self.charges = prices[self.points], numbers(island["charges"], len(self.candidates))
         found, step = [(np.empty(0, int), np.empty(0, int), np.empty(0))], 1 + COSTS_AT_A_TIME // len(self.points)
+        held = 0
         for start in range(0, len(self.candidates), step):
             block = costs.block(self.candidates[start : start + step], self.points)
             rows, columns = np.nonzero(block < self.radii)
             found.append((start + rows, columns, block[rows, columns]))
+            require((held := held + len(rows)) <= MOST_COSTS, "an island has too many costs below its radii")
         self._rows, self._columns, self._values = map(np.concatenate, zip(*found, strict=True))
         self.integral = whole(self.radii) and whole(self._values)
         self.terms = np.bincount(self._rows, minlength=len(self.candidates))  # of each saving
@@ -50,11 +53,14 @@ def bound_at_a_price(node: Any, case: Subcase, costs: Costs) -> float:
     and what is left of it is set against what the medoid saves elsewhere. An answer then costs at least each island's
     least total, the prices of the other points, and all leftovers below 0.
     """
-    prices, price = numbers(node["prices"], costs.n), float(numbers([node["medoid_price"]], 1)[0])
+    prices, medoid_price = numbers(node["prices"], costs.n), float(numbers([node["medoid_price"]], 1)[0])
     leftovers, errors = np.zeros(len(costs.rows)), np.zeros(len(costs.rows))
     savings = costs.savings(prices, case.candidates, 0.0)
-    leftovers[case.candidates], errors[case.candidates] = price - savings, ROUNDING * (abs(price) + savings)
-    outside, parts = np.ones(costs.n, dtype=bool), [-price * case.k]
+    leftovers[case.candidates], errors[case.candidates] = (
+        medoid_price - savings,
+        ROUNDING * (abs(medoid_price) + savings),
+    )
+    outside, parts = np.ones(costs.n, dtype=bool), [-medoid_price * case.k]
     for given in node["islands"]:
         island = ChargedCosts(costs, given, prices)
         require(outside[island.points].all() and len(set(island.points)) == len(island.points), "islands overlap")
@@ -62,6 +68,7 @@ def bound_at_a_price(node: Any, case: Subcase, costs: Costs) -> float:
         own = island.savings(island.radii)
         leftovers[island.candidates] += own - island.charges
         errors[island.candidates] += (ROUNDING + island.terms * 2.0**-53) * own + ROUNDING * np.abs(island.charges)
+        errors[island.candidates] += 2.0**-52 * np.abs(leftovers[island.candidates])  # of this running sum
         parts.append(float(numbers([given["bound"]], 1)[0]))
         _check_island(given["nodes"], island, parts[-1])
     parts += [*prices[outside].tolist(), *np.minimum(leftovers - errors, 0)[case.candidates].tolist()]

@@ -162,9 +162,14 @@ def test_missing_weights_are_named():
 def test_a_certificate_of_frames_that_were_taken_by_position_still_holds():
     costs = pd.DataFrame(points(4, 4), index=list("abcd"), columns=list("dcba"))
     weights = pd.Series([1.0, 2, 3, 4], index=list("badc"))
-    for X, taken in [(costs.to_numpy(), weights.to_numpy()), (costs, weights)]:
-        certificate = ekm.solve(X, 2, metric="precomputed", weights=taken, certificate=True).certificate
-        assert ekm.verify(costs, certificate, weights).optimal
+    by_label, by_position = (
+        ekm.solve(X, 2, metric="precomputed", weights=taken, certificate=True).certificate
+        for X, taken in [(costs, weights), (costs.to_numpy(), weights.to_numpy())]
+    )
+    assert ekm.verify(costs, by_label, weights).reason == "proven optimal"
+    assert not ekm.verify(costs, by_position, weights)
+    del by_position["weighted"]  # as earlier releases wrote it
+    assert (verdict := ekm.verify(costs, by_position, weights)).optimal and "by position" in verdict.reason
 
 
 @pytest.mark.parametrize("metric", BUILT_IN)

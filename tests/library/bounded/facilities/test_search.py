@@ -15,6 +15,8 @@ from hypothesis import given, settings
 from oracle import Case, assert_proven, blocks, cases, grid, listing, on_short_lists, points, strands
 
 import ekm
+from ekm.bounded.certificate.checker import check
+from ekm.bounded.costs.lists import NeighbourLists
 from ekm.bounded.facilities import search
 from ekm.bounded.facilities.drawing import Drawing
 from ekm.bounded.lp import radius
@@ -63,6 +65,27 @@ def test_many_medoids_are_proven_this_way_by_default():
     X, weights = 50 * points(4000, seed=1), 1 + np.arange(4000) % 3
     solution = ekm.solve(X, 600, metric="haversine", weights=weights, certificate=True, time_limit=30)
     assert solution.certificate["format"] == 4 and ekm.verify(X, solution.certificate, weights).optimal
+
+
+@pytest.mark.parametrize("rules", [{"weights": np.arange(2000) % 4}, {"fixed": range(200)}], ids=str)
+def test_points_whose_costs_all_tie_are_linked_to_few_candidates(rules):
+    sizes, links = [], NeighbourLists.links
+
+    def noting(self, caps, candidates):
+        sizes.append(len((found := links(self, caps, candidates)).costs))
+        return found
+
+    with strands(priced=1), mock.patch.object(NeighbourLists, "links", noting):
+        ekm.solve(points(2000), 500, gap=1e-5, time_limit=3, **rules)
+    assert len(sizes) > 5 and max(sizes) < 2000 * 50
+
+
+def test_huge_whole_costs_are_not_infinite_to_the_mip():
+    case, optimum = blocks(2)
+    eager = mock.patch.object(radius.RadiusMip, "credit", lambda self, work: 1.0)
+    with at_a_price(), eager, mock.patch.object(search, "FIRST_ROUNDS", 0):
+        solution = Case(case.X * 2.0**62, case.k, "precomputed").solve("auto", trust_mip=True, time_limit=10)
+    assert (solution.status, solution.objective) == ("optimal", optimum * 2.0**62)
 
 
 def test_an_island_grows_where_its_answer_gains_nothing():
@@ -167,3 +190,18 @@ def test_the_islands_cannot_prove_more_than_the_optimum(stored):
     claim = {"medoids": medoids, "objective": case.costs[:, medoids].min(axis=1).sum(), "status": "feasible"}
     assert case.verify(genuine | claim)
     assert not case.verify(genuine | claim | {"lower_bound": genuine["objective"] + 1e-6})
+
+
+def test_the_rounding_of_many_islands_leftovers_proves_nothing():
+    """Each island's saving is rounded up as it is added to a huge leftover."""
+    n, huge = 16_000, 2.0**66
+
+    def island(point, charge, bound):
+        nodes = [{"steps": [{"multipliers": [charge]}]}]
+        return {"points": [point], "candidates": [0, 1], "charges": [charge] * 2, "bound": bound, "nodes": nodes}
+
+    islands = [*(island(point, 0, 0) for point in range(1, n)), island(0, huge + 8e7, huge + 5e7)]
+    root = {"steps": [], "medoid_price": huge, "prices": [2.5 * huge] + [8194] * (n - 1), "islands": islands}
+    claim = {"format": 4, "k": 1, "medoids": [1], "objective": n, "lower_bound": n, "status": "optimal"}
+    verdict = check(claim | {"nodes": [root]}, np.array([np.zeros(n), np.ones(n)]))
+    assert not verdict and "cost too little" in verdict.reason
