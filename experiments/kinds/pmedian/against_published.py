@@ -62,7 +62,7 @@ def _row(name: str, group: list[Comparison]) -> list[Cell]:
     in_time = sum(seconds <= (ours.typical.time_limit or seconds) for seconds, ours in published)
     ratios = [seconds / ours.seconds for seconds, ours in published if ours.proven and ours.seconds]
     speed = f"{words.rounded(geometric_mean(ratios))} times" if ratios else None
-    trusting, slower = sum(each.ours.typical.trusted_mip for each in proven), sum(ratio < 1 for ratio in ratios)
+    trusting, slower = sum(bool(each.ours.typical.trusted_mip) for each in proven), sum(ratio < 1 for ratio in ratios)
     return row(name, len(group), len(proven), trusting, in_time, len(published), len(ratios), speed, slower)
 
 
@@ -87,7 +87,9 @@ def _gaps(found: list[Comparison]) -> list[str]:
 
 
 def _differences(found: list[Comparison]) -> list[str]:
-    settled, lower, rounded = [], [], []
+    settled: list[str] = []
+    lower: list[str] = []
+    rounded: list[str] = []
     for each in found:
         if (objective := each.ours.typical.objective) is None:
             continue

@@ -200,7 +200,7 @@ def test_the_rounding_of_many_islands_leftovers_proves_nothing():
         nodes = [{"steps": [{"multipliers": [charge]}]}]
         return {"points": [point], "candidates": [0, 1], "charges": [charge] * 2, "bound": bound, "nodes": nodes}
 
-    islands = [*(island(point, 0, 0) for point in range(1, n)), island(0, huge + 8e7, huge + 5e7)]
+    islands = [*(island(point, 0, 0) for point in range(1, n)), island(0, huge + 7.5e7, huge + 3.5e7)]
     root = {"steps": [], "medoid_price": huge, "prices": [2.5 * huge] + [8194] * (n - 1), "islands": islands}
     claim = {"format": 4, "k": 1, "medoids": [1], "objective": n, "lower_bound": n, "status": "optimal"}
     verdict = check(claim | {"nodes": [root]}, np.array([np.zeros(n), np.ones(n)]))
