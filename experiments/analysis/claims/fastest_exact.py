@@ -20,7 +20,7 @@ def fastest_exact(results: Results) -> Claim:
     search = "The tuned search" if judged == duels(cases, (_TUNED,)) else "The exhaustive search"
     return Claim(
         "fastest-exact",
-        "EKM is faster than every other exact method",
+        "EKM is faster than every other exact method, even our own later one",
         "Section 4, first paragraph",
         "On the sets of Table 1, on one machine and as many threads, the faster of the tuned and the plain search "
         f"stands for EKM. A solver wins a set if it proves it {MARGIN:g} times as fast, distances and model building "

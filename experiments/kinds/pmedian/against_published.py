@@ -45,7 +45,8 @@ def against_published(part: Part) -> list[Block]:
 
 def _by_ranges(title: str, found: list[Comparison]) -> Tabular:
     groups = {name: [each for each in found if each.case.sample.k in ks] for name, ks in _RANGES.items()}
-    rows = [_row(name, group) for name, group in {**groups, "All": found}.items() if group]
+    rows = [_row(name, group) for name, group in groups.items() if group]
+    rows += [_row("All", found)] if len(rows) > 1 else []
     header = ["K", "Cases", "Proven", "Of those, trusting HiGHS", "Published, in our limit", "Published, in all"]
     header += ["Both prove", "Our speed", "We are slower on"]
     theirs = found[0].theirs
