@@ -20,7 +20,7 @@ def fastest_exact(results: Results) -> Claim:
     search = "The tuned search" if judged == duels(cases, (_TUNED,)) else "The exhaustive search"
     return Claim(
         "fastest-exact",
-        "EKM is faster than every other exact method, even our own later one",
+        "EKM is faster than every other exact method (we count our own later one too)",
         "Section 4, first paragraph",
         "On the sets of Table 1, on one machine and as many threads, the faster of the tuned and the plain search "
         f"stands for EKM. A solver wins a set if it proves it {MARGIN:g} times as fast, distances and model building "
@@ -64,18 +64,23 @@ def _finding(search: str, judged: list[Duel], plain: list[Duel]) -> str:
         }[_verdict(duel)]
         sentences.append(
             f"{'It' if sentences else search} {result} our own later bounded search ({_score(duel)}), of the "
-            "branch-and-bound family that the paper cites."
+            f"branch-and-bound family that the paper cites.{_predicted([duel])}"
         )
     if all(duel.rival.solver in SOLVERS for duel in judged):  # a user's own solver could be theirs
         sentences.append("The solver of Ren et al. was never run.")
     lost = [duel for duel in plain if _is_outside(duel) and _verdict(duel) is ClaimVerdict.NOT_REPRODUCED]
     if lost and plain != judged:
-        sentences.append(f"Our plain search alone loses, {_scores(lost)}.")
+        sentences.append(f"Our plain search alone loses, {_scores(lost)}.{_predicted(lost)}")
     return " ".join(sentences)
 
 
 def _score(duel: Duel) -> str:
     return f"{len(duel.wins)} to {len(duel.losses)}"
+
+
+def _predicted(found: list[Duel]) -> str:
+    count = sum(name in duel.skipped for duel in found for name in duel.losses)
+    return f" Of those losses, {count} rest on a predicted time." if count else ""
 
 
 def _scores(found: list[Duel]) -> str:

@@ -16,7 +16,7 @@ _LOOSE_LP = 1e-3  # a published LP bound so far below the published answer marks
 _MANY_POINTS = 13_509
 
 
-class Comparison(NamedTuple):
+class PublishedCase(NamedTuple):
     case: Case
     ours: Runs
     theirs: Benchmark
@@ -37,13 +37,13 @@ def against_published(part: Part) -> list[Block]:
     for label, title in solver_titles(part.records).items():
         cases = [case for case in part.cases if label in case.runs]
         if found := [
-            Comparison(case, case.runs[label], theirs) for case in cases if (theirs := benchmark(case.sample))
+            PublishedCase(case, case.runs[label], theirs) for case in cases if (theirs := benchmark(case.sample))
         ]:
             blocks += [_by_ranges(title, found), Bullets([*_gaps(found), *_differences(found), _coverage(found)])]
     return blocks
 
 
-def _by_ranges(title: str, found: list[Comparison]) -> Tabular:
+def _by_ranges(title: str, found: list[PublishedCase]) -> Tabular:
     groups = {name: [each for each in found if each.case.sample.k in ks] for name, ks in _RANGES.items()}
     rows = [_row(name, group) for name, group in groups.items() if group]
     rows += [_row("All", found)] if len(rows) > 1 else []
@@ -57,7 +57,7 @@ def _by_ranges(title: str, found: list[Comparison]) -> Tabular:
     return Tabular(f"{title} beside the proofs of {theirs.credit}.", header, rows, notes=[note])
 
 
-def _row(name: str, group: list[Comparison]) -> list[Cell]:
+def _row(name: str, group: list[PublishedCase]) -> list[Cell]:
     proven = [each for each in group if each.ours.proven]
     published = [(each.theirs.seconds, each.ours) for each in group if each.theirs.seconds]
     in_time = sum(seconds <= (ours.typical.time_limit or seconds) for seconds, ours in published)
@@ -67,7 +67,7 @@ def _row(name: str, group: list[Comparison]) -> list[Cell]:
     return row(name, len(group), len(proven), trusting, in_time, len(published), len(ratios), speed, slower)
 
 
-def _gaps(found: list[Comparison]) -> list[str]:
+def _gaps(found: list[PublishedCase]) -> list[str]:
     loose = [each for each in found if each.theirs.lp_bound < (1 - _LOOSE_LP) * each.theirs.objective]
     large = [each for each in found if (each.case.sample.n or 0) >= _MANY_POINTS and each.theirs.seconds]
     groups = {
@@ -87,7 +87,7 @@ def _gaps(found: list[Comparison]) -> list[str]:
     return [f"The widest gap left is {'; '.join(widest)}."] if any(each.gap for each in found) else []
 
 
-def _differences(found: list[Comparison]) -> list[str]:
+def _differences(found: list[PublishedCase]) -> list[str]:
     settled: list[str] = []
     lower: list[str] = []
     rounded: list[str] = []
@@ -108,7 +108,7 @@ def _differences(found: list[Comparison]) -> list[str]:
     return [f"{what}: {'; '.join(pairs)}." for what, pairs in lists.items() if pairs]
 
 
-def _coverage(found: list[Comparison]) -> str:
+def _coverage(found: list[PublishedCase]) -> str:
     count = len(benchmarks())
     which = f"all {count}" if len(found) == count else f"a selection: {len(found)} of the {count}"
     return f"These are {which} published cases whose files we have. We lack {found[0].theirs.not_run}."

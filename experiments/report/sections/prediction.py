@@ -15,6 +15,7 @@ from .setup import with_origins
 
 _SHORTEST = 0.1  # seconds; below this the ratio is all overhead, and would squash the rest of the plot
 _BAND = 2.0
+_BUSY = 0.8
 
 
 def section(results: Results) -> Section | None:
@@ -27,8 +28,14 @@ def section(results: Results) -> Section | None:
         f"{close} of {len(timed)} are within the band, a factor of {_BAND:g}. This tests our estimate, and no verdict "
         "on the paper rests on it."
     )
+    if waited := sum(ratio > _BAND and _waited(record) for record, ratio in timed):
+        caption += f" Of those above it, {waited} had under {_BUSY:.0%} of a core, since the machine was busy."
     drawn = picture("prediction", caption, partial(_draw, timed), height=2.4)
     return with_origins(Section([Heading("Our estimates of time"), drawn]), (record for record, _ in timed))
+
+
+def _waited(record: Record) -> bool:
+    return bool(record.cpu_seconds and record.seconds and record.cpu_seconds < _BUSY * record.seconds)
 
 
 def _predictions(results: Results) -> list[tuple[Record, float]]:
