@@ -131,7 +131,7 @@ class Make:
             timeout = self.failed("glpk", "timeout", f"{family}-d2-c3-s0-n120", experiment="mip")
             records.append(replace(timeout, n=120, family=family))
         for (name, metric, k), known in optima().items():
-            fields = {"experiment": f"pmedian-{metric}", "metric": metric, "k": k, "n": 20_000}
+            fields = {"experiment": f"pmedian-{metric}", "metric": metric, "k": k, "n": 100_000}
             records.append(self.record("ekm-bounded", known.objective, name, seconds=rng.uniform(0.01, 0.3), **fields))
             if metric != "floor-euclidean" and (seconds := rng.uniform(0.2, 80)) < 60:
                 records.append(self.record("pbp-pmedian", known.objective, name, seconds=seconds, **fields))
