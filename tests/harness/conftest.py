@@ -193,3 +193,13 @@ def _noted(drawn, name, caption, figure, _):
 @pytest.fixture
 def claim(make):
     return lambda name, records: {claim.name: claim for claim in judge(make.results(records))}[name]
+
+
+@pytest.fixture
+def race(make):
+    return [make.record("ekm-bounded", 1.0, name, seconds=2.0) for name in "abcd"] + [
+        make.record("pbp-pmedian", 1.0, "a", seconds=1.0),
+        make.failed("pbp-pmedian", "timeout", "b", seconds=70.0, time_limit=64.0),
+        make.failed("pbp-pmedian", "error", "c", seconds=5.0),
+        make.record("pbp-pmedian", 1.0, "d", seconds=500.0, machine="m2"),
+    ]

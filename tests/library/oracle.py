@@ -1,10 +1,11 @@
 """Awkward small problems, and their answers by itertools in exact arithmetic."""
 
+import threading
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, count
 from unittest import mock
 
 import numpy as np
@@ -17,6 +18,7 @@ import ekm
 from ekm.bounded import portfolio
 from ekm.bounded.costs import choice, listed
 from ekm.bounded.lagrangian import dual, enumeration
+from ekm.bounded.monitor import Monitor
 
 
 @dataclass
@@ -154,3 +156,19 @@ def assert_proven(case, optimum, **options):
     verdict = case.verify(solution.certificate)
     assert verdict.optimal, verdict.reason
     return solution
+
+
+def assert_stops_cleanly(polls):
+    """Ctrl-C after so many polls leaves a true and certified bound, and no thread."""
+    (case, optimum), calls, poll, threads = blocks(1), count(), Monitor.poll, threading.active_count()
+
+    def stopping(monitor, work=0):
+        poll(monitor, work)
+        if next(calls) == polls:
+            raise KeyboardInterrupt
+
+    with mock.patch.object(Monitor, "poll", stopping):
+        solution = case.solve("auto", certificate=True, threads=2)
+    assert solution.lower_bound <= optimum <= solution.objective
+    assert (verdict := case.verify(solution.certificate)), verdict.reason
+    assert threading.active_count() == threads

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...solution import Floats, Indices
 from ..context import Context
+from ..costs.components import components
 from ..lagrangian.relaxation import ALLOWANCE
 from ..lp.root import LP_RADIUS
 from ..monitor import ROUND_OVERHEAD
@@ -41,18 +42,12 @@ class Partition:
 
     def master(self) -> Master | None:
         """None if it would be too large to store."""
-        from scipy import sparse  # most searches end without a partition
-        from scipy.sparse.csgraph import connected_components
-
         context, candidates, n = self._context, self._root.candidates, self._context.oracle.n
         # A radius often equals a cost, which the checker may round a little lower. That must not link two islands.
         radii = np.ceil(self._radii) if context.oracle.integral else self._radii
         prices = radii if context.oracle.integral else radii - ALLOWANCE * np.abs(radii)
         links = context.oracle.all_costs_below(radii, candidates, context.monitor)
-        graph = sparse.coo_array(
-            (np.ones(len(links.points)), (links.points, n + links.places)), (n + len(candidates),) * 2
-        )
-        labels = connected_components(graph, directed=False)[1]
+        labels = components(links.points, n + links.places, n + len(candidates))
         wanted = np.intersect1d(labels[:n], labels[n:])
         sizes = np.bincount(labels[:n])[wanted] * np.bincount(labels[n:])[wanted]
         if sizes.sum() + len(wanted) * n > MAX_ISLAND_COSTS:

@@ -15,6 +15,7 @@ import numpy as np
 from ...solution import Floats, Indices
 from ..context import Context
 from ..costs.assignment import Assignment
+from ..costs.components import components
 from ..costs.kernels import Entries
 from ..lp.first_order import FirstOrderLp, main_terms
 from ..settings import Bounded
@@ -116,16 +117,12 @@ class Drawing:
 
     def _components(self) -> Indices:
         """Islands never split, so that growth ends."""
-        from scipy import sparse  # most searches end without it
-        from scipy.sparse.csgraph import connected_components
-
         (places, points, _), n, reaches = self._links, len(self._limits), self._reaches[self._links.places]
         joins = (self._excess < reaches) | (self._is_tight & (reaches >= 0))
         members = [island.problem.points for island in self.islands]
         tails = np.concatenate([points[joins], *members])
         heads = np.concatenate([n + places[joins], *(np.full(len(own), own[0]) for own in members)])
-        graph = sparse.coo_array((np.ones(len(tails)), (tails, heads)), (n + len(self._reaches),) * 2)
-        return connected_components(graph, directed=False)[1].astype(np.int64)
+        return components(tails, heads, n + len(self._reaches))
 
     def _new_islands(
         self, labels: Indices, wanted: Indices, gaps: Floats, terms: Floats, kept: list[PricedIsland]

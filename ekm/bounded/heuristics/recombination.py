@@ -4,6 +4,7 @@ import numpy as np
 
 from ...solution import Indices, Mask
 from ..costs.assignment import Assignment
+from ..costs.components import components
 
 KNAPSACK_CORE = 150  # groups on each side of the critical one; those further off are decided by their ratios alone
 
@@ -16,15 +17,12 @@ class Mixtures:
     """
 
     def __init__(self, own: Assignment, other: Assignment) -> None:
-        from scipy import sparse  # most searches end without it
-        from scipy.sparse.csgraph import connected_components
-
         differing = np.setxor1d(own.medoids, other.medoids)
         size = len(differing)
         before, after = (_places(answer.medoids, differing)[answer.nearest] for answer in (own, other))
         linked = (before < size) & (after < size)
-        graph = sparse.coo_array((np.ones(linked.sum()), (before[linked], after[linked])), (size + 1, size + 1))
-        count, groups = connected_components(graph, directed=False)
+        groups = components(before[linked], after[linked], size + 1)
+        count = int(groups.max()) + 1
         gains = np.bincount(groups[np.minimum(before, after)], own.first - other.first, minlength=count)
         is_new = np.isin(differing, other.medoids)
         growths = np.bincount(groups[:size], np.where(is_new, 1, -1), minlength=count).astype(np.int64)

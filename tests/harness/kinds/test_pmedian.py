@@ -8,16 +8,6 @@ from ekm.experiments.kinds import pmedian
 from ekm.experiments.report.to_text import to_text
 
 
-@pytest.fixture
-def race(make):
-    return [make.record("ekm-bounded", 1.0, name, seconds=2.0) for name in "abcd"] + [
-        make.record("pbp-pmedian", 1.0, "a", seconds=1.0),
-        make.failed("pbp-pmedian", "timeout", "b", seconds=70.0, time_limit=64.0),
-        make.failed("pbp-pmedian", "error", "c", seconds=5.0),
-        make.record("pbp-pmedian", 1.0, "d", seconds=500.0, machine="m2"),
-    ]
-
-
 def test_the_summary_mentions_only_the_caveats_that_apply(make, race, figures):
     def summary(records):
         section = pmedian.section(make.parts([replace(r, experiment="pmedian") for r in records]))

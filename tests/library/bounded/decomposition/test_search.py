@@ -2,9 +2,8 @@
 
 import copy
 import json
-import threading
 from contextlib import contextmanager
-from itertools import combinations, count
+from itertools import combinations
 from unittest import mock
 
 import numpy as np
@@ -13,6 +12,7 @@ from hypothesis import given, settings
 from oracle import (
     Case,
     assert_proven,
+    assert_stops_cleanly,
     blocks,
     cases,
     grid,
@@ -26,7 +26,6 @@ from oracle import (
 import ekm
 from ekm.bounded.decomposition import island
 from ekm.bounded.lp import benders, radius
-from ekm.bounded.monitor import Monitor
 
 
 @contextmanager
@@ -90,18 +89,8 @@ def test_the_thread_count_changes_nothing():
 
 @pytest.mark.parametrize("polls", [30, 60, 100, 150, 250, 400])
 def test_a_stop_at_any_moment_leaves_a_certified_bound_and_no_thread(polls):
-    (case, optimum), calls, poll, threads = blocks(1), count(), Monitor.poll, threading.active_count()
-
-    def stopping(monitor, work=0):
-        poll(monitor, work)
-        if next(calls) == polls:
-            raise KeyboardInterrupt
-
-    with on_the_lp(), mock.patch.object(Monitor, "poll", stopping):
-        solution = case.solve("auto", certificate=True, threads=2)
-    assert solution.lower_bound <= optimum <= solution.objective
-    assert (verdict := case.verify(solution.certificate)), verdict.reason
-    assert threading.active_count() == threads
+    with on_the_lp():
+        assert_stops_cleanly(polls)
 
 
 @pytest.mark.parametrize("whole", [True, False])

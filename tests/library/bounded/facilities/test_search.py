@@ -2,17 +2,26 @@
 
 import copy
 import json
-import threading
 from contextlib import contextmanager
 from functools import cache
-from itertools import count
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from oracle import Case, assert_proven, blocks, cases, grid, listing, on_short_lists, points, strands
+from oracle import (
+    Case,
+    assert_proven,
+    assert_stops_cleanly,
+    blocks,
+    cases,
+    grid,
+    listing,
+    on_short_lists,
+    points,
+    strands,
+)
 
 import ekm
 from ekm.bounded.certificate.checker import check
@@ -20,7 +29,6 @@ from ekm.bounded.costs.lists import NeighbourLists
 from ekm.bounded.facilities import search
 from ekm.bounded.facilities.drawing import Drawing
 from ekm.bounded.lp import radius
-from ekm.bounded.monitor import Monitor
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 
@@ -104,18 +112,8 @@ def test_the_thread_count_changes_nothing():
 
 @pytest.mark.parametrize("polls", [3, 10, 30, 60, 100, 150, 200, 300])
 def test_a_stop_at_any_moment_leaves_a_certified_bound_and_no_thread(polls):
-    (case, optimum), calls, poll, threads = blocks(1), count(), Monitor.poll, threading.active_count()
-
-    def stopping(monitor, work=0):
-        poll(monitor, work)
-        if next(calls) == polls:
-            raise KeyboardInterrupt
-
-    with at_a_price(), mock.patch.object(Monitor, "poll", stopping):
-        solution = case.solve("auto", certificate=True, threads=2)
-    assert solution.lower_bound <= optimum <= solution.objective
-    assert (verdict := case.verify(solution.certificate)), verdict.reason
-    assert threading.active_count() == threads
+    with at_a_price():
+        assert_stops_cleanly(polls)
 
 
 @pytest.mark.parametrize("trust", [True, False])
