@@ -4,19 +4,9 @@ from dataclasses import replace
 import pytest
 
 from ekm.experiments.kinds.study import figures as plots
-from ekm.experiments.kinds.study.study import Study
 from ekm.experiments.report.build import build_report
 
-
-@pytest.fixture
-def study(make):
-    return lambda records: Study(make.parts(records)[0])
-
-
-def race(make, sets, gaps):
-    """``gaps`` gives each heuristic's gap in percent, from the set's number."""
-    records = [make.record("ekm-bounded", 100.0, f"set{i}") for i in range(sets)]
-    return records + [make.record(name, 100.0 + gap(i), f"set{i}") for name, gap in gaps.items() for i in range(sets)]
+from .races import race
 
 
 def test_a_solver_with_one_answer_is_drawn_as_a_step(make, study, figures):

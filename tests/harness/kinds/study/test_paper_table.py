@@ -5,18 +5,8 @@ from dataclasses import replace
 import pytest
 
 from ekm.experiments.kinds.study import paper_table
-from ekm.experiments.kinds.study.study import Study
 
-
-@pytest.fixture
-def study(make):
-    return lambda records: Study(make.parts(records)[0])
-
-
-def race(make, sets, gaps):
-    """``gaps`` gives each heuristic's gap in percent, from the set's number."""
-    records = [make.record("ekm-bounded", 100.0, f"set{i}") for i in range(sets)]
-    return records + [make.record(name, 100.0 + gap(i), f"set{i}") for name, gap in gaps.items() for i in range(sets)]
+from .races import race
 
 
 def test_the_paper_table_has_the_optimum_each_mean_and_deviation_and_the_ranks(make, study):

@@ -15,20 +15,11 @@ from ekm.experiments.kinds.study import tables
 from ekm.experiments.kinds.study.study import Study
 from ekm.experiments.report.to_text import to_text
 
-
-@pytest.fixture
-def study(make):
-    return lambda records: Study(make.parts(records)[0])
+from .races import race
 
 
 def words(blocks):
     return " ".join(to_text(blocks).split())
-
-
-def race(make, sets, gaps):
-    """``gaps`` gives each heuristic's gap in percent, from the set's number."""
-    records = [make.record("ekm-bounded", 100.0, f"set{i}") for i in range(sets)]
-    return records + [make.record(name, 100.0 + gap(i), f"set{i}") for name, gap in gaps.items() for i in range(sets)]
 
 
 def test_each_set_counts_once_however_many_seeds_it_has(make, study):
