@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from ekm.experiments import load_results
 from ekm.experiments.cli.main import main
 from ekm.experiments.config.saved import HEADER, load_saved
 from ekm.experiments.running.store import read_records
@@ -139,3 +140,14 @@ def test_a_variant_in_an_old_folder_learns_its_origin(tmp_path):
     )
     (tmp_path / "config.toml").write_text(f"{HEADER}\nformat = 2\n[[experiments]]\n{variant}\n")
     assert load_saved(tmp_path).experiments[0].named_after == "table1"
+
+
+def test_a_folder_of_format_3_keeps_its_variant_its_focus_and_what_was_removed(project):
+    shutil.copytree(OLD.parent / "format3-config", project.path, dirs_exist_ok=True)
+    before = project.lines()
+    assert project.run(config="out/config.toml") == 0 and project.lines() == before
+    assert [(each.variant_of, each.focus) for each in load_saved(project.out).experiments] == [
+        (None, "clarans-textbook"),
+        ("mine", "clarans-textbook"),
+    ]
+    assert {line["label"] for line in before} - set(load_results(project.out).label) == {"ekm-reference"}
