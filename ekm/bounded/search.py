@@ -95,7 +95,9 @@ class Search:
         )
         if not self._settings.certificate:
             return answer
-        return replace(answer, certificate=write_certificate(self._problem, answer, proof))
+        return replace(
+            answer, certificate=write_certificate(self._problem, answer, proof, self._context.oracle.point_numbers)
+        )
 
 
 def _original(folded: Folded, oracle: Oracle, medoids: Indices) -> Indices:

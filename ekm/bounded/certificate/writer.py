@@ -32,12 +32,15 @@ With fixed medoids and no size limits, the tree numbers the other candidates fro
 
 from typing import Any
 
+import numpy as np
+
 from ...problem import Problem
-from ...solution import Answer, Status
+from ...solution import Answer, Floats, Indices, Status
 from .proof import IslandProof, PricedIslandProof, PricedIslands, Proof
 
 
-def write_certificate(problem: Problem, answer: Answer, root: Proof) -> dict[str, Any]:
+def write_certificate(problem: Problem, answer: Answer, root: Proof, numbers: Indices) -> dict[str, Any]:
+    """``numbers`` gives the certificate's number for each of the search's points."""
     medoids, bound = answer.medoids, answer.lower_bound or 0.0
     labels, objective = problem.score(medoids, answer.labels)
     rules: dict[str, Any] = {"fixed": list(problem.fixed)} if problem.fixed else {}
@@ -62,15 +65,15 @@ def write_certificate(problem: Problem, answer: Answer, root: Proof) -> dict[str
         "objective": objective,
         "lower_bound": min(bound, objective),
         "status": (Status.OPTIMAL if answer.proven else Status.FEASIBLE).value,
-        "nodes": _as_list(root),
+        "nodes": _as_list(root, numbers),
     }
 
 
-def _as_list(root: Proof) -> list[dict[str, Any]]:
+def _as_list(root: Proof, numbers: Indices) -> list[dict[str, Any]]:
     """The tree in breadth-first order, since JSON readers limit nesting."""
     proofs, nodes = [root], []
     for proof in proofs:  # the list grows as it is read
-        steps = [{"multipliers": step.multipliers.tolist(), "level": step.level} for step in proof.steps]
+        steps = [{"multipliers": _renumbered(step.multipliers, numbers), "level": step.level} for step in proof.steps]
         node: dict[str, Any] = {"steps": steps}
         if proof.branch is not None:
             node["branch"] = proof.branch.ball.tolist()
@@ -82,29 +85,37 @@ def _as_list(root: Proof) -> list[dict[str, Any]]:
             if proof.enumerated:
                 node["scored"] = [{"medoids": s.medoids.tolist(), "tolls": s.duals.tolist()} for s in proof.enumerated]
         elif isinstance(proof.islands, PricedIslands):
-            node |= {"prices": proof.islands.prices.tolist(), "medoid_price": proof.islands.medoid_price}
-            node["islands"] = [_priced_island(island) for island in proof.islands.islands]
+            node |= {"prices": _renumbered(proof.islands.prices, numbers), "medoid_price": proof.islands.medoid_price}
+            node["islands"] = [_priced_island(island, numbers) for island in proof.islands.islands]
         elif proof.islands is not None:
-            node["prices"] = proof.islands.prices.tolist()
-            node["islands"] = [_island(island) for island in proof.islands.islands]
+            node["prices"] = _renumbered(proof.islands.prices, numbers)
+            node["islands"] = [_island(island, numbers) for island in proof.islands.islands]
         nodes.append(node)
     return nodes
 
 
-def _island(island: IslandProof) -> dict[str, Any]:
+def _renumbered(values: Floats, numbers: Indices) -> list[float]:
+    """The multipliers of quotas follow those of the points, and keep their places."""
+    renumbered = values.copy()
+    renumbered[numbers] = values[: len(numbers)]
+    return list(renumbered.tolist())
+
+
+def _island(island: IslandProof, numbers: Indices) -> dict[str, Any]:
+    own = np.arange(len(island.points))
     return {
-        "points": island.points.tolist(),
+        "points": numbers[island.points].tolist(),
         "candidates": island.candidates.tolist(),
         "multipliers": [step.tolist() for step in island.steps],
-        "trees": [{"k": tree.k, "bound": tree.bound, "nodes": _as_list(tree.root)} for tree in island.trees],
+        "trees": [{"k": tree.k, "bound": tree.bound, "nodes": _as_list(tree.root, own)} for tree in island.trees],
     }
 
 
-def _priced_island(island: PricedIslandProof) -> dict[str, Any]:
+def _priced_island(island: PricedIslandProof, numbers: Indices) -> dict[str, Any]:
     return {
-        "points": island.points.tolist(),
+        "points": numbers[island.points].tolist(),
         "candidates": island.candidates.tolist(),
         "charges": island.charges.tolist(),
         "bound": island.bound,
-        "nodes": _as_list(island.root),
+        "nodes": _as_list(island.root, np.arange(len(island.points))),
     }

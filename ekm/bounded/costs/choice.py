@@ -17,7 +17,7 @@ from .capacitated import CapacitatedOracle
 from .duplicates import Distinct, distinct_rows
 from .kernels import SINGLES, STORED, CostView
 from .listed import ListedOracle
-from .neighbours import MAX_TREE_DIMENSIONS, PassFinder, TreeFinder
+from .neighbours import MAX_TREE_DIMENSIONS, PassFinder, TreeFinder, spatial_order
 from .oracle import Oracle
 from .screened import ScreenedOracle
 
@@ -112,14 +112,16 @@ def _of_points(problem: Problem, kernel: Kernel, matrix: bool | None, options: O
     spec, features, threads = problem.metric_spec, problem.values.shape[1], options.threads
     coordinates = spec.embed(problem.values)
     distinct = distinct_rows(coordinates)
-    if (n := len(distinct.originals)) < problem.n:
+    n = len(distinct.originals)
+    if by_tree := features <= MAX_TREE_DIMENSIONS and lists_pay(n, n, problem.k):
+        distinct = distinct.reordered(spatial_order(np.asarray(coordinates[distinct.originals], dtype=np.float64)))
+    if by_tree or n < problem.n:
         coordinates = coordinates[distinct.originals]
     weights = np.bincount(distinct.places, problem.weights).astype(np.float64)
     integral = (problem.weights is None or is_whole(problem.weights)) and spec.is_integral(problem.values)
 
     wide = spec.is_wide(features)
     room = _room() if matrix is None else 0.0
-    by_tree = features <= MAX_TREE_DIMENSIONS and lists_pay(n, n, problem.k)
     if matrix is None and not by_tree:
         matrix = 8 * n**2 <= min(MAX_MATRIX_BYTES, room) and not (wide and n**2 * features >= MIN_SCREENED_TERMS)
     if wide and not matrix:

@@ -11,8 +11,11 @@ _LONGEST_SORTED_ROW = 64  # sorting copies the rows, which is too much for those
 
 @dataclass(frozen=True)
 class Distinct:
-    originals: Indices  # the first of each set of equal rows, ascending
+    originals: Indices  # the first of each set of equal rows; ascending, unless they were reordered
     places: Indices  # for each row, the place of its original in ``originals``
+
+    def reordered(self, order: Indices) -> "Distinct":
+        return Distinct(self.originals[order], np.argsort(order)[self.places])
 
 
 def distinct_rows(rows: Reals) -> Distinct:

@@ -6,7 +6,6 @@ goes to all the costs.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -58,10 +57,6 @@ class ListedOracle(Oracle):
     def is_sparse(self) -> bool:
         return True
 
-    @cached_property
-    def locality(self) -> Indices:
-        return np.argsort(self.finder.order)
-
     def work_per_answer(self, k: int) -> int:
         return ASSIGNING_WORK * self.n
 
@@ -84,7 +79,7 @@ class ListedOracle(Oracle):
         least, gain = self.least_costs.sum(), np.inf
         while gain > RELINKING_GAIN * (assignment.total - least):
             before = assignment.total
-            self._swap(assignment, self.by_locality(candidates, assignment.medoids), monitor)
+            self._swap(assignment, self.union(candidates, assignment.medoids), monitor)
             gain = before - assignment.total
 
     def _swap(self, assignment: Assignment, candidates: Indices, monitor: Monitor) -> None:

@@ -26,10 +26,6 @@ class Neighbours(NamedTuple):
 
 
 class Finder(Protocol):
-    @property
-    def order(self) -> Indices:
-        """The candidates, with neighbours together as far as that is known."""
-
     def among(self, candidates: Indices) -> "Finder":
         """The same, for these candidates only."""
 
@@ -37,6 +33,13 @@ class Finder(Protocol):
 
     def nearest(self, points: Indices, count: int) -> Neighbours:
         """``count`` is at most the number of candidates."""
+
+
+def spatial_order(rows: Floats) -> Indices:
+    """Neighbours come together. Points so numbered share cache lines with the other points of their candidates."""
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(rows, balanced_tree=False).indices, dtype=np.int64)
 
 
 class TreeFinder:
@@ -47,10 +50,6 @@ class TreeFinder:
 
         self._rows, self._kernel, self._weights, self._threads = rows, kernel, weights, threads
         self._candidates, self._tree = candidates, KDTree(rows[candidates], balanced_tree=False)
-
-    @property
-    def order(self) -> Indices:
-        return np.asarray(self._candidates[self._tree.indices])
 
     def among(self, candidates: Indices) -> "TreeFinder":
         return TreeFinder(self._rows, self._kernel, self._weights, self._threads, candidates)
@@ -73,22 +72,22 @@ class PassFinder:
     """For any costs. ``costs`` gives a row for each of some candidates, with a column for each of some points."""
 
     def __init__(self, costs: Callable[[Indices, Indices], Floats], candidates: Indices) -> None:
-        self._costs, self.order = costs, candidates
+        self._costs, self._candidates = costs, candidates
 
     def among(self, candidates: Indices) -> "PassFinder":
         return PassFinder(self._costs, candidates)
 
     def work_per_point(self, count: int) -> int:
-        return PASS_WORK * len(self.order)
+        return PASS_WORK * len(self._candidates)
 
     def nearest(self, points: Indices, count: int) -> Neighbours:
-        costs = np.ascontiguousarray(self._costs(self.order, points).T)
+        costs = np.ascontiguousarray(self._costs(self._candidates, points).T)
         places = np.argpartition(costs, count - 1, axis=1)[:, :count]
         order = np.argsort(np.take_along_axis(costs, places, axis=1), axis=1, kind="stable")
         places = np.take_along_axis(places, order, axis=1)
         lowest = np.take_along_axis(costs, places, axis=1)
-        ends = lowest[:, -1].copy() if count < len(self.order) else np.full(len(points), np.inf)
-        return Neighbours(self.order[places], lowest, ends)
+        ends = lowest[:, -1].copy() if count < len(self._candidates) else np.full(len(points), np.inf)
+        return Neighbours(self._candidates[places], lowest, ends)
 
 
 @compiled

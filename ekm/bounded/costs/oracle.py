@@ -95,15 +95,13 @@ class Oracle:
         return self.n * (1 + len(self._view.axes) // AXES_PER_UNIT_OF_WORK)
 
     @property
-    def locality(self) -> Indices:
-        """A rank for each candidate. Those of similar rank serve the same points, which then stay in the cache."""
-        return np.arange(self.m)
+    def point_numbers(self) -> Indices:
+        """Each point's place in the user's order. Points are reordered only where they are also the candidates."""
+        return np.argsort(np.argsort(self.distinct.originals)) if self.n == self.m else np.arange(self.n)
 
-    def by_locality(self, *candidates: Indices) -> Indices:
-        """All of these, once each."""
-        is_given = np.zeros(self.m, dtype=bool)
-        is_given[np.concatenate(candidates)] = True
-        return np.flatnonzero(is_given)[np.argsort(self.locality[is_given])]
+    def union(self, *candidates: Indices) -> Indices:
+        """All of these, ascending and once each."""
+        return np.flatnonzero(np.bincount(np.concatenate(candidates)))
 
     def load(self, candidates: Indices, monitor: Monitor) -> Indices:
         """Make ``_view`` hold the costs of as many of the first candidates as it can, and return those."""

@@ -78,7 +78,7 @@ def _cool(
     context: Context, workers: Workers, lp: FirstOrderLp, start: Indices, limits: Count, temperatures: Floats
 ) -> Generator[None, None, list[Assignment]]:
     promising = np.append(by_falling(lp.savings)[: ROUNDED_PER_MEDOID * lp.k], np.flatnonzero(lp.primal > SUPPORT))
-    candidates = context.oracle.by_locality(promising, start)
+    candidates = context.oracle.union(promising, start)
     caps = np.minimum(lp.multipliers + ROUNDING_RADIUS * lp.scales(context), context.oracle.most_costs)
     links = context.oracle.links(caps, candidates, context.monitor)
     links.charge_unserved(np.minimum(lp.multipliers + lp.price, context.oracle.most_costs))

@@ -61,7 +61,7 @@ class Annealer:
             if incumbent.assignment.total < self._latest.total:
                 self._latest = incumbent.assignment
             if links is None or not np.isin(self._latest.medoids, candidates).all():
-                candidates = oracle.by_locality(candidates, self._latest.medoids)
+                candidates = oracle.union(candidates, self._latest.medoids)
                 caps = np.minimum(root.caps(context, ANNEALING_RADIUS), oracle.most_costs)
                 links = oracle.links(caps, candidates, context.monitor)
             start = self._latest.medoids

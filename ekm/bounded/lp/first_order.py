@@ -30,7 +30,7 @@ class FirstOrderLp:
         self.price = float(np.sort(self.savings)[-self.k])
         self.primal = np.isin(np.arange(oracle.m), medoids).astype(np.float64)
         self.terms = np.empty(0)  # of the gap between the multipliers and the primal solution
-        self._pairs: Indices = oracle.locality[medoids[nearest]] * oracle.n + np.arange(oracle.n)  # links that serve
+        self._pairs: Indices = medoids[nearest] * oracle.n + np.arange(oracle.n)  # links that serve
         self._served = np.ones(oracle.n)
 
     def run(self, context: Context, steps: int, price: float | None = None) -> None:
@@ -39,9 +39,9 @@ class FirstOrderLp:
         scales = self.scales(context)
         caps = np.minimum(self.multipliers + trust_radius(context) * scales, oracle.most_costs)
         leaders = by_falling(self.savings)[: CORE_PER_PRICED_MEDOID * self.k]
-        core = oracle.by_locality(leaders, np.flatnonzero(self.primal))
+        core = oracle.union(leaders, np.flatnonzero(self.primal))
         links = oracle.links(caps, core, monitor)
-        pairs = np.repeat(oracle.locality[core], np.diff(links.starts)) * oracle.n + links.points
+        pairs = np.repeat(core, np.diff(links.starts)) * oracle.n + links.points
 
         start = np.array([self.price if price is None else price])
         anchor = Saddle(self.multipliers, start, self._served_on(pairs), self.primal[core])

@@ -13,6 +13,7 @@ import ekm
 from ekm.bounded.costs import listed
 from ekm.bounded.costs.choice import oracle_of
 from ekm.bounded.costs.lists import NeighbourLists
+from ekm.bounded.costs.oracle import Oracle
 from ekm.bounded.monitor import Monitor
 from ekm.distances.metrics import BUILT_IN
 
@@ -35,11 +36,18 @@ def assert_equals_brute_force(case):
         assert_proven(case, float(min(ranked)[0]), start=max(ranked)[1])
 
 
-def assert_savings_are_true(case):
-    problem = ekm.Problem.build(case.X, case.k, case.metric, case.weights)
+def listed_and_whole(problem):
+    """Two oracles that number their points and candidates alike."""
     whole = oracle_of(problem, None, ekm.Options())
     with on_short_lists():
         oracle = oracle_of(problem, None, ekm.Options())
+    columns = whole.columns(whole.distinct.places[oracle.distinct.originals])
+    return oracle, Oracle.of_matrix(columns.take(oracle.point_numbers, axis=1))
+
+
+def assert_savings_are_true(case):
+    problem = ekm.Problem.build(case.X, case.k, case.metric, case.weights)
+    oracle, whole = listed_and_whole(problem)
     candidates = np.arange(oracle.m)
     costs = np.sort(whole.columns(candidates), axis=0)
     for rank in range(oracle.m):
@@ -83,9 +91,7 @@ def test_lists_with_no_more_room_leave_the_question_to_all_costs(seed):
 def test_the_lists_hold_the_very_costs_of_the_matrix(metric):
     X = np.floor(points(300, 300 if metric == "precomputed" else 2) * 80) + 1
     problem = ekm.Problem.build(X, 30, metric, weights=1 + np.arange(300) % 3)
-    whole = oracle_of(problem, None, ekm.Options())
-    with on_short_lists():
-        oracle = oracle_of(problem, None, ekm.Options())
+    oracle, whole = listed_and_whole(problem)
     medoids, candidates = np.arange(30)[::-1], np.arange(0, oracle.m, 2)
     caps = whole.assign(medoids).second
     for _ in "12":  # with empty lists, and with lists that reach those caps
@@ -94,6 +100,17 @@ def test_the_lists_hold_the_very_costs_of_the_matrix(metric):
         assert np.array_equal(whole.columns(medoids)[found.nearest, range(oracle.n)], true.first)
         entries = (each.all_costs_below(caps, candidates, UNWATCHED) for each in (oracle, whole))
         assert all(map(np.array_equal, *entries))
+
+
+def test_the_order_of_the_rows_changes_neither_a_start_nor_a_certificate():
+    X, weights = np.resize(points(1200), (1500, 2)), 1 + np.arange(1500) % 3
+    objectives = []
+    for order in np.argsort(X[:, 0]), np.random.default_rng(0).permutation(len(X)):
+        solution = ekm.solve(X[order], 300, weights=weights[order], certificate=True)
+        assert ekm.verify(X[order], solution.certificate, weights=weights[order]).optimal
+        again = ekm.solve(X[order], 300, weights=weights[order], start=solution.medoids, time_limit=0)
+        objectives += [solution.objective, again.objective]
+    assert objectives == pytest.approx([objectives[0]] * 4, rel=1e-9)
 
 
 def test_many_medoids_are_searched_scored_and_verified_in_far_less_than_n_times_k():
