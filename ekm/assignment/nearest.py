@@ -63,7 +63,7 @@ def _by_boxes(points: Floats, medoids: Floats, kernel: Kernel) -> Nearest:
     boxes = [(np.arange(len(points)), np.arange(len(medoids)))]
     while boxes:
         inside, contenders = boxes.pop()
-        own = points[inside]
+        own = np.asfortranarray(points.take(inside, axis=0))  # each axis in one piece, to find its extremes
         contenders = contenders[_may_be_nearest(own, medoids[contenders], kernel)]
         if len(inside) <= _POINTS_PER_LEAF or len(contenders) < _FEWEST_MEDOIDS_TO_SCREEN:
             places, found.distances[inside] = _among_all(own, medoids[contenders], kernel)
