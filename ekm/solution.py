@@ -13,6 +13,8 @@ Reals = NDArray[np.floating[Any]]  # float64, or float32 where that holds the sa
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 
+BOUND_ERROR = 1e-6  # of the objective, or of 1 if that is more; the usual tolerance of a MIP solver
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
@@ -45,6 +47,12 @@ class Answer:
     fallback: bool = False
     labels: Indices | None = None  # under size limits, where finding them may take long; for ascending medoids
     trusted_mip: bool = False
+
+
+def check_bound(bound: float | None, objective: float, owner: str) -> None:
+    """A lower bound above an answer's objective is false. Lowering it to that would pass the answer off as optimal."""
+    if bound is not None and not bound <= objective + BOUND_ERROR * max(1.0, abs(objective)):
+        raise ValueError(f"{owner} has the lower bound {bound:.10g}, but the solver's medoids cost {objective:.10g}")
 
 
 @dataclass(frozen=True, eq=False)

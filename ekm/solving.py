@@ -1,5 +1,6 @@
 """The public entry point: validate, run a solver, and score its answer."""
 
+import inspect
 import math
 import time
 from collections.abc import Callable
@@ -20,7 +21,7 @@ from .options import Options, Progress, checked_device, non_negative, whole_numb
 from .problem import Problem
 from .runtime import clock
 from .runtime.machine import cores
-from .solution import Answer, Solution, Status, Stop, TimeLimitError
+from .solution import Answer, Solution, Status, Stop, TimeLimitError, check_bound
 from .solvers import SOLVERS, SolverFunction, check, resolve
 
 
@@ -68,7 +69,8 @@ def solve(
         as_given: Solve a precomputed matrix even if it looks like similarities or half of a matrix, and points even
             if they look like a matrix.
         offers: Collects the medoids that the solver passes to ``Options.offer``, with their times.
-        **extras: The solver's own options. A function of yours finds them in ``Options.extras``.
+        **extras: The solver's own options. A function of yours gets those that it names as keywords, and finds
+            all of them in ``Options.extras``.
     """
     problem = Problem.build(
         X, k, "sqeuclidean" if metric is None else metric, weights, min_size, max_size, candidates, fixed
@@ -82,7 +84,7 @@ def solve(
         raise ValueError(f"offers must be an ekm.offers.Offers, not {offers!r}")
     device = checked_device(device)
     if callable(solver):
-        name, function = getattr(solver, "__name__", "custom"), solver
+        name, function = getattr(solver, "__name__", "custom"), _with_keywords(solver, extras)
     else:
         name = resolve(solver, problem.size_limited)
         function, extras = _built_in(name, problem, extras), {}
@@ -103,7 +105,10 @@ def solve(
     start, cpu_start = clock.seconds(), clock.cpu_seconds()
 
     def scored(answer: Answer) -> Solution:
-        return _scored(problem, answer, name, clock.seconds() - start, max(0.0, clock.cpu_seconds() - cpu_start))
+        solution = _scored(problem, answer, name, clock.seconds() - start, max(0.0, clock.cpu_seconds() - cpu_start))
+        if callable(solver):
+            check_bound(answer.lower_bound, solution.objective, f"the answer of {name}")
+        return solution
 
     listener = None if offers is None else lambda medoids, bound: offers.add(clock.seconds() - start, medoids, bound)
     try:
@@ -112,6 +117,12 @@ def solve(
         error.solution = scored(error.answer)
         raise
     return scored(answer if isinstance(answer, Answer) else Answer(answer, backend=name))
+
+
+def _with_keywords(function: SolverFunction, extras: dict[str, Any]) -> SolverFunction:
+    """A user's function gets those that it names after the problem and the options."""
+    names = list(inspect.signature(function).parameters)[2:] if extras else []
+    return partial(function, **{name: extras[name] for name in names if name in extras})
 
 
 def _built_in(name: str, problem: Problem, extras: dict[str, Any]) -> SolverFunction:

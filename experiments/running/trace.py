@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ekm import Problem
 from ekm.offers import Offer, objectives
+from ekm.solution import check_bound
 
 from .record import Record
 
@@ -31,6 +32,7 @@ def with_trace(record: Record, problem: Problem, offers: Sequence[Offer]) -> Rec
     if record.medoids is None:
         record = replace(record, medoids=best.medoids.tolist(), objective=least)
     assert record.objective is not None and record.seconds is not None
+    check_bound(bound, min(least, record.objective), "an offer")
     earlier = _thinned([point for point in points if point[0] < record.seconds])
     return replace(record, trace=[*earlier, _point(record.seconds, record.objective, record.lower_bound)])
 

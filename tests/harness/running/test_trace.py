@@ -13,10 +13,10 @@ OFFERING = """
 import pickle, time
 
 
-def offers(problem, options, rows, then="return"):
+def offers(problem, options, rows, then="return", bound=None):
     assert pickle.loads(pickle.dumps(options)).seed == options.seed
     for row in rows:
-        options.offer([row])
+        options.offer([row], bound)
     if then == "raise":
         raise TimeoutError
     time.sleep(60 * (then == "hang"))
@@ -60,6 +60,11 @@ def test_a_solver_that_gives_up_keeps_its_best_offer(run):
 def test_an_offer_that_is_no_answer_is_an_error(run):
     record = run(rows=[9, 0])
     assert record["status"] == "error" and "offered medoids must be 1 different integers" in record["reason"]
+
+
+def test_an_offered_bound_that_a_later_answer_refutes_is_an_error(run):
+    record = run(rows=[0, 2], bound=80)
+    assert record["status"] == "error" and "lower bound 80, but the solver's medoids cost 69" in record["reason"]
 
 
 def test_a_long_trace_is_thinned_and_its_bound_never_falls(make):
