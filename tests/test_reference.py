@@ -1,5 +1,6 @@
 """The committed reference run."""
 
+import csv
 import re
 from pathlib import Path
 
@@ -63,7 +64,9 @@ def test_the_report_shows_no_internal_name(built, results):
 
 def test_figure_2_names_its_solvers_its_marks_and_its_clock(built):
     wanted = {"EKM", "GLPK (strong formulation)", "Open mark: time-out", "Range over repeats"}
-    wanted |= {"Processor time, scaled by a control (s)", "K = 2: slope 2.99 (unscaled 2.93)"}
+    fit = next(csv.DictReader((REFERENCE / "slopes.csv").read_text().splitlines()))
+    legend = f"K = 2: slope {float(fit['slope']):.2f} (unscaled {float(fit['raw_slope']):.2f})"
+    wanted |= {"Processor time, scaled by a control (s)", legend}
     assert any(wanted <= words for words in built[1])
 
 
